@@ -1,0 +1,59 @@
+import { FileError, messageOf, type Position } from './errors';
+import { parseJson5 } from './json';
+import { positionAt, readText } from './text';
+
+/** The value of a JSON or JSON5 file; undefined for a blank one. */
+export function readJsonFile(file: string): unknown {
+  return parseJsonFile(file, readText(file));
+}
+
+export function parseJsonFile(file: string, text: string): unknown {
+  if (!/\S/.test(text)) return undefined;
+  try {
+    return parseJson5(text);
+  } catch (error) {
+    const { lineNumber: line, columnNumber: column } = error as { lineNumber?: number; columnNumber?: number };
+    const detail = messageOf(error).replace(/^JSON5: | at \d+:\d+$/g, '');
+    throw new FileError(file, `not valid JSON: ${detail}. ${adviceFor(text, detail)}`, { line, column });
+  }
+}
+
+function adviceFor(text: string, detail: string): string {
+  if (/^<{7} /m.test(text)) return 'Resolve the merge conflict.';
+  if (/[“”‘’]/.test(detail)) return 'Use straight quotes.';
+  return 'Look for a missing comma, quote or bracket.';
+}
+
+/** Where the value at `path` is written in a JSON, YAML or code file, as nearly as a search for its keys can tell. */
+export function positionOfKey(file: string, path: readonly PropertyKey[]): Position {
+  let text: string;
+  try {
+    text = readText(file);
+  } catch {
+    return {};
+  }
+  let offset = 0;
+  for (const key of path) {
+    const rest = text.slice(offset);
+    offset += Math.max(0, typeof key === 'number' ? offsetOfItem(rest, key) : offsetOfKey(rest, String(key)));
+  }
+  return { line: positionAt(text, offset).line };
+}
+
+function offsetOfKey(text: string, key: string): number {
+  return text.search(new RegExp(`(?<![\\w$-])${key.replace(/[^\w]/g, '\\$&')}["']?\\s*:`));
+}
+
+function offsetOfItem(text: string, index: number): number {
+  let depth = 0;
+  let commas = 0;
+  for (const found of text.matchAll(/"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|\/\/.*|[[\]{}(),]\s*/g)) {
+    const char = found[0][0] as string;
+    if (depth === 0 && char !== '[') continue;
+    if ('[{('.includes(char)) depth++;
+    else if (']})'.includes(char)) depth--;
+    else if (char === ',' && depth === 1) commas++;
+    if (depth === 1 && commas === index) return found.index + found[0].length;
+  }
+  return -1;
+}

@@ -1,0 +1,48 @@
+import { isUtf8 } from 'node:buffer';
+import { readFileSync } from 'node:fs';
+import { codeOf, FileError, messageOf } from './errors';
+
+export function readBytes(file: string): Buffer {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    const reason = codeOf(error) === 'ENOENT' ? 'there is no such file' : `cannot be read (${messageOf(error)})`;
+    throw new FileError(file, reason, {}, { cause: error });
+  }
+}
+
+/** Reads UTF-8 or UTF-16, with or without a byte-order mark. Legacy code pages cannot be told apart, so they fail. */
+export function readText(file: string): string {
+  const bytes = readBytes(file);
+  const encoding = wideEncodingOf(bytes);
+  if (encoding === 'utf-32') throw new FileError(file, 'the file is in UTF-32. Save it as UTF-8.');
+  if (encoding) {
+    try {
+      return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    } catch {
+      throw new FileError(file, 'the file looks like UTF-16 but is not valid. Save it as UTF-8.');
+    }
+  }
+  const text = bytes.toString('utf8');
+  if (!isUtf8(bytes)) {
+    throw new FileError(
+      file,
+      'the file is not valid UTF-8; its encoding may be Windows-1252 or GBK. Save it as UTF-8.',
+      positionAt(text, text.indexOf('\uFFFD')),
+    );
+  }
+  return text.replace(/^\uFEFF+/, '');
+}
+
+function wideEncodingOf(bytes: Buffer): 'utf-16le' | 'utf-16be' | 'utf-32' | undefined {
+  if (bytes.length >= 4 && (bytes.readUInt32LE(0) === 0xfeff || bytes.readUInt32BE(0) === 0xfeff)) return 'utf-32';
+  const [first, second] = bytes;
+  if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
+  return undefined;
+}
+
+export function positionAt(text: string, offset: number): { line: number; column: number } {
+  const lines = text.slice(0, Math.max(0, offset)).split(/\r\n?|\n/);
+  return { line: lines.length, column: (lines.at(-1)?.length ?? 0) + 1 };
+}

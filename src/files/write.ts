@@ -1,0 +1,57 @@
+import { constants, copyFileSync, linkSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { codeOf, displayPath, messageOf, UserError } from './errors';
+
+interface WriteOptions {
+  overwrite?: boolean;
+  mode?: number;
+}
+
+const ADVICE: Record<string, string> = {
+  EROFS: 'the disk is read-only',
+  ENOSPC: 'the disk is full',
+  EACCES: 'permission was denied',
+  EPERM: 'permission was denied',
+  ENOTDIR: 'a file stands where a folder is needed',
+  EEXIST: 'a file stands where a folder is needed',
+  ENAMETOOLONG: 'the path is too long for this system',
+};
+
+/**
+ * The one way to write a file: a reader, or a crash, sees all of it or none.
+ * Returns false, and changes nothing, when the file exists and `overwrite` is not set.
+ */
+export function writeFileAtomic(path: string, content: string | Uint8Array, options: WriteOptions = {}): boolean {
+  // A dot file, so that the mocks index never lists it.
+  const temporary = join(dirname(path), `.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    try {
+      writeFileSync(temporary, content, { mode: options.mode, flag: 'wx' });
+      if (!options.overwrite) return publishIfAbsent(temporary, path);
+      renameSync(temporary, path);
+      return true;
+    } finally {
+      rmSync(temporary, { force: true });
+    }
+  } catch (error) {
+    const reason = ADVICE[codeOf(error) ?? ''] ?? messageOf(error);
+    throw new UserError(`Cannot write ${displayPath(path)}: ${reason}.`, 500, { cause: error });
+  }
+}
+
+function publishIfAbsent(temporary: string, path: string): boolean {
+  try {
+    try {
+      linkSync(temporary, path);
+    } catch (error) {
+      if (codeOf(error) === 'EEXIST') throw error;
+      // FAT and some network mounts have no hard links.
+      copyFileSync(temporary, path, constants.COPYFILE_EXCL);
+    }
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'EEXIST') return false;
+    throw error;
+  }
+}
