@@ -1,0 +1,57 @@
+import { fileURLToPath } from 'node:url';
+
+// A contender is a server `script`, the `files` of its folder, the `path` to ask for and the JSON `expected` back.
+
+export const DATA_FILE = 'mocks/data/GET/users.json';
+export const LOGIC_FILE = 'mocks/data/GET/users.ts';
+
+const users = Array.from({ length: 12 }, (_, index) => ({
+  id: index + 1,
+  name: `User ${index + 1}`,
+  email: `user${index + 1}@example.test`,
+  active: index % 2 === 0,
+}));
+const padding = 1024 - JSON.stringify({ users, note: '' }).length;
+/** Exactly 1 KB as JSON. */
+const payload = { users, note: '.'.repeat(padding) };
+const json = JSON.stringify(payload);
+
+const locate = (script) => fileURLToPath(new URL(script, import.meta.url));
+
+export const bareHttp = {
+  label: 'bare node:http',
+  script: locate('./references/http.cjs'),
+  files: { 'body.json': json },
+  path: '/users',
+  expected: payload,
+};
+
+export const bareKoa = { ...bareHttp, label: 'bare Koa', script: locate('./references/koa.cjs') };
+
+export const dataFile = {
+  label: 'a data file',
+  script: locate('../bin/mihawk.js'),
+  files: { '.mihawkrc.json': '{}\n', [DATA_FILE]: json },
+  path: '/users',
+  expected: payload,
+};
+
+export const logicFile = {
+  ...dataFile,
+  label: 'TypeScript logic',
+  files: {
+    ...dataFile.files,
+    [LOGIC_FILE]: 'export default (data, req) => ({ ...data, page: req.query.page ?? 1 });\n',
+  },
+  path: '/users?page=2',
+  expected: { ...payload, page: '2' },
+};
+
+/** `count` data files, a hundred to a folder. */
+export function manyFiles(count) {
+  const files = { ...dataFile.files };
+  for (let index = 1; index < count; index++) {
+    files[`mocks/data/GET/group${Math.floor(index / 100)}/item${index}.json`] = json;
+  }
+  return { ...dataFile, label: `${count.toLocaleString('en')} files`, files };
+}

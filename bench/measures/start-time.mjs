@@ -1,0 +1,24 @@
+import { median, summariseRatios, takeTurns } from '../rounds.mjs';
+import { withStage } from '../stage.mjs';
+
+/** Time from spawn to the first right reply of each of the `subjects`, as a ratio to the `reference`. */
+export function startTime({ reference, subjects }) {
+  return (rounds) =>
+    withStage(async ({ createProject, start }) => {
+      async function timeStart(project) {
+        const server = await start(project);
+        await server.stop();
+        return server.startMs;
+      }
+      const projects = [reference, ...subjects].map(createProject);
+      // A round that does not count fills the disk cache.
+      await takeTurns(projects, 1, timeStart);
+      const [base, ...results] = await takeTurns(projects, rounds, timeStart);
+      return results.map((times, index) => ({
+        subject: `start: ${subjects[index].label} ÷ ${reference.label}`,
+        target: subjects[index].target,
+        ...summariseRatios(times, base),
+        detail: `${Math.round(median(times))} and ${Math.round(median(base))} ms`,
+      }));
+    });
+}
