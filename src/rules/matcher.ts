@@ -1,0 +1,196 @@
+import { parse as parseQuery } from 'node:querystring';
+import { contentTypeOf, essenceOf, preferredType } from './media-types';
+import { compilePath, type Params, type PathPattern } from './path-pattern';
+import type { Fields, MockRequest, Part, RequestView, When } from './types';
+import { canonicalPath } from './url-path';
+import { nameOf, show } from './validate';
+import { type Difference, describeExpected, differenceOf, operatorOf, patternOf } from './values';
+
+interface Condition {
+  /** How many things it asks, which ranks variants. */
+  weight: number;
+  needsBody?: boolean;
+  /** Undefined when it holds; else a function that words the failure, which few callers need. */
+  check(request: RequestView): (() => string) | undefined;
+}
+
+/** Headers that the transport adds, which no one means by "strict". */
+const TRANSPORT_HEADER = /^(host|connection|keep-alive|content-length|transfer-encoding|x-mihawk-.*)$/;
+
+/** The one matcher: a `When`, compiled. */
+export class Matcher {
+  readonly when: When;
+  readonly methods: string[] | undefined;
+  readonly path: PathPattern | undefined;
+  /** The MIME type named by `accepts`. */
+  readonly offers: string | undefined;
+  readonly needsBody: boolean;
+  readonly weight: number;
+  private readonly conditions: Condition[] = [];
+
+  /** `headAsGet` is for answering, where a GET mock serves HEAD too. Counting requests keeps them apart. */
+  constructor(given: When = {}, headAsGet = true) {
+    const when = withUrlSplit(given);
+    this.when = when;
+    const methods = [when.method ?? '*'].flat().map((method) => method.toUpperCase());
+    this.methods = methods.some((method) => ['*', 'ANY', 'ALL'].includes(method)) ? undefined : methods;
+    this.path = when.path === undefined ? undefined : compilePath(when.path);
+    this.offers = when.accepts === undefined ? undefined : essenceOf(contentTypeOf(when.accepts));
+    this.addEnvelopeConditions(headAsGet);
+    for (const part of ['query', 'headers', 'cookies'] as const) this.addFields(part);
+    this.addBodyConditions();
+    this.needsBody = this.conditions.some((condition) => condition.needsBody);
+    this.weight = this.conditions.reduce((sum, condition) => sum + condition.weight, 0);
+  }
+
+  /** Whether everything but the body fits, so that a body is read only for a rule that may answer. */
+  matchesHead(request: RequestView): boolean {
+    return this.conditions.every((condition) => condition.needsBody || !condition.check(request));
+  }
+
+  matchesBody(request: RequestView): boolean {
+    return this.conditions.every((condition) => !condition.needsBody || !condition.check(request));
+  }
+
+  matches(request: RequestView): boolean {
+    return this.matchesHead(request) && this.matchesBody(request);
+  }
+
+  params(request: RequestView): Params {
+    return this.path?.match(canonicalPath(request.path)) ?? {};
+  }
+
+  /** Each condition that fails, in words. */
+  failures(request: RequestView): string[] {
+    return this.conditions.flatMap((condition) => {
+      try {
+        return condition.check(request)?.() ?? [];
+      } catch {
+        // A user's predicate may assume that the other conditions hold.
+        return 'a function in it threw';
+      }
+    });
+  }
+
+  /** `GET /users/:id`, as far as the conditions say. */
+  describe(): string {
+    const { path = '/**', host = '' } = this.when;
+    const shown = typeof path === 'string' ? path : (patternOf(path) ?? (path as { $literal: string }).$literal);
+    return `${this.methods?.join(',') ?? 'ANY'} ${host}${shown}`;
+  }
+
+  private require(name: string, expected: string, read: (request: RequestView) => unknown, holds: Holds): void {
+    this.conditions.push({
+      weight: 1,
+      check: (request) =>
+        holds(request) ? undefined : () => `${name} should be ${expected}, but is ${showActual(read(request))}`,
+    });
+  }
+
+  private addEnvelopeConditions(headAsGet: boolean): void {
+    const { methods, path, offers, when } = this;
+    if (methods) {
+      const allowed = headAsGet && methods.includes('GET') ? [...methods, 'HEAD'] : methods;
+      const methodOf = (request: RequestView): string => request.method;
+      this.require('method', methods.join(' or '), methodOf, (request) => allowed.includes(request.method));
+    }
+    if (path) {
+      const pathOf = (request: RequestView): string => canonicalPath(request.path);
+      this.require('path', describeExpected(when.path), pathOf, (request) => !!path.match(pathOf(request)));
+    }
+    if (when.host !== undefined) {
+      const host = when.host.toLowerCase();
+      const hostOf = (request: RequestView): string => request.host.toLowerCase();
+      this.require('host', show(host), hostOf, (request) => hostMatches(host, hostOf(request)));
+    }
+    if (when.scenario !== undefined) {
+      const scenarioOf = (request: RequestView): unknown => request.scenario ?? undefined;
+      this.require('scenario', show(when.scenario), scenarioOf, (request) => request.scenario === when.scenario);
+    }
+    if (offers) {
+      const acceptOf = (request: RequestView): unknown => request.headers.accept;
+      this.require('Accept', `open to ${offers}`, acceptOf, (request) => !!preferredType(acceptOf(request), [offers]));
+    }
+  }
+
+  private addFields(part: Exclude<Part, 'body'>): void {
+    const strict = this.when.strict?.includes(part) ?? false;
+    if (!this.when[part] && !strict) return;
+    const entries = Object.entries(this.when[part] ?? {});
+    const expected = Object.fromEntries(
+      entries.map(([key, value]) => [part === 'headers' ? key.toLowerCase() : key, value]),
+    );
+    const actualOf = (request: RequestView): object => {
+      if (!strict || part === 'query') return request[part];
+      const isCounted = (key: string): boolean =>
+        Object.hasOwn(expected, key) || (part === 'headers' ? !TRANSPORT_HEADER.test(key) : key !== 'mihawk-scope');
+      return Object.fromEntries(Object.entries(request[part]).filter(([key]) => isCounted(key)));
+    };
+    this.conditions.push({
+      weight: Math.max(1, entries.length),
+      check: (request) => wording(part, differenceOf(expected, { ...actualOf(request) }, { strict, textual: true })),
+    });
+  }
+
+  private addBodyConditions(): void {
+    const { body, test } = this.when;
+    const strict = this.when.strict?.includes('body') ?? false;
+    if (body !== undefined || strict) {
+      this.conditions.push({
+        weight: typeof body === 'object' && body && !operatorOf(body) ? Math.max(1, Object.keys(body).length) : 1,
+        needsBody: true,
+        check: (request) => {
+          const textual = /form-/.test(String(request.headers['content-type']));
+          return wording('body', differenceOf(body, bodyFor(body, request), { strict, textual }));
+        },
+      });
+    }
+    if (test) {
+      const check: Condition['check'] = (request) => {
+        const verdict: unknown = test(request as unknown as MockRequest);
+        if ((verdict as Promise<unknown>)?.then)
+          throw new TypeError('"test" must return true or false, not a promise.');
+        return verdict ? undefined : () => 'its test function returned false';
+      };
+      this.conditions.push({ weight: 1, needsBody: true, check });
+    }
+  }
+}
+
+type Holds = (request: RequestView) => boolean;
+
+/** A string or a pattern is held against the body's text, anything else against its parsed value. */
+function bodyFor(expected: unknown, { body, rawBody }: RequestView): unknown {
+  if (!rawBody?.length) return typeof expected === 'function' ? body : expected === '' ? '' : undefined;
+  const wantsText = typeof expected === 'string' || patternOf(expected) !== undefined;
+  return wantsText && typeof body !== 'string' ? rawBody.toString() : body;
+}
+
+function wording(part: Part, difference: Difference | undefined): (() => string) | undefined {
+  if (!difference) return undefined;
+  const { path, expected, actual } = difference;
+  return () => `${nameOf([part, ...path])} should be ${describeExpected(expected)}, but is ${showActual(actual)}`;
+}
+
+function showActual(value: unknown): string {
+  return value === undefined ? 'absent' : show(value);
+}
+
+/** A host with no port stands for every port, and `*.` for every subdomain. */
+export function hostMatches(expected: string, actual: string): boolean {
+  const compared = /:\d+$/.test(expected) ? actual : actual.replace(/:\d+$/, '');
+  return expected.startsWith('*') ? compared.endsWith(expected.slice(1)) : compared === expected;
+}
+
+/** Moves the host and query of a path such as `https://api.test/users?page=2` to their own conditions. */
+function withUrlSplit(when: When): When {
+  if (typeof when.path !== 'string') return when;
+  const [, host, path, query] = /^(?:https?:\/\/([^/?]+))?(.*?)(?:\?([^/?]*=.*))?$/s.exec(when.path) as string[];
+  if (host === undefined && query === undefined) return when;
+  return {
+    ...when,
+    path: path || '/',
+    host: when.host ?? host?.replace(/:(80|443)$/, ''),
+    query: query === undefined ? when.query : { ...(parseQuery(query) as Fields), ...when.query },
+  };
+}

@@ -1,0 +1,63 @@
+import type { When } from './types';
+import { canonicalPath, decodeLeniently } from './url-path';
+import { patternOf } from './values';
+
+export type Params = Record<string, string>;
+
+export interface PathPattern {
+  /** Takes a canonical path. */
+  match(path: string): Params | undefined;
+  /** The whole segments that every matching path starts with, by which rules are indexed. */
+  prefix: string[];
+}
+
+const PARAM = /\/:([A-Za-z_]\w*)\?(?=\/|$)|(?<=[/.-]):([A-Za-z_]\w*)/g;
+const GLOB = /[*?{[]|[!@+]\(/;
+
+export function compilePath(path: NonNullable<When['path']>): PathPattern {
+  if (typeof path === 'string') return compileTemplate(canonicalPath(path));
+  const pattern = patternOf(path);
+  if (pattern) return { match: (actual) => paramsOf(pattern.exec(actual), true), prefix: [] };
+  const literal = canonicalPath((path as { $literal: string }).$literal);
+  return { match: (actual) => (actual === literal ? {} : undefined), prefix: literal.split('/').filter(Boolean) };
+}
+
+/** Picomatch, loaded on first use. Dot segments are ordinary in a URL, and `\` is no separator there. */
+export function globToRegExp(glob: string): RegExp {
+  const picomatch: typeof import('picomatch') = require('picomatch');
+  return picomatch.makeRe(glob, { dot: true, windows: false });
+}
+
+function compileTemplate(template: string): PathPattern {
+  if (template === '*') return { match: () => ({}), prefix: [] };
+  // Params are set aside as plain words, so that picomatch sees only the glob.
+  const groups: string[] = [];
+  const masked = withoutFinalSlash(template).replace(PARAM, (_all, optional?: string, name?: string) => {
+    groups.push(optional ? `(?:/(?<${optional}>[^/]+))?` : `(?<${name}>[^/]+?)`);
+    return `\uE000${groups.length - 1}\uE000`;
+  });
+  const source = GLOB.test(masked) ? globToRegExp(masked).source : `^${escapeRegExp(masked)}$`;
+  const pattern = new RegExp(source.replace(/\uE000(\d+)\uE000/g, (_all, index) => groups[index] as string));
+  const segments = masked.split('/').filter(Boolean);
+  const firstOpen = segments.findIndex((segment) => GLOB.test(segment) || /[\uE000\\(|]/.test(segment));
+  return {
+    match: (actual) => paramsOf(pattern.exec(withoutFinalSlash(actual)) ?? pattern.exec(actual), false),
+    prefix: firstOpen < 0 ? segments : segments.slice(0, firstOpen),
+  };
+}
+
+function paramsOf(found: RegExpExecArray | null, numbered: boolean): Params | undefined {
+  if (!found) return undefined;
+  const captured = Object.entries({ ...(numbered ? found.slice(1) : undefined), ...found.groups });
+  return Object.fromEntries(
+    captured.flatMap(([name, value]) => (typeof value === 'string' ? [[name, decodeLeniently(value)]] : [])),
+  );
+}
+
+function withoutFinalSlash(path: string): string {
+  return path.endsWith('/') ? path.slice(0, -1) : path;
+}
+
+export function escapeRegExp(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}

@@ -1,0 +1,118 @@
+import { types } from 'node:util';
+import * as z from 'zod/mini';
+import { messageOf } from '../files/errors';
+import { isPlainObject } from '../files/json';
+import type { Reply } from './types';
+import { callable, flag, listOf, objectOf, oneOf, text, unless, wholeNumber } from './validate';
+import { operatorMistake } from './values';
+
+/** The longest that a timer can wait. */
+const MAX_DELAY = 2 ** 31 - 1;
+const BODY_KEYS = ['json', 'text', 'base64', 'file'] as const;
+
+const matching = (pattern: RegExp, accepted: string) => text(accepted).check(z.regex(pattern, accepted));
+// RFC 9110 §5.6.2 and §5.5.
+const token = (accepted: string) => matching(/^[\w!#$%&'*+.^`|~-]+$/, accepted);
+const headerValue = matching(/^[\t\x20-\x7e\x80-\xff]*$/, 'one line of Latin-1 text (percent-encode anything else)');
+const cookieAttribute = matching(/^[\x20-\x3a\x3d-\x7e]*$/, 'ASCII text with no ";"');
+
+const MILLISECONDS = 'a number of milliseconds, 0 or more';
+export const millisecondsSchema = z.number(MILLISECONDS).check(z.gte(0, MILLISECONDS), z.lte(MAX_DELAY, MILLISECONDS));
+
+export const delaySchema = z.union(
+  [
+    millisecondsSchema,
+    z
+      .tuple([millisecondsSchema, millisecondsSchema], '[min, max]')
+      .check(unless(([min, max]) => min > max && 'must give the smaller number first')),
+    z.literal('recorded'),
+  ],
+  'a number of milliseconds, [min, max] or "recorded"',
+);
+
+const cookieSchema = objectOf(
+  {
+    value: text(),
+    path: cookieAttribute,
+    domain: matching(/^\.?[a-z\d-]+(\.[a-z\d-]+)*$/i, 'a domain name'),
+    maxAge: z.int('a whole number of seconds'),
+    expires: text('a date').check(z.refine((date) => !Number.isNaN(Date.parse(date)), 'a date such as 2030-01-31')),
+    httpOnly: flag(),
+    secure: flag(),
+    sameSite: oneOf('strict', 'lax', 'none'),
+  },
+  ['value'],
+);
+
+export const headersSchema = z.record(
+  token('a valid header name'),
+  z.union([headerValue, z.number(), z.array(headerValue)], 'a string, or a list of strings'),
+  'an object of header names and values',
+);
+
+/** A reply without its body. */
+export const headShape = {
+  status: wholeNumber(200, 999),
+  headers: headersSchema,
+  cookies: z.record(
+    token('a valid cookie name'),
+    z.union([text(), z.null(), cookieSchema], 'a string, null, or an object with a value'),
+    'an object of cookie names and values',
+  ),
+  type: headerValue,
+  delay: delaySchema,
+  latency: millisecondsSchema,
+  bytesPerSecond: wholeNumber(1),
+  fault: oneOf('reset', 'hang', 'truncate', 'garbage'),
+};
+
+export const replySchema = objectOf({
+  ...headShape,
+  json: z.unknown(),
+  text: text(),
+  base64: matching(/^[\w+/\s-]*={0,2}\s*$/, 'base64 text'),
+  file: text('a file path'),
+}).check(
+  unless((reply) => {
+    const bodies = BODY_KEYS.filter((key) => (reply as Reply)[key] !== undefined);
+    return bodies.length > 1 && `may have one body, but has ${bodies.join(' and ')}`;
+  }),
+);
+
+const expectation = z.unknown().check(unless(expectationMistake));
+const fields = z.record(text(), expectation.check(unless(fieldMistake)), 'an object of names and expected values');
+
+export const whenSchema = objectOf({
+  method: listOf(token('a method such as "GET"'), 'a method such as "GET"'),
+  path: expectation.check(unless(pathMistake)),
+  host: text('a host name'),
+  query: fields,
+  headers: fields,
+  cookies: fields,
+  body: expectation,
+  strict: z.array(oneOf('query', 'headers', 'cookies', 'body'), 'a list of query, headers, cookies or body'),
+  accepts: text('a MIME type, or an extension such as "xml"'),
+  scenario: text('a scenario name'),
+  test: callable(),
+});
+
+function expectationMistake(value: unknown): string | undefined {
+  try {
+    return operatorMistake(value);
+  } catch (error) {
+    return `has a bad pattern: ${messageOf(error)}`;
+  }
+}
+
+function fieldMistake(value: unknown): string | undefined {
+  const isOperator = isPlainObject(value) && ['$regex', '$exists', '$literal', '$ignore'].some((key) => key in value);
+  if (value !== null && (isOperator || !isPlainObject(value))) return undefined;
+  return 'must be a string, a number, a list, or an object with $regex, $exists, $literal or $ignore';
+}
+
+function pathMistake(path: unknown): string | undefined {
+  if (typeof path === 'string' && /^([/*{]|https?:\/\/[^/])/.test(path)) return undefined;
+  if (types.isRegExp(path)) return undefined;
+  if (isPlainObject(path) && typeof (path.$regex ?? path.$literal) === 'string') return undefined;
+  return 'must start with "/" (as in "/users/:id" or "/files/**"), or be a URL, {"$regex": "…"} or {"$literal": "…"}';
+}

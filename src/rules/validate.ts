@@ -1,0 +1,113 @@
+import { types } from 'node:util';
+import * as z from 'zod/mini';
+import { FileError, UserError } from '../files/errors';
+import { stringifyJson } from '../files/json';
+import { positionOfKey } from '../files/json-file';
+import { didYouMean } from './nearest';
+
+export interface Violation {
+  path: PropertyKey[];
+  message: string;
+  unknownKey?: boolean;
+}
+
+/** An object whose keys are all optional, and whose errors list them. */
+export function objectOf<Shape extends z.core.$ZodLooseShape>(shape: Shape, required: (keyof Shape)[] = []) {
+  const keys = Object.keys(shape).join(', ');
+  const optional = Object.entries(shape).map(([key, schema]) => [
+    key,
+    required.includes(key) ? schema : z.optional(schema),
+  ]);
+  return z.strictObject(Object.fromEntries(optional) as { [Key in keyof Shape]: z.ZodMiniOptional<Shape[Key]> }, {
+    error: (issue) => (issue.code === 'unrecognized_keys' ? keys : `an object with the keys ${keys}`),
+  });
+}
+
+/** Every schema's `error` text says what it accepts, so one sentence pattern fits all. */
+export function violationsOf(schema: z.ZodMiniType, value: unknown): Violation[] {
+  if (schema.safeParse(value).success) return [];
+  const issues = schema.safeParse(value, { reportInput: true }).error?.issues ?? [];
+  return issues.flatMap((issue) => describeIssue(issue, []));
+}
+
+/** Returns the value itself, not zod's copy, or throws. With `file`, the error points at the line. */
+export function validated<Value>(schema: z.ZodMiniType, value: unknown, what: string, file?: string): Value {
+  const violations = violationsOf(schema, value);
+  if (violations.length > 0) throw errorFor(violations, what, file);
+  return value as Value;
+}
+
+export function errorFor(violations: Violation[], what: string, file?: string): UserError {
+  const message = violations.map((violation) => violation.message).join(' ');
+  if (file) return new FileError(file, message, positionOfKey(file, violations[0]?.path ?? []));
+  return new UserError(`Invalid ${what}: ${message}`);
+}
+
+/** A value as it should appear in a message. */
+export function show(value: unknown): string {
+  if (value === undefined) return 'nothing';
+  if (typeof value === 'function') return 'a function';
+  if (types.isRegExp(value) || typeof value === 'number') return String(value);
+  if (types.isUint8Array(value)) return `${value.length} bytes`;
+  try {
+    const text = stringifyJson(value);
+    return text.length > 80 ? `${text.slice(0, 79)}…` : text;
+  } catch {
+    return 'a circular object';
+  }
+}
+
+function describeIssue(issue: z.core.$ZodIssue, parent: PropertyKey[]): Violation[] {
+  const path = [...parent, ...issue.path];
+  if (issue.code === 'unrecognized_keys') {
+    return issue.keys.map((key) => {
+      const hint = didYouMean(key, issue.message.split(', '));
+      const message = `Unknown key "${nameOf([...path, key])}".${hint} Accepted: ${issue.message}.`;
+      return { path: [...path, key], message, unknownKey: true };
+    });
+  }
+  if (issue.code === 'invalid_union') {
+    // A branch that fails only further in is the one that the user meant.
+    const meant = issue.errors.find((branch) => branch.every(liesInside));
+    if (meant) return meant.flatMap((inner) => describeIssue(inner, path));
+  }
+  const subject = path.length > 0 ? `"${nameOf(path)}"` : 'The value';
+  if (issue.code === 'invalid_key') return [{ path, message: `${subject} must be ${issue.issues[0]?.message}.` }];
+  if (issue.code === 'custom' && issue.params?.whole) return [{ path, message: `${subject} ${issue.message}.` }];
+  return [{ path, message: `${subject} must be ${issue.message}, but is ${show(issue.input)}.` }];
+}
+
+function liesInside(issue: z.core.$ZodIssue): boolean {
+  if (issue.code === 'invalid_union' && issue.errors.some((branch) => branch.every(liesInside))) return true;
+  return (
+    issue.path.length > 0 || issue.code === 'unrecognized_keys' || (issue.code === 'custom' && issue.params?.whole)
+  );
+}
+
+export function nameOf(path: readonly PropertyKey[]): string {
+  return path
+    .map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`))
+    .join('')
+    .replace(/^\./, '');
+}
+
+/** A check whose function returns the end of a sentence about what is wrong, or nothing. */
+export function unless<Value>(complaint: (value: Value) => string | undefined | false): z.core.$ZodCheck<Value> {
+  return z.check<Value>((context) => {
+    const message = complaint(context.value);
+    if (message) context.issues.push({ code: 'custom', message, input: context.value, params: { whole: true } });
+  });
+}
+
+export const text = (accepted = 'a string') => z.string(accepted);
+export const flag = () => z.boolean('true or false');
+export const callable = <Fn>() => z.custom<Fn>((value) => typeof value === 'function', 'a function');
+export const oneOf = <const Names extends readonly [string, ...string[]]>(...names: Names) =>
+  z.enum(names, `one of ${names.join(', ')}`);
+export const listOf = <Item extends z.ZodMiniType>(item: Item, accepted: string) =>
+  z.union([item, z.array(item, 'a list')], `${accepted}, or a list of those`);
+
+export function wholeNumber(min: number, max?: number) {
+  const accepted = max === undefined ? `a whole number, ${min} or more` : `a whole number from ${min} to ${max}`;
+  return z.int(accepted).check(z.gte(min, accepted), z.lte(max ?? Number.MAX_SAFE_INTEGER, accepted));
+}

@@ -1,0 +1,121 @@
+import { types } from 'node:util';
+import { isPlainObject, type JsonObject, ownValue } from '../files/json';
+import { show } from './validate';
+
+export interface Comparison {
+  /** Objects may hold no keys besides those expected. */
+  strict: boolean;
+  /** The actual values came as text (a query, a form), so 1 equals "1". */
+  textual: boolean;
+  /** Inside `$literal`, where operators are data. */
+  literal?: boolean;
+}
+
+export interface Difference {
+  path: (string | number)[];
+  expected: unknown;
+  actual: unknown;
+}
+
+const OPERATORS = ['$regex', '$exists', '$literal', '$ignore'];
+const patterns = new WeakMap<object, RegExp>();
+
+/** The first place where `actual` is not what `expected` describes. */
+export function differenceOf(expected: unknown, actual: unknown, how: Comparison): Difference | undefined {
+  const operator = how.literal ? undefined : operatorOf(expected);
+  if (operator === '$literal') {
+    return differenceOf((expected as JsonObject).$literal, actual, { ...how, strict: true, literal: true });
+  }
+  if (Array.isArray(expected)) {
+    const items = how.textual && typeof actual === 'string' ? [actual] : actual;
+    if (!Array.isArray(items) || items.length !== expected.length) return { path: [], expected, actual };
+    return firstDifference(expected.keys(), expected, items, how);
+  }
+  if (!operator && isPlainObject(expected)) {
+    if (!isPlainObject(actual)) return { path: [], expected, actual };
+    const keys = how.strict ? new Set([...Object.keys(expected), ...Object.keys(actual)]) : Object.keys(expected);
+    return firstDifference(keys, expected, actual, how);
+  }
+  const anyRepeat = how.textual && !how.strict && Array.isArray(actual) && typeof expected !== 'function';
+  const holds = anyRepeat
+    ? actual.some((item) => satisfies(expected, operator, item, how))
+    : satisfies(expected, operator, actual, how);
+  return holds ? undefined : { path: [], expected, actual };
+}
+
+function firstDifference(
+  keys: Iterable<string | number>,
+  expected: object,
+  actual: object,
+  how: Comparison,
+): Difference | undefined {
+  for (const key of keys) {
+    const difference = differenceOf(ownValue(expected, String(key)), ownValue(actual, String(key)), how);
+    if (difference) {
+      difference.path.unshift(key);
+      return difference;
+    }
+  }
+  return undefined;
+}
+
+function satisfies(expected: unknown, operator: string | undefined, actual: unknown, how: Comparison): boolean {
+  if (operator === '$ignore') return true;
+  if (operator === '$exists') return (actual !== undefined) === (expected as JsonObject).$exists;
+  if (typeof expected === 'function') return Boolean(expected(actual));
+  if (actual === undefined || actual === null || typeof actual === 'object') return expected === actual;
+  const pattern = operator === '$regex' || types.isRegExp(expected) ? patternOf(expected) : undefined;
+  if (pattern) return pattern.test(String(actual));
+  if (expected === undefined || expected === null) return false;
+  const bothNumeric = isNumeric(expected) && isNumeric(actual);
+  return how.textual || bothNumeric ? String(expected) === String(actual) : expected === actual;
+}
+
+function isNumeric(value: unknown): boolean {
+  return typeof value === 'number' || typeof value === 'bigint';
+}
+
+export function operatorOf(value: unknown): string | undefined {
+  return isPlainObject(value) ? OPERATORS.find((name) => Object.hasOwn(value, name)) : undefined;
+}
+
+/** The RegExp that a value stands for, without the flags that make one remember its last match. */
+export function patternOf(value: unknown): RegExp | undefined {
+  const isRegExp = types.isRegExp(value);
+  if (!isRegExp && operatorOf(value) !== '$regex') return undefined;
+  let pattern = patterns.get(value as object);
+  if (!pattern) {
+    const { $regex, $flags = '' } = value as { $regex: string; $flags?: string };
+    const [source, flags] = isRegExp ? [value.source, value.flags] : [$regex, $flags];
+    pattern = new RegExp(source, flags.replace(/[gy]/g, ''));
+    patterns.set(value as object, pattern);
+  }
+  return pattern;
+}
+
+/** What is wrong with the operators inside a value. Throws for a pattern that does not compile. */
+export function operatorMistake(value: unknown): string | undefined {
+  const operator = operatorOf(value);
+  if (!operator) {
+    if (!Array.isArray(value) && !isPlainObject(value)) return undefined;
+    return Object.values(value).map(operatorMistake).find(Boolean);
+  }
+  const fields = value as JsonObject;
+  const extra = Object.keys(fields).find((key) => key !== operator && !(operator === '$regex' && key === '$flags'));
+  if (extra) return `has "${extra}" beside ${operator}, which must stand alone`;
+  if (operator === '$exists' && typeof fields.$exists !== 'boolean') return 'needs true or false for $exists';
+  if (operator === '$ignore' && fields.$ignore !== true) return 'needs true for $ignore';
+  if (operator === '$regex' && typeof fields.$regex !== 'string') return 'needs a string for $regex';
+  patternOf(value);
+  return undefined;
+}
+
+export function describeExpected(expected: unknown): string {
+  const operator = operatorOf(expected);
+  if (typeof expected === 'function') return 'accepted by the function';
+  if (operator === '$exists') return (expected as JsonObject).$exists ? 'present' : 'absent';
+  if (operator === '$literal') return show((expected as JsonObject).$literal);
+  const pattern = patternOf(expected);
+  if (pattern) return `a match for ${pattern}`;
+  return expected === undefined ? 'absent' : show(expected);
+}
