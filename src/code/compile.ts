@@ -1,0 +1,64 @@
+import { extname } from 'node:path';
+import type * as Esbuild from 'esbuild';
+import { FileError, messageOf } from '../files/errors';
+
+export const CODE_EXTENSIONS = ['ts', 'mts', 'js', 'cjs', 'mjs'] as const;
+export const IMPORT_META = '__mihawkImportMeta';
+
+export interface Compiled {
+  code: string;
+  map?: string;
+}
+
+const LOADERS: Record<string, Esbuild.Loader> = {
+  '.ts': 'ts',
+  '.mts': 'ts',
+  '.cts': 'ts',
+  '.tsx': 'tsx',
+  '.jsx': 'jsx',
+};
+
+let esbuild: typeof Esbuild | undefined;
+let withWorker = true;
+
+/**
+ * esbuild keeps a thread and a child process by default, which outweigh the whole server. A process that we own
+ * does without them, at some milliseconds a file. A host process shares esbuild with us, so it keeps the default.
+ */
+export function compileWithoutWorker(): void {
+  withWorker = false;
+}
+
+export function loadEsbuild(): typeof Esbuild {
+  if (esbuild) return esbuild;
+  const ours = !withWorker && process.env.ESBUILD_WORKER_THREADS === undefined;
+  if (ours) process.env.ESBUILD_WORKER_THREADS = '0';
+  esbuild = require('esbuild') as typeof Esbuild;
+  if (ours) delete process.env.ESBUILD_WORKER_THREADS;
+  return esbuild;
+}
+
+/** Turns any kind of module into CommonJS, which unlike native ESM can be unloaded. */
+export function compile(file: string, source: string, compilerOptions: object = {}): Compiled {
+  try {
+    return loadEsbuild().transformSync(source.replace(/^#!/, '//'), {
+      loader: LOADERS[extname(file)] ?? 'js',
+      format: 'cjs',
+      target: `node${process.versions.node}`,
+      supported: { 'dynamic-import': false },
+      define: { 'import.meta': IMPORT_META },
+      sourcemap: 'external',
+      sourcesContent: false,
+      logLevel: 'silent',
+      // Older folders import types without the `type` keyword.
+      tsconfigRaw: { compilerOptions: { ...compilerOptions, verbatimModuleSyntax: false } },
+    });
+  } catch (error) {
+    const first = (error as Esbuild.TransformFailure).errors?.[0];
+    const reason = first?.text.startsWith('Top-level await')
+      ? 'top-level await is not supported, because the file could not be reloaded. Move it into the function.'
+      : (first?.text ?? messageOf(error));
+    const position = first?.location ? { line: first.location.line, column: first.location.column + 1 } : {};
+    throw new FileError(file, reason, position, { cause: error });
+  }
+}

@@ -1,0 +1,186 @@
+import { realpathSync } from 'node:fs';
+import { createRequire, isBuiltin } from 'node:module';
+import { dirname } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { compileFunction } from 'node:vm';
+import { FileError } from '../files/errors';
+import { parseJsonFile } from '../files/json-file';
+import { positionAt, readText } from '../files/text';
+import type { Watcher } from '../files/watcher';
+import { type Compiled, compile, IMPORT_META } from './compile';
+import { isInstalled, requireInstalled, resolvePackage } from './packages';
+import { findModule, isPathSpecifier, resolveOwnEntry, resolvePath } from './resolve';
+import { blame, rememberSourceMap } from './stack';
+import { findTsconfig, readTsconfig, type Tsconfig } from './tsconfig';
+
+interface UserModule {
+  exports: unknown;
+}
+
+const WRAPPER_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', IMPORT_META];
+
+/**
+ * Loads the user's mock code into a module registry of its own. Node's loader is left as it is, so a host such as
+ * Jest is unaffected, and a changed file can be dropped together with what imports it.
+ */
+export class CodeLoader {
+  private readonly modules = new Map<string, UserModule>();
+  private readonly importers = new Map<string, Set<string>>();
+  private readonly sources = new Map<string, string | undefined>();
+  private readonly compiled = new Map<string, Compiled>();
+  private readonly tsconfigs = new Map<string, Tsconfig>();
+
+  constructor(
+    private readonly watcher: Watcher,
+    private readonly tsconfigPath?: string,
+  ) {}
+
+  /** The default export, or `module.exports`. */
+  loadDefault(file: string): unknown {
+    const exports = this.load(file) as { __esModule?: boolean; default?: unknown } | undefined;
+    return exports?.__esModule || typeof exports?.default === 'function' ? exports.default : exports;
+  }
+
+  loadFunction<Fn>(file: string, example: string): Fn {
+    const exported = this.loadDefault(file);
+    if (typeof exported === 'function') return exported as Fn;
+    throw new FileError(file, `must export a function, as in: ${example}`);
+  }
+
+  hasRead(file: string): boolean {
+    return this.sources.has(file);
+  }
+
+  private load(file: string): unknown {
+    const loaded = this.modules.get(file);
+    if (loaded) return loaded.exports;
+    const module: UserModule = { exports: {} };
+    // Registered before it runs, so that circular imports end.
+    this.modules.set(file, module);
+    try {
+      const source = this.read(file);
+      if (/\.json5?$/.test(file)) module.exports = parseJsonFile(file, source);
+      else this.run(file, source, module);
+      return module.exports;
+    } catch (error) {
+      this.evict(file);
+      throw blame(error, file);
+    }
+  }
+
+  private run(file: string, source: string, module: UserModule): void {
+    const require = Object.assign((specifier: string) => this.importFrom(file, specifier), {
+      resolve: (specifier: string) => this.resolve(file, specifier),
+      cache: {},
+    });
+    const meta = {
+      url: pathToFileURL(file).href,
+      filename: file,
+      dirname: dirname(file),
+      resolve: (specifier: string) => pathToFileURL(this.resolve(file, specifier)).href,
+    };
+    const wrapper = this.wrap(file, source);
+    wrapper(module.exports, require, module, file, dirname(file), meta).call(module.exports);
+  }
+
+  private wrap(file: string, source: string): (...parameters: unknown[]) => () => void {
+    const wrapped = ({ code, map }: Compiled) => {
+      rememberSourceMap(file, map);
+      // The inner function lets a module declare its own `__dirname`.
+      const options = { filename: file, lineOffset: -1 };
+      return compileFunction(`return function () {\n${code}\n}`, WRAPPER_PARAMETERS, options) as () => () => void;
+    };
+    if (/\.c?js$/.test(file) && !/\b(import|export)\b/.test(source)) {
+      try {
+        return wrapped({ code: source });
+      } catch {
+        // esbuild will say where the mistake is.
+      }
+    }
+    const tsconfig = /\.[cm]?[jt]sx$/.test(file) || /@\w|\bclass\b/.test(source) ? this.tsconfigFor(file) : undefined;
+    const compiled = this.compiled.get(file) ?? compile(file, source, tsconfig?.compilerOptions);
+    this.compiled.set(file, compiled);
+    return wrapped(compiled);
+  }
+
+  private importFrom(importer: string, specifier: string): unknown {
+    if (isBuiltin(specifier)) return createRequire(importer)(specifier);
+    const own = resolveOwnEntry(specifier);
+    if (own) return requireInstalled(own, importer);
+    const file = this.resolve(importer, specifier);
+    if (isInstalled(file) && !isInstalled(importer)) {
+      try {
+        return requireInstalled(file, importer);
+      } catch (error) {
+        // Jest cannot require an ES module, so there the package is compiled like the user's own code.
+        if (!/ERR_REQUIRE_ESM|SyntaxError/.test(`${(error as NodeJS.ErrnoException).code} ${(error as Error).name}`))
+          throw error;
+      }
+    }
+    this.link(importer, file);
+    return this.load(file);
+  }
+
+  private resolve(importer: string, specifier: string): string {
+    const file = isPathSpecifier(specifier)
+      ? resolvePath(specifier, importer)
+      : (this.tsconfigFor(importer)?.candidates(specifier).map(findModule).find(Boolean) ??
+        resolvePackage(specifier, importer));
+    if (file) return file;
+    const source = this.sources.get(importer) ?? '';
+    const advice = isPathSpecifier(specifier)
+      ? 'Check the path.'
+      : 'Install it, or add it to "paths" in tsconfig.json.';
+    throw new FileError(
+      importer,
+      `cannot find "${specifier}". ${advice}`,
+      positionAt(source, source.indexOf(specifier)),
+    );
+  }
+
+  private tsconfigFor(file: string): Tsconfig | undefined {
+    const found = isInstalled(file) ? undefined : findTsconfig(this.tsconfigPath, file);
+    if (!found) return undefined;
+    const path = realpathSync(found);
+    this.link(file, path);
+    this.read(path);
+    const tsconfig = this.tsconfigs.get(path) ?? readTsconfig(path);
+    this.tsconfigs.set(path, tsconfig);
+    return tsconfig;
+  }
+
+  private link(importer: string, imported: string): void {
+    this.importers.set(imported, (this.importers.get(imported) ?? new Set<string>()).add(importer));
+  }
+
+  private read(file: string): string {
+    const known = this.sources.get(file);
+    if (known !== undefined) return known;
+    if (!isInstalled(file)) this.watcher.watchFile(file, this.onChange);
+    const source = readText(file);
+    this.sources.set(file, source);
+    return source;
+  }
+
+  private readonly onChange = (file: string): void => {
+    const before = this.sources.get(file);
+    this.sources.delete(file);
+    try {
+      // A save that changes nothing must not wipe what a helper module holds.
+      if (this.read(file) === before) return;
+    } catch {
+      // The next load reports it.
+    }
+    if (this.tsconfigs.delete(file)) this.compiled.clear();
+    this.compiled.delete(file);
+    this.evict(file);
+  };
+
+  private evict(file: string): void {
+    const importers = this.importers.get(file) ?? [];
+    this.importers.delete(file);
+    this.modules.delete(file);
+    for (const others of this.importers.values()) others.delete(file);
+    for (const importer of importers) this.evict(importer);
+  }
+}

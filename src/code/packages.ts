@@ -1,0 +1,56 @@
+import { createRequire } from 'node:module';
+import { dirname, resolve, sep } from 'node:path';
+import { codeOf } from '../files/errors';
+import { loadEsbuild } from './compile';
+
+export function isInstalled(file: string): boolean {
+  return file.includes(`${sep}node_modules${sep}`);
+}
+
+/** Finds a package's file, also when its `exports` have only an `import` condition. */
+export function resolvePackage(specifier: string, importer: string): string | undefined {
+  try {
+    return createRequire(importer).resolve(specifier);
+  } catch (error) {
+    return codeOf(error) === 'MODULE_NOT_FOUND' ? undefined : resolveAsImport(specifier, dirname(importer));
+  }
+}
+
+function resolveAsImport(specifier: string, folder: string): string | undefined {
+  try {
+    const { metafile } = loadEsbuild().buildSync({
+      stdin: { contents: `import ${JSON.stringify(specifier)}`, resolveDir: folder },
+      absWorkingDir: folder,
+      platform: 'node',
+      format: 'esm',
+      bundle: true,
+      write: false,
+      metafile: true,
+      logLevel: 'silent',
+    });
+    const path = metafile.inputs['<stdin>']?.imports[0]?.path;
+    return path && resolve(folder, path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Installed packages are never reloaded, so Node's own loader takes them. */
+export function requireInstalled(file: string, importer: string): unknown {
+  const load = createRequire(importer);
+  if (!/\.[cm]?tsx?$/.test(file)) return load(file);
+  // A package that ships TypeScript needs the hook. It is process-wide, so it stays for this one call only.
+  const { register }: typeof import('esbuild-register/dist/node') = require('esbuild-register/dist/node');
+  const { sourceMapsEnabled } = process;
+  const { unregister } = register({
+    extensions: ['.ts', '.tsx', '.mts', '.cts'],
+    hookIgnoreNodeModules: false,
+    format: 'cjs',
+  });
+  try {
+    return load(file);
+  } finally {
+    unregister();
+    process.setSourceMapsEnabled(sourceMapsEnabled);
+  }
+}
