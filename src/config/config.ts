@@ -1,0 +1,92 @@
+import { dirname, join, resolve } from 'node:path';
+import { isPlainObject, type JsonObject } from '../files/json';
+import { errorFor, show, violationsOf } from '../rules/validate';
+import { modernise } from './older-keys';
+import { configSchema, DEFAULT_LIMITS, type Limits, type Options } from './schema';
+
+/** For the developer at the keyboard. */
+export const CLI_DEFAULTS = {
+  host: '0.0.0.0',
+  port: 8888,
+  https: false,
+  cors: true,
+  watch: true,
+  cache: true,
+  mockDir: 'mocks',
+  mockDataFileType: 'json',
+  mockLogicFileType: 'auto',
+  autoCreate: true,
+  autoCreateMockLogicFile: false,
+  logLevel: 'info',
+} satisfies Options;
+
+/** For tests: private, quiet, and with no effect on the folder. */
+export const LIBRARY_OVERRIDES = {
+  host: '127.0.0.1',
+  port: 0,
+  watch: false,
+  autoCreate: false,
+  logLevel: 'silent',
+} satisfies Options;
+
+type Defaulted = keyof typeof CLI_DEFAULTS | 'tsconfigPath';
+
+/** Options with the defaults filled in and every path absolute. */
+export type Config = Omit<Options, Defaulted | 'limits'> & Required<Pick<Options, Defaulted>> & { limits: Limits };
+
+export interface Checked {
+  options: Options;
+  warnings: string[];
+}
+
+/** Validates one source of options. Paths are taken from the folder of `file`, or else the working directory. */
+export function checkOptions(given: unknown, file?: string): Checked {
+  if (!isPlainObject(given)) {
+    throw errorFor([{ path: [], message: `The config must be an object, but is ${show(given)}.` }], 'config', file);
+  }
+  const options = modernise(given);
+  const violations = violationsOf(configSchema, options);
+  const unknown = violations.filter(({ unknownKey, path }) => unknownKey && path.length === 1);
+  const wrong = violations.filter((violation) => !unknown.includes(violation));
+  if (wrong.length > 0) throw errorFor(wrong, 'config', file);
+  const warnings = unknown.map(({ path, message }) => {
+    delete options[path[0] as string];
+    return errorFor([{ path, message: message.replace(/ Accepted: .*/, '') }], 'config', file).message;
+  });
+  return { options: withAbsolutePaths(options, file ? dirname(file) : process.cwd()), warnings };
+}
+
+/** Later sources win. */
+export function mergeOptions(...sources: Options[]): Config {
+  const given: Options = Object.assign({}, ...sources);
+  const mockDir = resolve(given.mockDir ?? CLI_DEFAULTS.mockDir);
+  return {
+    ...CLI_DEFAULTS,
+    tsconfigPath: join(mockDir, 'tsconfig.json'),
+    ...given,
+    mockDir,
+    limits: Object.assign({ ...DEFAULT_LIMITS }, ...sources.map((source) => source.limits)),
+  };
+}
+
+/** Each key that holds paths, with the inner keys that do when its value is an object. */
+const PATH_KEYS: Partial<Record<keyof Options, string[]>> = {
+  mockDir: [],
+  tsconfigPath: [],
+  https: ['key', 'cert', 'ca'],
+  fallback: ['file'],
+};
+
+function withAbsolutePaths(options: JsonObject, base: string): Options {
+  const absolute = (value: unknown, innerKeys: string[]): unknown => {
+    if (typeof value === 'string') return resolve(base, value);
+    if (Array.isArray(value)) return value.map((item) => absolute(item, innerKeys));
+    if (!isPlainObject(value)) return value;
+    const present = innerKeys.filter((key) => value[key] !== undefined);
+    return { ...value, ...Object.fromEntries(present.map((key) => [key, absolute(value[key], [])])) };
+  };
+  for (const [key, innerKeys] of Object.entries(PATH_KEYS)) {
+    if (key in options) options[key] = absolute(options[key], innerKeys);
+  }
+  return options;
+}

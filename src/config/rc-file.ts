@@ -1,0 +1,51 @@
+import { join, resolve } from 'node:path';
+import { cosmiconfigSync, type LoaderSync } from 'cosmiconfig';
+import { CodeLoader } from '../code/loader';
+import { isFile } from '../code/resolve';
+import { displayPath, UserError } from '../files/errors';
+import { ownValue } from '../files/json';
+import { readJsonFile } from '../files/json-file';
+import { Watcher } from '../files/watcher';
+import { readYamlFile } from '../files/yaml';
+import { type Checked, checkOptions } from './config';
+
+const DATA_TYPES = ['json', 'json5', 'yaml', 'yml'];
+const CODE_TYPES = ['js', 'cjs', 'mjs', 'ts'];
+const RC_NAMES = [...[...DATA_TYPES, ...CODE_TYPES].map((type) => `.mihawkrc.${type}`), '.mihawkrc', 'package.json'];
+
+export interface RcFile extends Checked {
+  file?: string;
+}
+
+/** Reads the given rc file, or the one in the working directory. `watcher` learns of every file involved. */
+export function loadRcFile(given?: string, watcher: Watcher = new Watcher('off')): RcFile {
+  const places = given ? [resolve(given)] : RC_NAMES.map((name) => join(process.cwd(), name));
+  for (const place of places) watcher.watchFile(place, ignore);
+  if (given && !isFile(given)) throw new UserError(`There is no config file at ${displayPath(resolve(given))}.`);
+  const read = (file: string): unknown => {
+    if (/\.[cm]?[jt]s$/.test(file)) return new CodeLoader(watcher).loadDefault(file);
+    return /\.ya?ml$/.test(file) ? readYamlFile(file) : readJsonFile(file);
+  };
+  const found = places.some(isFile) ? search(places, read) : undefined;
+  if (!found) return { options: {}, warnings: [] };
+  return { file: found.file, ...checkOptions(found.config, found.file) };
+}
+
+function ignore(): void {}
+
+function search(places: string[], read: (file: string) => unknown): { file: string; config: unknown } | undefined {
+  // Our readers replace cosmiconfig's: they decode UTF-16, allow comments and name the line of a mistake.
+  const loader: LoaderSync = (file) => read(file) ?? {};
+  const loaders = Object.fromEntries([...DATA_TYPES, ...CODE_TYPES, 'mts', 'cts'].map((type) => [`.${type}`, loader]));
+  let load: (file: string) => unknown;
+  try {
+    const explorer = cosmiconfigSync('mihawk', { loaders: { ...loaders, noExt: loader }, cache: false });
+    load = (file) => explorer.load(file)?.config;
+  } catch {
+    // cosmiconfig first reads package.json for settings of its own, and fails on a byte-order mark there.
+    load = (file) => (file.endsWith('package.json') ? ownValue(read(file), 'mihawk') : (read(file) ?? {}));
+  }
+  const file = places.find(isFile) as string;
+  const config = load(file);
+  return config === undefined || config === null ? undefined : { file, config };
+}

@@ -1,0 +1,65 @@
+// The one schema: the config's types, its validation, the flags and the editor's JSON Schema all come from here.
+import * as z from 'zod/mini';
+import { delaySchema, replySchema } from '../rules/schema';
+import type { Reply } from '../rules/types';
+import { flag, objectOf, oneOf, text, wholeNumber } from '../rules/validate';
+
+const MIB = 1024 * 1024;
+
+export const DEFAULT_LIMITS = {
+  bodyBytes: 50 * MIB,
+  uploadBytes: 200 * MIB,
+  jsonDepth: 500,
+  cachedBytes: 256 * MIB,
+  autoCreatedFiles: 500,
+};
+
+export type Limits = typeof DEFAULT_LIMITS;
+
+export const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'verbose'] as const;
+export type LogLevel = (typeof LOG_LEVELS)[number];
+
+function about<Schema extends z.ZodMiniType>(description: string, schema: Schema): Schema {
+  const described = schema.clone();
+  z.globalRegistry.add(described, { description });
+  return described;
+}
+
+const path = () => text('a path').check(z.minLength(1, 'a path'));
+const limits = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((key) => [key, wholeNumber(0)]));
+
+export const configShape = {
+  host: about('Address to listen on', text('a host name or address').check(z.minLength(1, 'a host name or address'))),
+  port: about('Port to listen on; 0 takes a free one', wholeNumber(0, 65535)),
+  https: about(
+    'Serve HTTPS, with a generated certificate or your {key, cert, ca} files',
+    z.union([flag(), objectOf({ key: path(), cert: path(), ca: path() })], 'true, false or {key, cert, ca}'),
+  ),
+  cors: about('Let pages of any origin call the mocks', flag()),
+  watch: about('Reload files when they change', flag()),
+  cache: about('Keep files in memory; turn off for mounts that send no change events', flag()),
+  mockDir: about('The mocks folder', path()),
+  mockDataFileType: about('Type of created data files, and the winner where both exist', oneOf('json', 'json5')),
+  mockLogicFileType: about('Which code files are loaded', oneOf('auto', 'none', 'ts', 'mts', 'js', 'cjs', 'mjs')),
+  autoCreate: about('Create the file for a request that has none', flag()),
+  autoCreateMockLogicFile: about('Create a logic file beside it too', flag()),
+  tsconfigPath: about('The tsconfig.json for mock code', path()),
+  delay: about('Milliseconds, [min, max] or "recorded", for replies with no delay of their own', delaySchema),
+  fallback: about('The reply for requests that nothing answers', replySchema as z.ZodMiniType<Reply, Reply>),
+  logLevel: about('How much is printed', oneOf(...LOG_LEVELS)),
+  logConfig: about(
+    '{ignoreRoutes}: globs of requests to leave out of the log',
+    objectOf({ ignoreRoutes: z.array(text('a glob'), 'a list of globs') }),
+  ),
+  limits: about('Caps on sizes and counts', objectOf(limits as Record<keyof Limits, ReturnType<typeof wholeNumber>>)),
+  name: about('A name to show for this server', text()),
+};
+
+export const configSchema = objectOf(configShape);
+
+/** What an rc file holds, and what `startMihawk` takes. */
+export type Options = z.infer<typeof configSchema>;
+
+export function descriptionOf(key: keyof Options): string {
+  return z.globalRegistry.get(configShape[key])?.description ?? '';
+}
