@@ -1,0 +1,41 @@
+import { open } from 'node:fs/promises';
+import type { IncomingMessage } from 'node:http';
+import { codeOf, FileError, messageOf } from '../files/errors';
+import { mergeHeads, NO_BODY, type Outgoing } from './outgoing';
+
+/** Opens a file body as a stream, of the part that a Range header asks for (RFC 9110 §14). */
+export async function openFileBody({ head, body }: Outgoing, request: IncomingMessage): Promise<Outgoing> {
+  const file = body.file as string;
+  const handle = await open(file).catch((error) => {
+    throw new FileError(file, codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error));
+  });
+  const stats = await handle.stat();
+  const { size } = stats;
+  const rangeable = (head.status ?? 200) === 200;
+  const range = rangeable ? await rangeOf(request, size, head.headers?.etag) : undefined;
+  if (!stats.isFile() || range === 'unsatisfiable' || size === 0) {
+    await handle.close();
+    if (!stats.isFile()) throw new FileError(file, 'this is a folder, not a file');
+    if (range !== 'unsatisfiable') return { head, body: { type: body.type } };
+    return { head: { status: 416, headers: { 'content-range': `bytes */${size}` } }, body: NO_BODY };
+  }
+  const { start, end } = range ?? { start: 0, end: size - 1 };
+  const part = { type: body.type, stream: handle.createReadStream({ start, end }), length: end - start + 1 };
+  if (!rangeable) return { head, body: part };
+  const headers = { 'accept-ranges': 'bytes', ...(range && { 'content-range': `bytes ${start}-${end}/${size}` }) };
+  return { head: mergeHeads(head, { status: range ? 206 : 200, headers }), body: part };
+}
+
+async function rangeOf(
+  { method, headers }: IncomingMessage,
+  size: number,
+  etag: unknown,
+): Promise<{ start: number; end: number } | 'unsatisfiable' | undefined> {
+  if (method !== 'GET' || !headers.range?.startsWith('bytes=')) return undefined;
+  if (headers['if-range'] !== undefined && headers['if-range'] !== etag) return undefined;
+  const { default: parseRange } = await import('range-parser');
+  const ranges = parseRange(size, headers.range, { combine: true });
+  if (ranges === -1) return 'unsatisfiable';
+  // A server may always answer with the whole, which spares us multipart/byteranges.
+  return ranges === -2 || ranges.length > 1 ? undefined : ranges[0];
+}

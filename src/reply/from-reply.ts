@@ -1,0 +1,61 @@
+import { extname, resolve } from 'node:path';
+import { serialize } from 'cookie';
+import { FileError, messageOf } from '../files/errors';
+import { isJson, reformatJson } from '../files/json';
+import { parseJsonFile } from '../files/json-file';
+import { readText } from '../files/text';
+import { BINARY_TYPE, contentTypeOf, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
+import type { Cookie, Reply } from '../rules/types';
+import { type Body, type Head, headFromHeaders, jsonBody, NO_BODY, type Outgoing } from './outgoing';
+
+/** `base` is the folder that a relative `file` is taken from. */
+export function outgoingFromReply(reply: Reply, base: string): Outgoing {
+  return { head: headFromReply(reply), body: bodyFromReply(reply, base) };
+}
+
+export function headFromReply(reply: Reply): Head {
+  const cookies = Object.entries(reply.cookies ?? {}).map(([name, cookie]): [string, string] => [
+    'set-cookie',
+    cookieLine(name, cookie),
+  ]);
+  const { status, headers, type } = headFromHeaders(reply.status, [...Object.entries(reply.headers ?? {}), ...cookies]);
+  const { delay, latency, bytesPerSecond, fault } = reply;
+  return {
+    status,
+    headers,
+    type: reply.type ? contentTypeOf(reply.type) : type,
+    delay,
+    latency,
+    bytesPerSecond,
+    fault,
+  };
+}
+
+export function cookieLine(name: string, cookie: string | Cookie | null): string {
+  if (cookie === null) return serialize(name, '', { path: '/', maxAge: 0 });
+  const { value, expires, ...attributes } = typeof cookie === 'string' ? ({ value: cookie } as Cookie) : cookie;
+  return serialize(name, value, { path: '/', ...attributes, expires: expires ? new Date(expires) : undefined });
+}
+
+function bodyFromReply(reply: Reply, base: string): Body {
+  if (reply.json !== undefined) return jsonBody(reply.json);
+  if (reply.text !== undefined) return { type: TEXT_TYPE, bytes: reply.text };
+  if (reply.base64 !== undefined) return { type: BINARY_TYPE, bytes: Buffer.from(reply.base64, 'base64') };
+  if (reply.file === undefined) return NO_BODY;
+  const file = resolve(base, reply.file);
+  const isData = /\.json5?$/i.test(file) && reply.type === undefined;
+  return isData ? jsonFileBody(file) : { type: contentTypeOf(extname(file) || 'bin'), file };
+}
+
+/** A JSON or JSON5 file as strict JSON in UTF-8. One that is already so keeps its very bytes. */
+export function jsonFileBody(file: string): Body & { bytes: Buffer } {
+  const text = readText(file);
+  if (isJson(text)) return { type: JSON_TYPE, bytes: Buffer.from(text) };
+  if (parseJsonFile(file, text) === undefined) return { bytes: Buffer.alloc(0) };
+  try {
+    return { type: JSON_TYPE, bytes: Buffer.from(reformatJson(text)) };
+  } catch (error) {
+    const line = text.split('\n').findIndex((content) => /[:,[]\s*[-+]?(NaN|Infinity)\b/.test(content)) + 1;
+    throw new FileError(file, messageOf(error), { line: line || 1 });
+  }
+}

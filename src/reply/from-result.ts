@@ -1,0 +1,64 @@
+import { Readable } from 'node:stream';
+import { types } from 'node:util';
+import { isJson, isPlainObject } from '../files/json';
+import { BINARY_TYPE, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
+import { replySchema } from '../rules/schema';
+import type { Reply } from '../rules/types';
+import { validated } from '../rules/validate';
+import { outgoingFromReply } from './from-reply';
+import { type Body, headFromHeaders, jsonBody, NO_BODY, NO_HEAD, type Outgoing } from './outgoing';
+
+class WrappedReply {
+  constructor(readonly reply: Reply) {}
+}
+
+/** The `reply()` that logic is handed. */
+export function wrapReply(reply: Reply): object {
+  return new WrappedReply(validated(replySchema, reply, 'reply'));
+}
+
+/** What user code returned, as a reply. */
+export function outgoingFromResult(result: unknown, base: string): Outgoing {
+  if (result instanceof WrappedReply) return outgoingFromReply(result.reply, base);
+  if (tagOf(result) === 'Response') return outgoingFromResponse(result as Response);
+  return { head: NO_HEAD, body: bodyFromValue(result) };
+}
+
+function bodyFromValue(value: unknown): Body {
+  if (typeof value === 'string') return { type: isJson(value) ? JSON_TYPE : TEXT_TYPE, bytes: value };
+  if (typeof value === 'function' || typeof value === 'symbol') {
+    throw new TypeError(`a ${typeof value} cannot be sent. Return data, a string, a Buffer, a stream or reply({…}).`);
+  }
+  if (typeof value !== 'object' || value === null || Array.isArray(value) || isPlainObject(value))
+    return jsonBody(value);
+  if (types.isAnyArrayBuffer(value)) return { type: BINARY_TYPE, bytes: Buffer.from(value) };
+  if (ArrayBuffer.isView(value)) {
+    return { type: BINARY_TYPE, bytes: Buffer.from(value.buffer, value.byteOffset, value.byteLength) };
+  }
+  if (typeof (value as Readable).pipe === 'function') return { type: BINARY_TYPE, stream: value as Readable };
+  const tag = tagOf(value);
+  if (tag === 'ReadableStream') return { type: BINARY_TYPE, stream: fromWeb(value) };
+  if (tag === 'Blob' || tag === 'File') {
+    return { type: (value as Blob).type || BINARY_TYPE, stream: fromWeb((value as Blob).stream()) };
+  }
+  if (tag === 'Map' || tag === 'Set' || tag === 'Error') {
+    throw new TypeError(`JSON would show this ${tag} as {}. Return an array or a plain object.`);
+  }
+  return jsonBody(value);
+}
+
+function outgoingFromResponse(response: Response): Outgoing {
+  // fetch() decompresses a body but keeps the header that says it is compressed.
+  const headers = [...response.headers].filter(([name]) => !(response.url && name === 'content-encoding'));
+  const body = response.body ? { stream: fromWeb(response.body) } : NO_BODY;
+  return { head: headFromHeaders(response.status, headers), body };
+}
+
+function fromWeb(stream: object): Readable {
+  return Readable.fromWeb(stream as Parameters<typeof Readable.fromWeb>[0]);
+}
+
+// Naming the global `Response` would load Node's whole fetch, and instanceof fails across Jest's realms.
+function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
+}

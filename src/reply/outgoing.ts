@@ -1,0 +1,81 @@
+import type { Readable } from 'node:stream';
+import { stringifyJson } from '../files/json';
+import { JSON_TYPE } from '../rules/media-types';
+import type { Delay, Fault } from '../rules/types';
+
+/** Names are in lower case. */
+export type HeaderMap = Record<string, string | string[]>;
+
+/** Everything about a reply but its body. Heads and bodies are shared between requests, so never change one. */
+export interface Head {
+  status?: number;
+  headers?: HeaderMap;
+  type?: string;
+  delay?: Delay;
+  latency?: number;
+  bytesPerSecond?: number;
+  fault?: Fault;
+}
+
+/** At most one of `bytes`, `file` and `stream`. */
+export interface Body {
+  type?: string;
+  bytes?: Buffer | string;
+  file?: string;
+  stream?: Readable;
+  /** The stream's length, where it is known. */
+  length?: number;
+}
+
+/** A reply ready for the writer. Whatever answers a request produces one of these. */
+export interface Outgoing {
+  head: Head;
+  body: Body;
+}
+
+export const NO_HEAD: Head = {};
+export const NO_BODY: Body = {};
+
+export function jsonBody(value: unknown): Body {
+  return { type: JSON_TYPE, bytes: stringifyJson(value) };
+}
+
+export function jsonOutgoing(status: number, value: unknown, headers?: HeaderMap): Outgoing {
+  return { head: { status, headers }, body: { type: JSON_TYPE, bytes: `${stringifyJson(value, 2)}\n` } };
+}
+
+/** `over` wins, header by header. Cookies add up. */
+export function mergeHeads(base: Head, over: Head): Head {
+  if (base === NO_HEAD) return over;
+  if (over === NO_HEAD) return base;
+  const given = Object.entries(over).filter(([, value]) => value !== undefined);
+  const headers = { ...base.headers, ...over.headers };
+  const [earlier, later] = [base.headers?.['set-cookie'], over.headers?.['set-cookie']];
+  if (earlier && later) {
+    const nameOf = (line: string): string | undefined => line.split('=', 1)[0];
+    const replaced = [later].flat().map(nameOf);
+    headers['set-cookie'] = [[earlier].flat().filter((line) => !replaced.includes(nameOf(line))), later].flat();
+  }
+  return { ...base, ...Object.fromEntries(given), headers };
+}
+
+/** Sorts raw headers into a head. The writer works out the length itself. */
+export function headFromHeaders(status: number | undefined, entries: Iterable<[string, unknown]>): Head {
+  const headers: HeaderMap = Object.create(null);
+  let type: string | undefined;
+  for (const [given, value] of entries) {
+    const name = given.toLowerCase();
+    if (value === undefined || name === 'content-length' || name === 'transfer-encoding') continue;
+    const text = Array.isArray(value) ? value.map(String) : String(value);
+    const earlier = headers[name];
+    if (name === 'content-type') type = String(text);
+    else headers[name] = earlier === undefined ? text : [earlier, text].flat();
+  }
+  return { status, headers, type };
+}
+
+/** Percent-encodes what a header value cannot carry. */
+export function headerSafe(text: string): string {
+  const unsafe = /[^\x20-\x7e]+/g;
+  return unsafe.test(text) ? text.replace(unsafe, (run) => encodeURIComponent(Buffer.from(run).toString())) : text;
+}

@@ -1,0 +1,94 @@
+import type { ServerResponse } from 'node:http';
+import { Readable } from 'node:stream';
+import { breakConnection, firstHalf } from './faults';
+import type { Body, Head, HeaderMap } from './outgoing';
+import { delayOf, pause, throttled } from './pace';
+
+/** The headers of a reply, in an object that the caller may add to. */
+export function headersOf(head: Head, body: Body): HeaderMap {
+  const headers: HeaderMap = head.headers ? { ...head.headers } : {};
+  if (!mayHaveBody(head.status ?? 200)) return headers;
+  const type = head.type ?? body.type;
+  if (type) headers['content-type'] = type;
+  const length = body.stream ? body.length : Buffer.byteLength(body.bytes ?? '');
+  if (length !== undefined) headers['content-length'] = String(length);
+  return headers;
+}
+
+/**
+ * The one writer. A plain reply is written at once and nothing is returned; otherwise the promise settles when the
+ * reply is over or the client has left. File bodies must have been opened.
+ */
+export function send(res: ServerResponse, head: Head, headers: HeaderMap, body: Body): Promise<void> | undefined {
+  if (head.delay || head.fault || head.bytesPerSecond || body.stream) return sendOverTime(res, head, headers, body);
+  res.writeHead(head.status ?? 200, headers);
+  res.end(body.bytes);
+  return undefined;
+}
+
+async function sendOverTime(res: ServerResponse, head: Head, headers: HeaderMap, body: Body): Promise<void> {
+  const { status = 200, fault, bytesPerSecond } = head;
+  const { stream } = body;
+  // An error before we start reading is met again when we do.
+  stream?.on('error', () => {});
+  const closed = new Promise<void>((resolve) => (res.closed ? resolve() : res.once('close', resolve)));
+  void closed.then(() => stream?.destroy());
+  await pause(delayOf(head), res);
+  if (res.destroyed) return;
+  if (fault && fault !== 'truncate') {
+    breakConnection(res, fault);
+    return closed;
+  }
+  const hasBody = mayHaveBody(status) && res.req.method !== 'HEAD';
+  if (!fault && (!hasBody || (!stream && !bytesPerSecond))) {
+    res.writeHead(status, headers).end(body.bytes);
+    return;
+  }
+  let chunks: AsyncIterable<Buffer | string> = stream ?? Readable.from([Buffer.from(body.bytes ?? '')]);
+  if (fault) {
+    const promised = Number(headers['content-length']);
+    // An empty body cannot be cut short, so one byte is promised.
+    if (promised === 0) headers['content-length'] = '1';
+    chunks = firstHalf(chunks, promised);
+  }
+  if (bytesPerSecond) chunks = throttled(chunks, bytesPerSecond, res);
+  await pump(res, chunks, () => res.writeHead(status, headers), closed);
+  if (fault) res.socket?.end();
+  else res.end();
+}
+
+async function pump(
+  res: ServerResponse,
+  chunks: AsyncIterable<Buffer | string>,
+  writeHead: () => void,
+  closed: Promise<void>,
+): Promise<void> {
+  let resume = (): void => {};
+  void closed.then(() => resume());
+  res.on('drain', () => resume());
+  // A stream that fails at once can still become a 500; a silent one must not hold back the headers.
+  const timer = setTimeout(() => {
+    if (res.headersSent || res.destroyed) return;
+    writeHead();
+    res.flushHeaders();
+  }, 20);
+  try {
+    for await (const chunk of chunks) {
+      if (res.destroyed) return;
+      if (!res.headersSent) writeHead();
+      if (!res.write(chunk)) await new Promise<void>((resolve) => (resume = resolve));
+    }
+    if (res.headersSent || res.destroyed) return;
+    writeHead();
+    res.flushHeaders();
+  } catch (error) {
+    // Reading fails too when the client has left, which is nobody's mistake.
+    if (!res.destroyed) throw error;
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+function mayHaveBody(status: number): boolean {
+  return status !== 204 && status !== 304;
+}
