@@ -1,0 +1,142 @@
+import { FileError, messageOf } from '../files/errors';
+import { positionOfKey } from '../files/json-file';
+import { isMethodFolder, parseTarget } from './aliases';
+import type { Directory } from './directory';
+import type { MockFolder } from './folder';
+import { servedFolders, variantsOf } from './listing';
+import { isLoadable, type MockFile, type Variant } from './route-table';
+import { isPlaceholder, renderData, userTemplate } from './templates';
+
+export interface Finding {
+  /** An error fails `mihawk check`. A note is for `check` alone. */
+  level: 'error' | 'warning' | 'note';
+  problem: FileError;
+}
+
+/** Loads every file. Yields once a step, so that a caller can let requests in between. */
+export function* checkFolder(folder: MockFolder): Generator<Finding[]> {
+  yield checkTopFiles(folder);
+  for (const { methodFolder } of servedFolders(folder)) {
+    for (const directory of methodFolder.descendants()) {
+      yield checkNames(directory);
+      const variants = directory.table.routes.filter((route) => !route.secondary).flatMap(variantsOf);
+      for (const variant of new Set(variants)) yield checkVariant(folder, variant);
+    }
+  }
+}
+
+export function checkVariant(folder: MockFolder, variant: Variant): Finding[] {
+  const { data, logic, meta } = variant;
+  const findings = [
+    ...attempt(data, (file) => file.role === 'json' && folder.data(file)),
+    ...attempt(meta, (file) => folder.meta(file)),
+    ...attempt(logic, (file) => folder.logic(file)),
+  ];
+  if (findings.length === 0 && data && isPlaceholder(folder, variant)) {
+    findings.push(finding('note', data.path, 'a placeholder that nobody has edited. Fill it in or delete it.'));
+  }
+  return findings;
+}
+
+export function checkTopFiles(folder: MockFolder): Finding[] {
+  const { root, config } = folder;
+  const data = root.child('data');
+  const errors = [
+    folder.aliases.error,
+    folder.middleware.error,
+    ...root.listing.problems,
+    ...(data?.listing.problems ?? []),
+  ];
+  const findings = errors.flatMap((problem): Finding[] => (problem ? [{ level: 'error', problem }] : []));
+  findings.push(
+    ...attempt(userTemplate(folder), () => renderData(folder, 'data/GET/a.json', { method: 'GET', url: '/a' })),
+  );
+  for (const file of root.listing.files) {
+    const isHook = file.role === 'logic' && ['middleware', 'routes', 'socket'].includes(file.stem);
+    if (isHook && !isLoadable(file, config) && !folder.topFile(file.stem, ['logic'])) {
+      findings.push(
+        finding('warning', file.path, `not loaded, because mockLogicFileType is "${config.mockLogicFileType}".`),
+      );
+    }
+  }
+  return [...findings, ...checkAliasTargets(folder)];
+}
+
+function checkAliasTargets(folder: MockFolder): Finding[] {
+  if (folder.aliases.error) return [];
+  const findings: Finding[] = [];
+  const file = folder.topFile('routes', ['json', 'logic'])?.path as string;
+  const reached = new Set<Directory>();
+  for (const { glob, target } of folder.aliases.value) {
+    if (!target) continue;
+    const parsed = parseTarget(target);
+    const [candidate] = folder.candidates(parsed);
+    if (!candidate) {
+      const problem = new FileError(
+        file,
+        `"${glob}" points at "${target}", which has no file.`,
+        positionOfKey(file, [glob]),
+      );
+      findings.push({ level: 'warning', problem });
+    } else if (parsed.method === undefined) {
+      reached.add(candidate.directory);
+      findings.push(...variantsOf(candidate.route).flatMap((variant) => checkVariant(folder, variant)));
+    }
+  }
+  const data = folder.root.child('data');
+  const strays = [
+    ...(data && !reached.has(data) ? data.listing.files.filter((stray) => stray.role === 'json') : []),
+    ...(data?.listing.children ?? []).filter((child) => !isMethodFolder(child.name) && !reached.has(child)),
+  ];
+  const advice = 'no request reaches this. Mocks go under a method folder, as in data/GET/users.json.';
+  return [
+    ...findings,
+    ...strays.filter(({ name }) => name[0] !== '_').map(({ path }) => finding('note', path, advice)),
+  ];
+}
+
+function checkNames(directory: Directory): Finding[] {
+  const { listing, table } = directory;
+  const findings = listing.problems.map((problem): Finding => ({ level: 'error', problem }));
+  for (const [loser, winner] of table.shadowed) {
+    findings.push(finding('warning', loser.path, `never used, because ${winner.name} has the same name.`));
+  }
+  const named = [
+    ...table.slots.patterns.map((slot) => ({ slot, path: pathOf(variantsOf(slot.value)[0] as Variant) })),
+    ...listing.folders.patterns.map((slot) => ({ slot, path: slot.value.path })),
+  ];
+  for (const { slot, path } of named) {
+    const first = named.find(
+      (other) => other.slot.kind === slot.kind && other.slot.pattern.source === slot.pattern.source,
+    );
+    if (first && first.slot.params.join() !== slot.params.join()) {
+      findings.push(finding('error', path, `${slot.name} stands beside ${first.slot.name}. Give both the same name.`));
+    }
+  }
+  const byFoldedName = new Map<string, string>();
+  for (const { name, path } of [...listing.files, ...listing.children]) {
+    const twin = byFoldedName.get(name.toLowerCase());
+    if (twin)
+      findings.push(finding('warning', path, `differs from ${twin} only by case, which breaks on Windows and macOS.`));
+    byFoldedName.set(name.toLowerCase(), name);
+  }
+  return findings;
+}
+
+function pathOf({ data, logic, meta }: Variant): string {
+  return ((data ?? logic ?? meta) as MockFile).path;
+}
+
+export function finding(level: Finding['level'], file: string, reason: string): Finding {
+  return { level, problem: new FileError(file, reason) };
+}
+
+export function attempt(file: MockFile | undefined, load: (file: MockFile) => unknown): Finding[] {
+  try {
+    if (file) load(file);
+    return [];
+  } catch (error) {
+    const problem = error instanceof FileError ? error : new FileError((file as MockFile).path, messageOf(error));
+    return [{ level: 'error', problem }];
+  }
+}

@@ -1,0 +1,39 @@
+import { join } from 'node:path';
+import { writeFileAtomic } from '../files/write';
+import type { MockFolder } from './folder';
+import type { Placement } from './placement';
+import { logicTemplate, renderData, type TemplateRequest } from './templates';
+
+export function logicExtension({ config }: MockFolder): string | undefined {
+  const type = config.mockLogicFileType;
+  return type === 'none' ? undefined : type === 'auto' ? 'ts' : type;
+}
+
+export function dataLabel(folder: MockFolder, { label, stem }: Placement): string {
+  return `${label}/${stem}.${folder.config.mockDataFileType}`;
+}
+
+/** Writes into the folder, and makes the index see it at once. False if the file exists and is kept. */
+export function writeMockFile(
+  folder: MockFolder,
+  { directory }: Placement,
+  name: string,
+  content: string | Buffer,
+  overwrite = false,
+): boolean {
+  const path = join(directory, name);
+  const written = writeFileAtomic(path, content, { overwrite });
+  folder.watcher.touchUpwards(path);
+  return written;
+}
+
+export function createDataFile(folder: MockFolder, placement: Placement, request: TemplateRequest): string | undefined {
+  const label = dataLabel(folder, placement);
+  const name = `${placement.stem}.${folder.config.mockDataFileType}`;
+  return writeMockFile(folder, placement, name, renderData(folder, label, request)) ? label : undefined;
+}
+
+export function createLogicFile(folder: MockFolder, placement: Placement, extension: string): string | undefined {
+  const name = `${placement.stem}.${extension}`;
+  return writeMockFile(folder, placement, name, logicTemplate(extension)) ? `${placement.label}/${name}` : undefined;
+}

@@ -1,0 +1,111 @@
+import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { join, sep } from 'node:path';
+import { codeOf, FileError, isInside, messageOf } from '../files/errors';
+import type { Watcher } from '../files/watcher';
+import { isIgnored } from './names';
+import { buildRouteTable, describeFile, type FileTypes, type MockFile, type RouteTable } from './route-table';
+import { Slots } from './slots';
+
+interface Listing {
+  files: MockFile[];
+  children: Directory[];
+  folders: Slots<Directory>;
+  problems: FileError[];
+  table?: RouteTable;
+}
+
+/** One directory of the index. Requests are looked up here, and a URL never becomes a disk path. */
+export class Directory {
+  private current: Listing | undefined;
+  private previous: Directory[] = [];
+
+  constructor(
+    readonly path: string,
+    private readonly watcher: Watcher,
+    private readonly types: FileTypes,
+    readonly name = '',
+    readonly parent?: Directory,
+  ) {}
+
+  /** From the mocks folder, with `/`. */
+  get label(): string {
+    return this.parent?.parent ? `${this.parent.label}/${this.name}` : this.name;
+  }
+
+  get listing(): Listing {
+    this.current ??= this.list();
+    return this.current;
+  }
+
+  get table(): RouteTable {
+    const { listing } = this;
+    listing.table ??= buildRouteTable(listing.files, this.types);
+    return listing.table;
+  }
+
+  child(name: string): Directory | undefined {
+    return this.listing.folders.literal(name)[0];
+  }
+
+  /** This directory and all below it, in name order. */
+  *descendants(): Generator<Directory> {
+    yield this;
+    for (const child of this.listing.children) yield* child.descendants();
+  }
+
+  private readonly forget = (): void => {
+    this.previous = this.current?.children ?? this.previous;
+    this.current = undefined;
+  };
+
+  private list(): Listing {
+    const listing: Listing = { files: [], children: [], folders: new Slots(), problems: [] };
+    this.watcher.watchDirectory(this.path, this.forget);
+    const known = new Map(this.previous.map((child) => [child.name, child]));
+    const { label } = this;
+    for (const entry of this.entries(listing.problems)) {
+      const { name } = entry;
+      if (isIgnored(name)) continue;
+      const target = entry.isSymbolicLink()
+        ? this.follow(name, listing.problems)
+        : { path: this.path + sep + name, kind: entry };
+      if (target?.kind.isFile()) listing.files.push(describeFile(name, target.path, label));
+      else if (target?.kind.isDirectory()) {
+        const kept = known.get(name);
+        const child =
+          kept?.path === target.path ? kept : new Directory(target.path, this.watcher, this.types, name, this);
+        listing.children.push(child);
+        listing.folders.add(name, child);
+      }
+    }
+    return listing;
+  }
+
+  private entries(problems: FileError[]): Dirent[] {
+    try {
+      return readdirSync(this.path, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+    } catch (error) {
+      if (codeOf(error) !== 'ENOENT') problems.push(new FileError(this.path, `cannot be listed (${messageOf(error)})`));
+      return [];
+    }
+  }
+
+  private follow(
+    name: string,
+    problems: FileError[],
+  ): { path: string; kind: Pick<Dirent, 'isFile' | 'isDirectory'> } | undefined {
+    const link = join(this.path, name);
+    try {
+      const path = realpathSync(link);
+      if (!this.liesUnder(path)) return { path, kind: statSync(path) };
+      problems.push(new FileError(link, 'this link leads back to a folder above it, so it is skipped'));
+    } catch {
+      problems.push(new FileError(link, 'this link leads nowhere, so it is skipped'));
+    }
+    return undefined;
+  }
+
+  private liesUnder(path: string): boolean {
+    return isInside(path, this.path) || (this.parent?.liesUnder(path) ?? false);
+  }
+}

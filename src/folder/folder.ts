@@ -1,0 +1,126 @@
+import { realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { CodeLoader } from '../code/loader';
+import type { Config } from '../config/config';
+import { FileError } from '../files/errors';
+import { readJsonFile } from '../files/json-file';
+import { Watcher, type WatcherHooks } from '../files/watcher';
+import type { Logic } from '../rules/types';
+import { type Alias, compileAliases, type Target } from './aliases';
+import { DataFile } from './data-file';
+import { Directory } from './directory';
+import { FileCache } from './file-cache';
+import { LastGood } from './last-good';
+import { type Candidate, findCandidates, methodFolders } from './lookup';
+import { type Meta, readMeta } from './meta';
+import { hostFolderName } from './names';
+import { isLoadable, type MockFile, rankOf } from './route-table';
+
+export interface UserMiddleware {
+  file: MockFile;
+  functions: (((...parameters: never[]) => unknown) & { isExpress?: boolean })[];
+}
+
+/** The config keys that a folder is built from. A change to any of them needs a new one. */
+export const FOLDER_KEYS = [
+  'mockDir',
+  'watch',
+  'cache',
+  'mockDataFileType',
+  'mockLogicFileType',
+  'tsconfigPath',
+  'limits',
+] as const;
+
+/** The mocks folder: its index, and its files as they are now. Each is read on first use. */
+export class MockFolder {
+  readonly watcher: Watcher;
+  readonly root: Directory;
+  readonly code: CodeLoader;
+  readonly aliases: LastGood<Alias[]>;
+  readonly middleware: LastGood<UserMiddleware | undefined>;
+  private readonly dataFiles: FileCache<DataFile>;
+  private readonly metas: FileCache<Meta>;
+
+  constructor(
+    readonly config: Pick<Config, (typeof FOLDER_KEYS)[number]>,
+    hooks?: WatcherHooks,
+  ) {
+    const watcher = new Watcher(config.cache ? (config.watch ? 'events' : 'off') : 'poll', hooks);
+    this.watcher = watcher;
+    this.root = new Directory(realPathSoFar(config.mockDir), watcher, config);
+    this.code = new CodeLoader(watcher, config.tsconfigPath);
+    const budget = config.cache ? config.limits.cachedBytes : 0;
+    this.dataFiles = new FileCache(
+      watcher,
+      (path) => new DataFile(path),
+      budget,
+      (file) => file.body.bytes.length,
+    );
+    this.metas = new FileCache(watcher, readMeta);
+    this.aliases = new LastGood(watcher, () => this.loadAliases());
+    this.middleware = new LastGood(watcher, () => this.loadMiddleware());
+  }
+
+  candidates(target: Target, host?: string): Candidate[] {
+    if (target.method === undefined) return findCandidates([this.root], target);
+    const found = findCandidates(methodFolders(this.root.child('data'), target.method), target);
+    const hosts = host && this.root.child('hosts');
+    if (!hosts) return found;
+    return [...findCandidates(methodFolders(hosts.child(hostFolderName(host)), target.method), target), ...found];
+  }
+
+  data(file: MockFile): DataFile {
+    return this.dataFiles.get(file.path);
+  }
+
+  meta(file: MockFile): Meta {
+    return this.metas.get(file.path);
+  }
+
+  logic(file: MockFile): Logic {
+    return this.code.loadFunction(file.path, 'export default (data, req) => data. Name a helper module _like_this.');
+  }
+
+  /** The value of a JSON file, or the default export of a code file. */
+  valueOf(file: MockFile): unknown {
+    if (file.role === 'logic') return this.code.loadDefault(file.path);
+    this.watcher.watchFile(file.path, ignore);
+    return readJsonFile(file.path);
+  }
+
+  /** `routes.*`, `middleware.*` and their like. */
+  topFile(stem: string, roles: MockFile['role'][]): MockFile | undefined {
+    return this.root.listing.files
+      .filter((file) => file.stem === stem && roles.includes(file.role))
+      .filter((file) => file.role !== 'logic' || isLoadable(file, this.config))
+      .sort((a, b) => rankOf(a, this.config) - rankOf(b, this.config))[0];
+  }
+
+  private loadAliases(): Alias[] {
+    const file = this.topFile('routes', ['json', 'logic']);
+    return file ? compileAliases(this.valueOf(file), file.path) : [];
+  }
+
+  private loadMiddleware(): UserMiddleware | undefined {
+    const file = this.topFile('middleware', ['logic']);
+    if (!file) return undefined;
+    const functions = [this.valueOf(file)].flat();
+    if (functions.every((item) => typeof item === 'function')) return { file, functions } as UserMiddleware;
+    throw new FileError(
+      file.path,
+      'must export a function or a list of them, as in: export default (ctx, next) => next()',
+    );
+  }
+}
+
+function ignore(): void {}
+
+/** Resolves links in as much of the path as exists, so that the folder can be created later. */
+function realPathSoFar(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return dirname(path) === path ? path : join(realPathSoFar(dirname(path)), basename(path));
+  }
+}

@@ -1,0 +1,47 @@
+import { isMethodFolder } from './aliases';
+import type { Directory } from './directory';
+import type { MockFolder } from './folder';
+import { unescapeName } from './names';
+import type { Route, Variant } from './route-table';
+import { displaySegment } from './slots';
+
+export interface ListedRoute {
+  method: string;
+  host?: string;
+  /** `/users/:id` */
+  path: string;
+  route: Route;
+  directory: Directory;
+}
+
+/** Each method folder, under `data/` and under `hosts/<host>/`. */
+export function* servedFolders(folder: MockFolder): Generator<{ host?: string; methodFolder: Directory }> {
+  const data = folder.root.child('data');
+  for (const base of [...(data ? [data] : []), ...(folder.root.child('hosts')?.listing.children ?? [])]) {
+    const host = base === data ? undefined : unescapeName(base.name).replace(/_(\d+)$/, ':$1');
+    for (const methodFolder of base.listing.children)
+      if (isMethodFolder(methodFolder.name)) yield { host, methodFolder };
+  }
+}
+
+export function* listRoutes(folder: MockFolder, withSecondary = false): Generator<ListedRoute> {
+  for (const { host, methodFolder } of servedFolders(folder)) {
+    const method = methodFolder.name.toUpperCase();
+    for (const directory of methodFolder.descendants()) {
+      const prefix = pathOf(directory, methodFolder);
+      for (const route of directory.table.routes) {
+        if (route.secondary && !withSecondary) continue;
+        const path = `${prefix}/${route.name === 'index' ? '' : displaySegment(route.name)}`;
+        yield { method, host, path, route, directory };
+      }
+    }
+  }
+}
+
+export function variantsOf(route: Route): Variant[] {
+  return route.plain ? [route.plain, ...route.variants] : route.variants;
+}
+
+function pathOf(directory: Directory, top: Directory): string {
+  return directory === top ? '' : `${pathOf(directory.parent as Directory, top)}/${displaySegment(directory.name)}`;
+}

@@ -1,0 +1,123 @@
+import type { Params } from '../rules/path-pattern';
+import type { UrlPath } from '../rules/url-path';
+import type { Directory } from './directory';
+import type { Route } from './route-table';
+import { capture, type PatternKind } from './slots';
+
+export interface Candidate {
+  route: Route;
+  directory: Directory;
+  params: Params;
+}
+
+interface Cursor {
+  directory: Directory;
+  params: Params;
+}
+
+const KINDS: PatternKind[] = ['affixed', 'param', 'rest'];
+
+/** `/a.json` and `/a.ts` mean `/a`. */
+export function withoutDataExtension(segment: string): string {
+  return segment.includes('.') ? segment.replace(/(?<=.)\.(json5?|[cm]?[jt]s)$/, '') : segment;
+}
+
+/** The folders that may answer a method, best first. */
+export function methodFolders(base: Directory | undefined, method: string): Directory[] {
+  const folders: Directory[] = [];
+  if (!base) return folders;
+  for (const wanted of method === 'HEAD' ? ['HEAD', 'GET', 'ANY'] : [method, 'ANY']) {
+    for (const child of base.listing.children) {
+      if (child.name.length === wanted.length && child.name.toUpperCase() === wanted) folders.push(child);
+    }
+  }
+  return folders;
+}
+
+/** Every route that fits a path, most specific first. Of equally specific ones, the earlier root's. */
+export function findCandidates(roots: Directory[], path: UrlPath): Candidate[] {
+  const found: Candidate[] = [];
+  const cursors = roots.map((directory) => ({ directory, params: {} }));
+  if (path.segments.length > 0) descend(cursors, path, 0, found);
+  else {
+    for (const cursor of cursors) addLiteral(cursor, 'index', found);
+    for (const cursor of cursors) addPatterns(cursor, 'rest', '', found);
+  }
+  return found;
+}
+
+function descend(cursors: Cursor[], path: UrlPath, depth: number, found: Candidate[]): void {
+  if (cursors.length === 0) return;
+  const { segments } = path;
+  const segment = segments[depth] as string;
+  const isLast = depth === segments.length - 1;
+  if (isLast) {
+    for (const cursor of cursors) {
+      if (path.trailingSlash) addIndexes(literalFolders([cursor], segment), found);
+      addLiteral(cursor, segment, found);
+      const bare = withoutDataExtension(segment);
+      if (bare !== segment) addLiteral(cursor, bare, found);
+      if (!path.trailingSlash) addIndexes(literalFolders([cursor], bare), found);
+    }
+  } else descend(literalFolders(cursors, segment), path, depth + 1, found);
+
+  if (!cursors.some(hasPatterns)) return;
+  for (const kind of KINDS) {
+    // A rest param takes as little as lets the folders below it match.
+    const lastEnd = kind === 'rest' ? segments.length : depth + 1;
+    for (let end = depth + 1; end <= lastEnd; end++) {
+      const reachesEnd = end === segments.length;
+      if (!reachesEnd && !cursors.some(({ directory }) => directory.listing.folders.patterns.length > 0)) continue;
+      const text = segments.slice(depth, end).join('/');
+      if (!reachesEnd) descend(patternFolders(cursors, kind, text), path, end, found);
+      else {
+        for (const cursor of cursors) {
+          if (path.trailingSlash) addIndexes(patternFolders([cursor], kind, text), found);
+          addPatterns(cursor, kind, text, found);
+          if (!path.trailingSlash) addIndexes(patternFolders([cursor], kind, text), found);
+        }
+      }
+    }
+  }
+}
+
+function hasPatterns({ directory }: Cursor): boolean {
+  return directory.listing.folders.patterns.length > 0 || directory.table.slots.patterns.length > 0;
+}
+
+function literalFolders(cursors: Cursor[], segment: string): Cursor[] {
+  const next: Cursor[] = [];
+  for (const { directory, params } of cursors) {
+    for (const child of directory.listing.folders.literal(segment)) next.push({ directory: child, params });
+  }
+  return next;
+}
+
+function patternFolders(cursors: Cursor[], kind: PatternKind, text: string): Cursor[] {
+  const next: Cursor[] = [];
+  for (const cursor of cursors) {
+    for (const slot of cursor.directory.listing.folders.patterns) {
+      const params = slot.kind === kind && capture(slot, text, cursor.params);
+      if (params) next.push({ directory: slot.value, params });
+    }
+  }
+  return next;
+}
+
+function addIndexes(cursors: Cursor[], found: Candidate[]): void {
+  for (const cursor of cursors) addLiteral(cursor, 'index', found);
+}
+
+function addLiteral({ directory, params }: Cursor, segment: string, found: Candidate[]): void {
+  for (const route of directory.table.slots.literal(segment)) found.push({ route, directory, params });
+}
+
+function addPatterns(cursor: Cursor, kind: PatternKind, text: string, found: Candidate[]): void {
+  for (const slot of cursor.directory.table.slots.patterns) {
+    if (slot.kind !== kind) continue;
+    // As `[id].png` answers `/7.png`, `[id].json` answers `/7.json`.
+    const dropsJson = kind === 'param' && slot.value.plain?.data?.role === 'json';
+    const params = capture(slot, dropsJson ? text.replace(/(?<=.)\.json$/, '') : text, cursor.params);
+    if (params) found.push({ route: slot.value, directory: cursor.directory, params });
+  }
+}

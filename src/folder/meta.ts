@@ -1,0 +1,26 @@
+import { readJsonFile } from '../files/json-file';
+import { headFromReply } from '../reply/from-reply';
+import type { Head } from '../reply/outgoing';
+import { Matcher } from '../rules/matcher';
+import { headShape, whenSchema } from '../rules/schema';
+import type { Reply, When } from '../rules/types';
+import { objectOf, text, validated } from '../rules/validate';
+
+/** What a `.meta.json` file holds. */
+export interface MetaFields extends Pick<Reply, keyof typeof headShape> {
+  title?: string;
+  when?: When;
+}
+
+export interface Meta {
+  fields: MetaFields;
+  head: Head;
+  matcher?: Matcher;
+}
+
+const metaSchema = objectOf({ ...headShape, when: whenSchema, title: text(), $schema: text() });
+
+export function readMeta(path: string): Meta {
+  const fields = validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, 'meta', path);
+  return { fields, head: headFromReply(fields), matcher: fields.when && new Matcher(fields.when) };
+}

@@ -1,0 +1,92 @@
+// How a URL segment and a file name stand for each other.
+import { decodeLeniently } from '../rules/url-path';
+
+/** In bytes. File systems allow 255; the rest is kept for a variant, an extension and `.meta.json`. */
+const MAX_NAME = 140;
+const CODE = 'ts|mts|cts|tsx|js|cjs|mjs|jsx';
+const SCRATCH = 'tmp|swp|swo|swx|crswap|orig|bak';
+
+const RESERVED_CHARACTER = /[<>:"/\\|?*%@~[\]#\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
+const RESERVED_START = /^(?:[. ]|(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(?:\.|$))/i;
+const RESERVED_NAME = /^(?:node_modules|thumbs\.db|desktop\.ini)$|___jb_\w+___$/i;
+const RESERVED_DOT = new RegExp(`\\.(?=(?:${CODE}|${SCRATCH}|json5?|meta|d)$|$)| $`, 'i');
+
+const IGNORED = new RegExp(
+  `^\\.(?!well-known$)|^#.*#$|~$|\\.(?:${SCRATCH})$|\\.(?:json5?|${CODE})\\.(?:tmp\\b.*|\\d{4,})$|\\.d\\.[cm]?ts$`,
+  'i',
+);
+const CODE_FILE = new RegExp(`^(.+)\\.(${CODE})$`, 'is');
+const VARIANT = /^(.+?)(?:@([\p{L}\p{M}\p{N}_-]+))?(?:~([\p{L}\p{M}\p{N}_-]+))?$/su;
+
+export const VARIANT_PART = /^[\p{L}\p{M}\p{N}_-]+$/u;
+
+/** A name that checks out on Windows, macOS and Linux, and that the index takes for nothing but this segment. */
+export function escapeName(segment: string): string {
+  const short = shortenName(segment);
+  if (short === '.well-known') return short;
+  const name = short.replace(RESERVED_CHARACTER, percentEncode).replace(RESERVED_DOT, percentEncode);
+  if (/___jb_\w+___$/i.test(name)) return `${name.slice(0, -1)}%5F`;
+  const safe = name.replace(new RegExp(`\\.(?=(?:json5?|${CODE})\\.)`, 'gi'), percentEncode);
+  return RESERVED_START.test(safe) || RESERVED_NAME.test(safe) ? safe.replace(/^./su, percentEncode) : safe;
+}
+
+export function unescapeName(name: string): string {
+  return decodeLeniently(name);
+}
+
+/** The segment itself, or for an overlong one its start and a stable hash. Lookup tries this name too. */
+export function shortenName(segment: string): string {
+  if (segment.length <= 10) return segment;
+  if (Buffer.byteLength(segment.replace(RESERVED_CHARACTER, percentEncode)) <= MAX_NAME) return segment;
+  const start = segment.slice(0, 40).replace(/[^\w-]+/g, '-');
+  return `${start}-${checksum(segment, 16)}`;
+}
+
+export function checksum(content: string | Buffer, length: number): string {
+  const { createHash }: typeof import('node:crypto') = require('node:crypto');
+  return createHash('sha256').update(content).digest('hex').slice(0, length);
+}
+
+export function percentEncode(text: string): string {
+  return Buffer.from(text).toString('hex').toUpperCase().replace(/../g, '%$&');
+}
+
+/** Dot files, what editors and systems leave behind, and type declarations. */
+export function isIgnored(name: string): boolean {
+  return IGNORED.test(name) || RESERVED_NAME.test(name);
+}
+
+export interface FileName {
+  role: 'json' | 'logic' | 'meta' | 'content';
+  /** Still escaped. For content it includes the extension. */
+  stem: string;
+  extension: string;
+}
+
+export function parseFileName(name: string): FileName {
+  const [, stem, meta, json] = /^(.+?)(\.meta)?\.(json5?)$/is.exec(name) ?? [];
+  if (stem && json) return { role: meta ? 'meta' : 'json', stem, extension: json.toLowerCase() };
+  const [, codeStem, code] = CODE_FILE.exec(name) ?? [];
+  if (codeStem && code) return { role: 'logic', stem: codeStem, extension: code.toLowerCase() };
+  return { role: 'content', stem: name, extension: unescapeName(splitExtension(name)[1]).slice(1) };
+}
+
+/** Splits before the last dot, escaped or not. */
+export function splitExtension(name: string): [base: string, extension: string] {
+  const [, base = name, extension = ''] = /^(.+)((?:\.|%2E)[a-z\d]+)$/is.exec(name) ?? [];
+  return [base, extension];
+}
+
+export function parseVariant(stem: string): { name: string; scenario?: string; case?: string } {
+  if (!/[@~]/.test(stem)) return { name: stem };
+  const [, name = stem, scenario, variantCase] = VARIANT.exec(stem) ?? [];
+  return { name, scenario: scenario?.normalize(), case: variantCase?.normalize() };
+}
+
+/** `hosts/api.test_8080` holds `api.test:8080`. */
+export function hostFolderName(host: string): string {
+  return host
+    .toLowerCase()
+    .replace(/:(80|443)$/, '')
+    .replace(/:(\d+)$/, '_$1');
+}

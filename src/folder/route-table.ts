@@ -1,0 +1,121 @@
+import { CODE_EXTENSIONS } from '../code/compile';
+import type { Config } from '../config/config';
+import { type FileName, parseFileName, parseVariant, splitExtension, unescapeName } from './names';
+import { hasParam, Slots } from './slots';
+
+export interface MockFile extends FileName {
+  name: string;
+  /** With symbolic links resolved. */
+  path: string;
+  /** From the mocks folder, with `/`: `data/GET/users.json`. */
+  label: string;
+}
+
+/** The files that share one name: `users@empty.json`, `users@empty.ts`, `users@empty.meta.json`. */
+export interface Variant {
+  /** `@empty`, `~admins`, `@empty~admins`, or '' for the plain files. */
+  suffix: string;
+  scenario?: string;
+  case?: string;
+  data?: MockFile;
+  logic?: MockFile;
+  meta?: MockFile;
+}
+
+export interface Route {
+  /** Still escaped. */
+  name: string;
+  plain?: Variant;
+  /** By suffix. */
+  variants: Variant[];
+  /** A second URL of files that are listed under another. */
+  secondary?: boolean;
+}
+
+export interface RouteTable {
+  routes: Route[];
+  slots: Slots<Route>;
+  /** Files that lose to another of the same name and role. */
+  shadowed: [loser: MockFile, winner: MockFile][];
+}
+
+export type FileTypes = Pick<Config, 'mockDataFileType' | 'mockLogicFileType'>;
+
+export function describeFile(name: string, path: string, folderLabel: string): MockFile {
+  const { role, stem, extension } = parseFileName(name);
+  return { role, stem, extension, name, path, label: folderLabel ? `${folderLabel}/${name}` : name };
+}
+
+export function isLoadable(file: MockFile, { mockLogicFileType: type }: FileTypes): boolean {
+  return type === 'auto' ? (CODE_EXTENSIONS as readonly string[]).includes(file.extension) : file.extension === type;
+}
+
+/** Lower wins where several files could play one part. */
+export function rankOf(file: MockFile, types: FileTypes): number {
+  if (file.role === 'content') return -2;
+  if (file.role === 'logic') return (CODE_EXTENSIONS as readonly string[]).indexOf(file.extension);
+  return file.extension === types.mockDataFileType ? 10 : 11;
+}
+
+export function buildRouteTable(files: MockFile[], types: FileTypes): RouteTable {
+  const table: RouteTable = { routes: [], slots: new Slots(), shadowed: [] };
+  const byKey = new Map<string, Route>();
+  const place = (name: string, variant: Variant, secondary: boolean): void => {
+    const key = hasParam(name) ? `/${name}` : unescapeName(name);
+    let route = byKey.get(key);
+    if (!route) {
+      route = { name, variants: [], secondary };
+      byKey.set(key, route);
+      table.routes.push(route);
+      table.slots.add(name, route);
+    }
+    route.secondary &&= secondary;
+    if (variant.suffix) route.variants.push(variant);
+    else route.plain ??= variant;
+  };
+  const later: [string, Variant][] = [];
+  for (const siblings of groupSiblings(files, types, table.shadowed)) {
+    const { stem } = (siblings.data ?? siblings.logic ?? siblings.meta) as MockFile;
+    const isContent = siblings.data?.role === 'content';
+    if (stem.startsWith('_') && !siblings.data && !siblings.meta) continue;
+    // Without a meta, `logo@2x.png` is just an image.
+    const mayVary = !isContent || siblings.meta;
+    let [base, extension] = isContent && mayVary ? splitExtension(stem) : [stem, ''];
+    // A lone `logo@down.png.meta.json` is a variant of `logo.png`.
+    if (!siblings.data && /[@~]/.test(stem)) [base, extension] = splitExtension(stem);
+    const parsed = mayVary ? parseVariant(base) : { name: base };
+    const suffix = (parsed.scenario ? `@${parsed.scenario}` : '') + (parsed.case ? `~${parsed.case}` : '');
+    const variant = suffix ? { ...siblings, suffix, scenario: parsed.scenario, case: parsed.case } : siblings;
+    place(parsed.name + extension, variant, false);
+    if (suffix && !hasParam(stem)) later.push([stem, siblings]);
+    // `report.csv` with a meta answers `/report` too.
+    if (isContent && extension) later.push([parsed.name, variant]);
+    else if (isContent && /^index\.html?$/.test(stem)) later.push(['index', variant]);
+  }
+  for (const [name, variant] of later) place(name, variant, true);
+  for (const route of table.routes) {
+    if (route.variants.length > 1) route.variants.sort((a, b) => (a.suffix < b.suffix ? -1 : 1));
+  }
+  return table;
+}
+
+function groupSiblings(files: MockFile[], types: FileTypes, shadowed: RouteTable['shadowed']): Iterable<Variant> {
+  const groups = new Map<string, Variant>();
+  for (const file of files) {
+    if (file.role === 'logic' && !isLoadable(file, types)) continue;
+    // The marks are kept, since an escaped `@` or `[` means something else than a plain one.
+    const key = unescapeName(file.stem.replace(/[@~[]/g, '\0$&'));
+    const group = groups.get(key) ?? { suffix: '' };
+    groups.set(key, group);
+    const part = file.role === 'logic' || file.role === 'meta' ? file.role : 'data';
+    const rival = group[part];
+    if (!rival || rankOf(file, types) < rankOf(rival, types)) group[part] = file;
+    if (rival) shadowed.push(group[part] === file ? [rival, file] : [file, rival]);
+  }
+  return groups.values();
+}
+
+/** The file that stands for a variant in logs and in `x-mihawk-source`. */
+export function sourceOf(variant: Variant): string {
+  return ((variant.data ?? variant.logic ?? variant.meta) as MockFile).label;
+}

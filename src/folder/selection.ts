@@ -1,0 +1,68 @@
+import { type Head, mergeHeads, NO_HEAD } from '../reply/outgoing';
+import type { Matcher } from '../rules/matcher';
+import { contentTypeOf, essenceOf, preferredType } from '../rules/media-types';
+import type { RequestView } from '../rules/types';
+import type { MockFolder } from './folder';
+import { variantsOf } from './listing';
+import type { MockFile, Route, Variant } from './route-table';
+
+/** A variant, completed with what it takes from the plain files. */
+export interface FileMock {
+  data?: MockFile;
+  logic?: MockFile;
+  head: Head;
+}
+
+export function matcherOf(folder: MockFolder, { meta }: Variant): Matcher | undefined {
+  return meta && folder.meta(meta).matcher;
+}
+
+/** The variants that may answer, as far as can be told without the body. */
+export function variantsInPlay(folder: MockFolder, route: Route, request: RequestView): Variant[] {
+  return variantsOf(route).filter((variant) => {
+    if (variant.scenario !== undefined && variant.scenario !== request.scenario) return false;
+    const matcher = matcherOf(folder, variant);
+    return matcher ? matcher.matchesHead(request) : variant.case === undefined;
+  });
+}
+
+/** The active scenario's, then the one with most conditions, then by name. */
+export function bestVariant(folder: MockFolder, inPlay: Variant[], request: RequestView): Variant | undefined {
+  const holding = inPlay.filter((variant) => matcherOf(folder, variant)?.matchesBody(request) ?? true);
+  if (holding.length < 2) return holding[0];
+  const ofScenario = holding.filter((variant) => variant.scenario ?? matcherOf(folder, variant)?.when.scenario);
+  const weightOf = (variant: Variant): number => matcherOf(folder, variant)?.weight ?? 0;
+  const rivals = ofScenario.length > 0 ? ofScenario : holding;
+  const ranked = rivals.toSorted((a, b) => weightOf(b) - weightOf(a));
+  if (!matcherOf(folder, ranked[0] as Variant)?.offers) return ranked[0];
+  // The client's preference decides between types, and `*/*` gets the file that asks for none.
+  const asksType = (variant: Variant): number => Number(matcherOf(folder, variant)?.offers !== undefined);
+  const offered = ranked.toSorted((a, b) => asksType(a) - asksType(b)).map((variant) => typeOf(folder, variant));
+  const preferred = preferredType(request.headers.accept, offered);
+  return ranked.find((variant) => typeOf(folder, variant) === preferred) ?? ranked[0];
+}
+
+function typeOf(folder: MockFolder, variant: Variant): string {
+  const { data, meta } = variant;
+  const ownType =
+    (meta && folder.meta(meta).head.type) ?? contentTypeOf(data?.role === 'content' ? data.extension : 'json');
+  return matcherOf(folder, variant)?.offers ?? essenceOf(ownType);
+}
+
+export function completeVariant(folder: MockFolder, { plain }: Route, variant: Variant): FileMock {
+  const head = variant.meta ? folder.meta(variant.meta).head : NO_HEAD;
+  if (!plain || variant === plain) return { data: variant.data, logic: variant.logic, head };
+  const fails = (head.status ?? 200) >= 400 || head.fault !== undefined;
+  // Logic and a type that were written for one kind of data do not suit another.
+  const isSameKind = !variant.data || kindOf(variant.data) === kindOf(plain.data);
+  const inherited = plain.meta ? folder.meta(plain.meta).head : NO_HEAD;
+  return {
+    data: variant.data ?? plain.data,
+    logic: variant.logic ?? (fails || !isSameKind ? undefined : plain.logic),
+    head: mergeHeads(isSameKind ? inherited : { ...inherited, type: undefined }, head),
+  };
+}
+
+function kindOf(data: MockFile | undefined): string {
+  return data?.role === 'content' ? data.extension : 'json';
+}

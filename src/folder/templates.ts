@@ -1,0 +1,91 @@
+import { readFileSync } from 'node:fs';
+import { basename, isAbsolute, join } from 'node:path';
+import { displayPath, FileError, messageOf } from '../files/errors';
+import { isPlainObject, reformatJson } from '../files/json';
+import { packageRoot } from '../files/package-root';
+import { readText } from '../files/text';
+import { decodeLeniently } from '../rules/url-path';
+import type { MockFolder } from './folder';
+import type { MockFile, Variant } from './route-table';
+
+export const TEMPLATES: string = join(packageRoot, 'templates');
+
+export interface TemplateRequest {
+  method: string;
+  /** With its query. */
+  url: string;
+}
+
+/** The text of a new data file, from the user's `template/json.tpl` or ours. `label` is `data/GET/a.json`. */
+export function renderData(folder: MockFolder, label: string, { method, url }: TemplateRequest): string {
+  const ejs: typeof import('ejs') = require('ejs');
+  const file = userTemplate(folder)?.path ?? join(TEMPLATES, 'json.tpl');
+  const template = readText(file);
+  const jsonPath = label.replace(/^data\//, '');
+  const mockDir = displayPath(folder.root.path);
+  const variables = {
+    jsonPath,
+    // The file is committed, so it must not hold this machine's paths.
+    jsonPath4log: `${isAbsolute(mockDir) ? basename(mockDir) : mockDir}/${label}`,
+    routePath: `${method} ${url.split('?', 1)[0]}`,
+    mockRelPath: jsonPath.replace(/\.json5?$/, ''),
+    method,
+    url,
+  };
+  let text: string;
+  try {
+    // A URL is text inside a JSON string, not HTML.
+    const escapeJson = (value: unknown): string => JSON.stringify(String(value ?? '')).slice(1, -1);
+    text = ejs.render(template, variables, {
+      escape: (value) => escapeJson(value).replaceAll("'", '\\u0027'),
+      filename: file,
+    });
+  } catch (error) {
+    const lines = messageOf(error).split('\n');
+    const line = /:(\d+)$/.exec(lines[0] as string)?.[1];
+    throw new FileError(file, (line ? lines.at(-1) : lines[0]) as string, { line: Number(line ?? 1) });
+  }
+  try {
+    return `${reformatJson(text, 2)}\n`;
+  } catch (error) {
+    throw new FileError(file, `this template does not give valid JSON (${messageOf(error).replace('JSON5: ', '')}).`);
+  }
+}
+
+export function logicTemplate(extension: string): string {
+  const kind = extension.endsWith('ts') ? 'ts' : extension === 'mjs' ? 'mjs' : 'cjs';
+  return readFileSync(join(TEMPLATES, `logic.${kind}.tpl`), 'utf8');
+}
+
+/** Whether these files were created automatically, and nobody has edited them. */
+export function isPlaceholder(folder: MockFolder, { data, logic, meta, suffix }: Variant): boolean {
+  if (data?.role !== 'json' || meta || suffix) return false;
+  const file = folder.data(data);
+  file.isPlaceholder ??= holdsTemplateText(folder, data, file.body.bytes);
+  if (!file.isPlaceholder) return false;
+  return !logic || readText(logic.path).replaceAll('\r', '') === logicTemplate(logic.extension);
+}
+
+function holdsTemplateText(folder: MockFolder, file: MockFile, bytes: Buffer): boolean {
+  if (bytes.length === 0 || bytes.length > 16_384) return false;
+  if (bytes.includes('Auto init file: ')) {
+    const value: unknown = JSON.parse(bytes.toString());
+    const hasOurKeys = isPlainObject(value) && Object.keys(value).join() === 'code,data,msg';
+    if (hasOurKeys && value.code === 200 && value.data === 'Empty data!') return true;
+  }
+  if (!userTemplate(folder)) return false;
+  const [, method = '', path = ''] = /^data\/([^/]+)(.*?)(?:(?<=\/)index)?\.json5?$/i.exec(file.label) ?? [];
+  try {
+    const fresh = renderData(folder, file.label, {
+      method: method.toUpperCase(),
+      url: encodeURI(decodeLeniently(path)),
+    });
+    return reformatJson(fresh) === reformatJson(bytes.toString());
+  } catch {
+    return false;
+  }
+}
+
+export function userTemplate(folder: MockFolder): MockFile | undefined {
+  return folder.root.child('template')?.listing.files.find((file) => file.name === 'json.tpl');
+}

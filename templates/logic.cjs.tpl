@@ -1,0 +1,5 @@
+// `data` is a fresh copy of the file beside this one. `req` has params, query, headers, cookies and body.
+/** @type {import('mihawk').Logic} */
+module.exports = (data, req, { reply }) => {
+  return data;
+};
