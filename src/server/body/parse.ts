@@ -1,0 +1,50 @@
+import { isUtf8 } from 'node:buffer';
+import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
+import type { Limits } from '../../config/schema';
+import { decompress } from '../../files/compression';
+import { codeOf, messageOf, UserError } from '../../files/errors';
+import { nestsDeeperThan, parseJson } from '../../files/json';
+import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../../rules/media-types';
+import type { MockRequest } from '../../rules/types';
+import { tooLarge } from './request-body';
+
+export interface ParsedBody {
+  body: unknown;
+  rawBody: Buffer;
+  files?: MockRequest['files'];
+  /** Why `body` is the raw text or bytes, and not what the content type promised. */
+  error?: string;
+}
+
+export async function parseBody(
+  sent: Buffer,
+  headers: IncomingHttpHeaders,
+  limits: Limits,
+  res: ServerResponse,
+): Promise<ParsedBody> {
+  if (sent.length === 0) return { body: {}, rawBody: sent };
+  const type = headers['content-type'];
+  let rawBody = sent;
+  try {
+    rawBody = await decompress(sent, headers['content-encoding'], limits.bodyBytes);
+    if (/^multipart\/|^application\/x-www-form-urlencoded$/.test(essenceOf(type))) {
+      // koa-body is slow to load, so only forms pay for it.
+      const { parseForm } = await import('./form');
+      return { rawBody, ...(await parseForm(rawBody, type as string, res)) };
+    }
+    if (!isTextType(type) && !isJsonType(type) && (type || !isUtf8(rawBody))) return { body: rawBody, rawBody };
+    const text = decodeByCharset(rawBody, type);
+    if (!isJsonType(type)) return { body: text, rawBody };
+    if (text.length > limits.jsonDepth && nestsDeeperThan(text, limits.jsonDepth)) {
+      throw new UserError(
+        `The JSON body nests deeper than ${limits.jsonDepth}. Raise limits.jsonDepth to allow it.`,
+        413,
+      );
+    }
+    return { body: parseJson(text), rawBody };
+  } catch (error) {
+    if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(limits.bodyBytes, 'bodyBytes');
+    if (error instanceof UserError) throw error;
+    return { body: isUtf8(rawBody) ? rawBody.toString() : rawBody, rawBody, error: messageOf(error) };
+  }
+}

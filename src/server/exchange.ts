@@ -1,0 +1,101 @@
+import type { DefaultState, ExtendableContext, Next } from 'koa';
+import type { Config } from '../config/config';
+import { parseTarget, type Target } from '../folder/aliases';
+import type { MockFolder } from '../folder/folder';
+import type { HeaderMap, Outgoing } from '../reply/outgoing';
+import type { MockRequest } from '../rules/types';
+import { parseUrlPath } from '../rules/url-path';
+import { parseBody } from './body/parse';
+import { RequestBody } from './body/request-body';
+import type { Engine } from './engine';
+
+/** Koa's context, with the properties that user middleware may read and set. */
+export interface MockContext extends Omit<ExtendableContext, 'request' | 'body'> {
+  request: MockRequest;
+  state: DefaultState;
+  // biome-ignore lint/suspicious/noExplicitAny: mock data has whatever shape the user gave it.
+  body: any;
+  // biome-ignore lint/suspicious/noExplicitAny: Koa middleware adds properties of its own.
+  [added: string]: any;
+  /** `GET /a/b` */
+  routePath: string;
+  /** `GET/a/b`, the place under `data/` that will answer. Set it to pick another. */
+  mockRelPath: string;
+  /** Set it to keep the middleware's own body although `next()` is called. */
+  skipDefaultMock?: boolean;
+  /** True after `next()` when the folder has answered. */
+  hitDefaultMock?: boolean;
+  disableLogPrint?: boolean;
+}
+
+export type LayerContext = MockContext & { exchange: Exchange };
+
+/** Every layer of the pipeline is Koa middleware of this shape. */
+export type Layer = (ctx: LayerContext, next: Next) => unknown;
+
+/** One request on its way through the pipeline. */
+export class Exchange {
+  readonly startedAt = performance.now();
+  readonly request: MockRequest;
+  readonly body: RequestBody;
+  // Taken at the start, so that a reload cannot change them midway.
+  readonly config: Config;
+  readonly folder: MockFolder;
+  /** Set by an alias or by middleware. */
+  pathUnderData: string | undefined;
+  outgoing: Outgoing | undefined;
+  /** Who answered, for `x-mihawk-source` and the log. */
+  source: string | undefined;
+  /** What the log should add to its line. */
+  note: string | undefined;
+  error: unknown;
+  bodyError: string | undefined;
+  allowsCors = false;
+  isLogged = false;
+  /** As written. */
+  sentHeaders: HeaderMap | undefined;
+  /** False while a body waits to be read. */
+  hasBodyReady: boolean;
+  private parsing: Promise<void> | undefined;
+
+  constructor(
+    readonly engine: Engine,
+    readonly ctx: LayerContext,
+  ) {
+    this.request = ctx.request;
+    this.body = new RequestBody(ctx.req);
+    this.hasBodyReady = !this.body.isPresent;
+    this.config = engine.config;
+    this.folder = engine.folder;
+  }
+
+  /** Where the folder is searched. */
+  get target(): Target {
+    if (this.pathUnderData) return parseTarget(this.pathUnderData);
+    const { segments, trailingSlash } = parseUrlPath(this.request.path);
+    return { method: this.request.method, segments, trailingSlash };
+  }
+
+  answerWith(source: string | undefined, outgoing: Outgoing): true {
+    this.source = source;
+    this.outgoing = outgoing;
+    return true;
+  }
+
+  /** Fills in `body`, `rawBody` and `files` on the request. Returns nothing when there is nothing to wait for. */
+  readBody(): Promise<void> | undefined {
+    if (this.body.isPresent) this.parsing ??= this.parse();
+    return this.parsing;
+  }
+
+  private async parse(): Promise<void> {
+    const { req, res } = this.ctx;
+    const { limits } = this.config;
+    const limitName = req.headers['content-type']?.startsWith('multipart/') ? 'uploadBytes' : 'bodyBytes';
+    const bytes = await this.body.read(limits[limitName], limitName);
+    const { error, ...parsed } = await parseBody(bytes, req.headers, limits, res);
+    this.bodyError = error;
+    Object.assign(this.request, parsed);
+    this.hasBodyReady = true;
+  }
+}

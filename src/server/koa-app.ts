@@ -1,0 +1,64 @@
+import { parse as parseQuery } from 'node:querystring';
+import { parse as parseCookies } from 'cookie';
+import Koa from 'koa';
+import { setOwn } from '../files/json';
+import type { MockRequest } from '../rules/types';
+import type { LayerContext } from './exchange';
+
+/** A Koa app whose contexts carry our additions. Each is worked out on first use, as most requests need none. */
+export function createKoaApp(): Koa {
+  const app = new Koa();
+  app.silent = true;
+  const lazily = (name: string, compute: (request: MockRequest) => unknown): void => {
+    const slot = Symbol(name);
+    Object.defineProperty(app.request, name, {
+      get() {
+        if (!(slot in this)) this[slot] = compute(this);
+        return this[slot];
+      },
+      set(value) {
+        this[slot] = value;
+      },
+    });
+  };
+  lazily('params', () => ({}));
+  lazily('body', () => ({}));
+  lazily('files', () => ({}));
+  lazily('rawBody', () => Buffer.alloc(0));
+  lazily('cookies', (request) => ({ ...parseCookies(request.headers.cookie ?? '') }));
+  keepEveryQueryKey(app);
+  Object.defineProperties(app.context, {
+    routePath: {
+      get(this: LayerContext) {
+        return `${this.method} ${this.path}`;
+      },
+      set(this: LayerContext, value: string) {
+        setOwn(this, 'routePath', value);
+      },
+    },
+    mockRelPath: {
+      get(this: LayerContext) {
+        return this.exchange.pathUnderData ?? this.method + this.path.replace(/\/$/, '/index');
+      },
+      set(this: LayerContext, value: string) {
+        this.exchange.pathUnderData = value;
+      },
+    },
+  });
+  return app;
+}
+
+/** Koa's parser assigns to a plain object, where a key named `__proto__` is lost or becomes the prototype. */
+function keepEveryQueryKey(app: Koa): void {
+  const { set } = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(app.request), 'query') as PropertyDescriptor;
+  const slot = Symbol('query');
+  Object.defineProperty(app.request, 'query', {
+    get() {
+      const text: string = this.querystring;
+      if (this[slot]?.text !== text)
+        this[slot] = { text, query: text ? { ...parseQuery(text, '&', '=', { maxKeys: 0 }) } : {} };
+      return this[slot].query;
+    },
+    set,
+  });
+}

@@ -1,0 +1,18 @@
+import { parseUrlPath } from '../../rules/url-path';
+import type { Exchange, Layer } from '../exchange';
+
+export const aliases: Layer = ({ exchange }, next) => {
+  applyAlias(exchange);
+  return next();
+};
+
+export function applyAlias(exchange: Exchange): void {
+  const { aliases } = exchange.folder;
+  if (!aliases.isUsable || aliases.value.length === 0) return;
+  const { method, path } = exchange.request;
+  // A malformed path is refused even where a glob would take it.
+  parseUrlPath(path);
+  const find = (asMethod: string) => aliases.value.find((alias) => alias.matches(asMethod, path));
+  const alias = find(method) ?? (method === 'HEAD' ? find('GET') : undefined);
+  if (alias?.target) exchange.pathUnderData = alias.target;
+}

@@ -1,0 +1,25 @@
+import { statusOnContext } from '../context-reply';
+import type { Exchange, Layer } from '../exchange';
+import { answerFromFiles } from '../sources/files';
+import { answerMiss } from '../sources/miss';
+
+/** True once it has answered. A source that has nothing to wait for returns no promise. */
+export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
+
+/** The first that has a reply wins. */
+const SOURCES: Source[] = [answerFromFiles, answerMiss];
+
+export const answer: Layer = async (ctx) => {
+  const { exchange } = ctx;
+  for (const source of SOURCES) {
+    const answered = source(exchange);
+    if (answered === true || (answered && (await answered))) break;
+  }
+  const { outgoing, config } = exchange;
+  if (!outgoing || !exchange.source) return;
+  const status = outgoing.head.status ?? statusOnContext(ctx);
+  const delay = outgoing.head.delay ?? config.delay;
+  if (status !== outgoing.head.status || delay !== outgoing.head.delay) {
+    exchange.outgoing = { head: { ...outgoing.head, status, delay }, body: outgoing.body };
+  }
+};

@@ -1,0 +1,44 @@
+import type { IncomingMessage } from 'node:http';
+import { type HeaderMap, NO_BODY } from '../../reply/outgoing';
+import type { Exchange, Layer } from '../exchange';
+import { applyAlias } from './aliases';
+
+/** Answers preflights here, where no auth middleware can refuse them, unless there is an OPTIONS mock. */
+export const cors: Layer = ({ exchange, req }, next) => {
+  exchange.allowsCors = exchange.config.cors;
+  if (!exchange.allowsCors || !isPreflight(req) || hasOptionsMock(exchange)) return next();
+  return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
+};
+
+export function addCorsHeaders(req: IncomingMessage, headers: HeaderMap): void {
+  const { origin } = req.headers;
+  const { vary } = headers;
+  if (vary === undefined) headers.vary = 'Origin';
+  else if (!/(^|,)\s*(origin|\*)\s*(,|$)/i.test(String(vary))) headers.vary = `${vary}, Origin`;
+  if (origin === undefined) {
+    headers['access-control-allow-origin'] ??= '*';
+    return;
+  }
+  // With credentials `*` is no wildcard (Fetch standard §3.3.5), so everything is spelt out.
+  const exposed = Object.keys(headers).filter((name) => !/^(access-control-|set-cookie$)/.test(name));
+  headers['access-control-expose-headers'] = [headers['access-control-expose-headers'] ?? [], exposed]
+    .flat()
+    .join(', ');
+  headers['access-control-allow-origin'] ??= origin;
+  headers['access-control-allow-credentials'] ??= 'true';
+  if (!isPreflight(req)) return;
+  headers['access-control-allow-methods'] ??= req.headers['access-control-request-method'] as string;
+  const requested = req.headers['access-control-request-headers'];
+  if (requested) headers['access-control-allow-headers'] ??= requested;
+}
+
+function isPreflight({ method, headers }: IncomingMessage): boolean {
+  return method === 'OPTIONS' && headers['access-control-request-method'] !== undefined;
+}
+
+function hasOptionsMock(exchange: Exchange): boolean {
+  applyAlias(exchange);
+  return exchange.folder
+    .candidates(exchange.target, exchange.request.host)
+    .some(({ directory }) => /^(data|hosts\/[^/]+)\/OPTIONS(\/|$)/i.test(directory.label));
+}

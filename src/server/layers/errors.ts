@@ -1,0 +1,58 @@
+import { displayPath, FileError, messageOf, UserError } from '../../files/errors';
+import { jsonOutgoing, type Outgoing } from '../../reply/outgoing';
+import type { Exchange, Layer } from '../exchange';
+import { respond } from '../respond';
+
+/** Sends whatever the inner layers answered. Anything thrown becomes an error reply, never a 200. */
+export const errors: Layer = async ({ exchange }, next) => {
+  try {
+    await next();
+    const sending = respond(exchange);
+    if (sending) await sending;
+  } catch (error) {
+    await respondWithError(exchange, error);
+  }
+  exchange.engine.finished(exchange);
+};
+
+async function respondWithError(exchange: Exchange, error: unknown): Promise<void> {
+  const { res } = exchange.ctx;
+  exchange.error = error;
+  exchange.outgoing?.body.stream?.destroy();
+  if (res.headersSent) {
+    // Only a broken connection can still tell the client that the body is not whole.
+    res.destroy();
+    return;
+  }
+  for (const name of res.getHeaderNames()) res.removeHeader(name);
+  res.statusMessage = '';
+  exchange.ctx.respond = true;
+  exchange.outgoing = errorOutgoing(error);
+  try {
+    await respond(exchange);
+  } catch {
+    res.destroy();
+  }
+}
+
+interface HttpError {
+  status: number;
+  headers?: Record<string, string>;
+}
+
+/** What `ctx.throw()` makes. A failed call to some other server has a status too, but no `expose`. */
+export function isHttpError(error: unknown): error is HttpError {
+  const { status, expose } = (error ?? {}) as { status?: number; expose?: unknown };
+  return typeof expose === 'boolean' && Number.isInteger(status) && Number(status) >= 300 && Number(status) < 600;
+}
+
+function errorOutgoing(error: unknown): Outgoing {
+  const message = messageOf(error);
+  if (error instanceof FileError) {
+    return jsonOutgoing(500, { error: message, file: displayPath(error.file), line: error.line, column: error.column });
+  }
+  if (error instanceof UserError) return jsonOutgoing(error.status, { error: message });
+  if (!isHttpError(error)) return jsonOutgoing(500, { error: message });
+  const headers = Object.entries(error.headers ?? {}).map(([name, value]) => [name.toLowerCase(), String(value)]);
+  return jsonOutgoing(error.status, { error: message }, Object.fromEntries(headers));
+}

@@ -1,0 +1,62 @@
+import type { Next } from 'koa';
+import compose from 'koa-compose';
+import { blame } from '../../code/stack';
+import { UserError } from '../../files/errors';
+import type { UserMiddleware } from '../../folder/folder';
+import { jsonOutgoing } from '../../reply/outgoing';
+import { coverDirectWrites, isAnsweredByContext, outgoingFromContext, showOnContext } from '../context-reply';
+import type { Layer, LayerContext } from '../exchange';
+import { fromExpress } from '../express';
+import { isHttpError } from './errors';
+
+const composed = new WeakMap<UserMiddleware, Layer>();
+
+/** Runs `middleware.*` on a real Koa context, around the answer. */
+export const middleware: Layer = (ctx, next) => {
+  const user = ctx.exchange.folder.middleware.value;
+  return user ? runAround(user, ctx, next) : next();
+};
+
+async function runAround(user: UserMiddleware, ctx: LayerContext, next: Next): Promise<void> {
+  const { exchange } = ctx;
+  let run = composed.get(user);
+  if (!run) {
+    run = compose(user.functions.map((item) => (item.isExpress ? fromExpress(item) : (item as Layer))));
+    composed.set(user, run);
+  }
+  exchange.source = user.file.label;
+  await exchange.readBody();
+  ctx.disableLogPrint = exchange.engine.log.ignores(ctx.method, ctx.path);
+  coverDirectWrites(exchange);
+  let readBack: (() => void) | undefined;
+  let inner: Promise<void> | undefined;
+  let innerHasEnded = false;
+  const answerInside = async (): Promise<void> => {
+    try {
+      if (ctx.skipDefaultMock) return;
+      await next();
+      ctx.hitDefaultMock = exchange.source !== undefined;
+      readBack = showOnContext(exchange);
+    } finally {
+      innerHasEnded = true;
+    }
+  };
+  try {
+    await run(ctx, () => {
+      inner = answerInside();
+      inner.catch(() => {});
+      return inner;
+    });
+    // Middleware that forgot to await next() still gets its answer.
+    if (!innerHasEnded) await inner;
+    if (readBack) readBack();
+    else if (isAnsweredByContext(ctx)) exchange.answerWith(user.file.label, outgoingFromContext(exchange));
+    else {
+      await inner;
+      const error = `${user.file.label} neither answered nor called next().`;
+      exchange.answerWith(user.file.label, jsonOutgoing(404, { error }));
+    }
+  } catch (error) {
+    throw error instanceof UserError || isHttpError(error) ? error : blame(error, user.file.path);
+  }
+}

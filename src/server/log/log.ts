@@ -1,0 +1,101 @@
+import { isUtf8 } from 'node:buffer';
+import { stackOf, userFrames } from '../../code/stack';
+import type { Config } from '../../config/config';
+import { LOG_LEVELS, type LogLevel } from '../../config/schema';
+import { displayPath, FileError, messageOf, UserError } from '../../files/errors';
+import { compileRouteGlob } from '../../folder/aliases';
+import type { Exchange } from '../exchange';
+import { isHttpError } from '../layers/errors';
+import { Output } from './output';
+import { paint, printable } from './style';
+
+const SECRET_HEADER = /^(proxy-)?authorization$/i;
+const SHOWN_BODY_BYTES = 4096;
+
+export class Log {
+  private readonly output = new Output();
+  private level = 0;
+  private ignored: ((method: string, path: string) => boolean)[] = [];
+
+  configure({ logLevel, logConfig }: Config): void {
+    this.level = LOG_LEVELS.indexOf(logLevel);
+    this.ignored = (logConfig?.ignoreRoutes ?? []).filter(Boolean).map(compileRouteGlob);
+  }
+
+  shows(level: LogLevel): boolean {
+    return this.level >= LOG_LEVELS.indexOf(level);
+  }
+
+  ignores(method: string, path: string): boolean {
+    return this.ignored.length > 0 && this.ignored.some((matches) => matches(method, path));
+  }
+
+  /** For text that is ours, and may be painted. */
+  print(text: string): void {
+    if (this.shows('info')) this.output.print(text);
+  }
+
+  info(message: string): void {
+    this.print(paint('dim', printable(message)));
+  }
+
+  warn(message: string): void {
+    if (this.shows('warn')) this.output.print(`${paint('yellow', 'warning')} ${printable(message)}`);
+  }
+
+  error(error: unknown, context = ''): void {
+    if (this.shows('error')) this.output.print(`${paint('red', 'error')} ${printable(describeError(error) + context)}`);
+  }
+
+  request(exchange: Exchange): void {
+    const { ctx, error } = exchange;
+    if (this.shows('info') && !(ctx.disableLogPrint ?? this.ignores(ctx.method, ctx.path))) {
+      this.output.print(requestLine(exchange));
+      if (this.shows('verbose')) this.output.print(paint('dim', `    ${printable(wholeRequest(exchange))}`));
+    }
+    if (error !== undefined && !isHttpError(error) && !(error instanceof UserError && error.status < 500))
+      this.error(error);
+  }
+
+  flush(): Promise<void> {
+    return this.output.flush();
+  }
+}
+
+function requestLine({ ctx, source, note, error, startedAt, outgoing }: Exchange): string {
+  const { res, req } = ctx;
+  const fault = outgoing?.head.fault;
+  const status = res.headersSent ? String(res.statusCode) : '---';
+  const colour = status >= '500' || fault ? 'red' : status >= '400' || status === '---' ? 'yellow' : 'green';
+  const elapsed = performance.now() - startedAt;
+  const tenths = Math.round(elapsed * 10);
+  const time = tenths < 100 ? `${Math.floor(tenths / 10)}.${tenths % 10}` : String(Math.round(elapsed));
+  const remark = note ?? fault ?? (error instanceof UserError && error.status < 500 ? error.message : undefined);
+  const ending = remark ?? (res.writableEnded || error ? undefined : 'the client left');
+  const who = printable(source && ending ? `${source} (${ending})` : (source ?? ending ?? ''));
+  const start = `${(req.method as string).padEnd(7)} ${printable(ctx.originalUrl).padEnd(40)}`;
+  return `${start} ${paint(colour, status)} ${time.padStart(5)} ms  ${paint('dim', who)}`;
+}
+
+function wholeRequest({ ctx: { req }, body: { bytes } }: Exchange): string {
+  const lines = Object.entries(req.headers).map(
+    ([name, value]) => `${name}: ${SECRET_HEADER.test(name) ? '[hidden]' : value}`,
+  );
+  if (bytes?.length) {
+    const rest = bytes.length > SHOWN_BODY_BYTES ? `… (${bytes.length} bytes in all)` : '';
+    lines.push(
+      '',
+      isUtf8(bytes) ? bytes.toString('utf8', 0, SHOWN_BODY_BYTES) + rest : `(${bytes.length} bytes, not text)`,
+    );
+  }
+  return lines.join('\n').replaceAll('\r\n', '\n');
+}
+
+/** A user's mistake with the frames of their own code; anything else with its whole stack. */
+function describeError(error: unknown): string {
+  if (!(error instanceof UserError)) return stackOf(error) || messageOf(error);
+  const callers = error instanceof FileError ? userFrames(error.cause).slice(1, 6) : [];
+  return [error.message, ...callers.map(({ file, line, column }) => `at ${displayPath(file)}:${line}:${column}`)].join(
+    '\n',
+  );
+}

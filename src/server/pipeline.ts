@@ -1,0 +1,20 @@
+import compose from 'koa-compose';
+import type { LayerContext } from './exchange';
+import { aliases } from './layers/aliases';
+import { answer } from './layers/answer';
+import { certificate } from './layers/certificate';
+import { cors } from './layers/cors';
+import { errors } from './layers/errors';
+import { journal } from './layers/journal';
+import { middleware } from './layers/middleware';
+
+/** The way of a request, outermost first. A layer answers by setting `exchange.outgoing`, which `errors` sends. */
+export const pipeline: (ctx: LayerContext) => Promise<void> = compose<LayerContext>([
+  errors,
+  certificate,
+  cors,
+  journal,
+  aliases,
+  middleware,
+  answer,
+]);

@@ -1,0 +1,68 @@
+import { basename, dirname } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { displayPath } from '../files/errors';
+import { checkFolder, checkTopFiles, checkVariant, type Finding } from '../folder/check';
+import type { MockFolder } from '../folder/folder';
+import { variantsOf } from '../folder/listing';
+import { isIgnored } from '../folder/names';
+import type { Engine } from './engine';
+
+const NAMED_CHANGES = 3;
+const FINDINGS_SHOWN = 20;
+const SLICE_MS = 5;
+
+/** Says what was saved, and at once what is wrong with it, rather than at its next request. */
+export function reportChanges(engine: Engine, paths: string[]): void {
+  const { folder, log } = engine;
+  // Listing a new directory is what starts watching it.
+  const directories = [...folder.root.descendants()];
+  const indexed = new Set(directories.map(({ path }) => path));
+  const changed = new Set(
+    paths.filter((path) => (indexed.has(dirname(path)) && !isIgnored(basename(path))) || folder.code.hasRead(path)),
+  );
+  if (changed.size === 0 || !log.shows('error')) return;
+  const more = changed.size > NAMED_CHANGES ? ` and ${changed.size - NAMED_CHANGES} more` : '';
+  log.info(`changed ${[...changed].slice(0, NAMED_CHANGES).map(displayPath).join(', ')}${more}`);
+  const parents = new Set([...changed].map((path) => dirname(path)));
+  const touched = directories
+    .filter(({ path, label }) => parents.has(path) && /^(data|hosts)\//.test(label))
+    .flatMap(({ table }) => table.routes.filter((route) => !route.secondary).flatMap(variantsOf))
+    .filter(({ data, logic, meta }) => [data, logic, meta].some((file) => file && changed.has(file.path)));
+  void report(engine, folder, findingsOfChange(folder, touched), changed);
+}
+
+function* findingsOfChange(folder: MockFolder, variants: Parameters<typeof checkVariant>[1][]): Generator<Finding[]> {
+  yield checkTopFiles(folder);
+  for (const variant of variants) yield checkVariant(folder, variant);
+}
+
+/** Looks for broken files behind the running server, which has read none so far. */
+export function reportBrokenFiles(engine: Engine): Promise<void> {
+  return report(engine, engine.folder, checkFolder(engine.folder));
+}
+
+async function report(
+  engine: Engine,
+  folder: MockFolder,
+  steps: Iterable<Finding[]>,
+  only?: Set<string>,
+): Promise<void> {
+  const { log } = engine;
+  const seen = new Set<string>();
+  let sliceStart = performance.now();
+  for (const findings of steps) {
+    for (const { level, problem } of findings) {
+      if (level === 'note' || seen.has(problem.message) || (level === 'warning' && only?.has(problem.file) === false))
+        continue;
+      if (seen.add(problem.message).size > FINDINGS_SHOWN)
+        return log.warn('There is more. `mihawk check` lists it all.');
+      const isCovered = [folder.aliases, folder.middleware].some((part) => part.error === problem && part.isUsable);
+      if (level === 'warning') log.warn(problem.message);
+      else log.error(problem, isCovered ? '\nThe last good version keeps serving.' : '');
+    }
+    if (performance.now() - sliceStart < SLICE_MS) continue;
+    await setImmediate(undefined, { ref: false });
+    if (engine.folder !== folder || folder.watcher.isClosed) return;
+    sliceStart = performance.now();
+  }
+}

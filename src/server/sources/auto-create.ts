@@ -1,0 +1,52 @@
+import { FileError, messageOf } from '../../files/errors';
+import { createDataFile, createLogicFile, logicExtension } from '../../folder/create';
+import { placeForMiss } from '../../folder/explain';
+import { headerSafe, mergeHeads } from '../../reply/outgoing';
+import type { Exchange } from '../exchange';
+import { hasLocalOrigin, isLocalPeer } from '../locality';
+import { answerFromFiles } from './files';
+
+/** What browsers and their tools ask for by themselves. */
+const ASKED_BY_BROWSERS =
+  /\/favicon\.ico$|^\/\.well-known(\/|$)|\.map$|^\/apple-touch-icon[^/]*\.png$|^\/__mihawk(\/|$)/;
+
+/** Creates the missing file and answers from it. If that is switched on but does not happen, returns why. */
+export async function autoCreate(exchange: Exchange): Promise<string | undefined> {
+  const { config, folder, request, engine, target } = exchange;
+  if (!config.autoCreate) return undefined;
+  const refusal = reasonNotTo(exchange);
+  if (refusal) return refusal;
+  const placement = placeForMiss(folder, target);
+  if (placement.caseTwin) return `${placement.caseTwin} exists and differs only by case.`;
+  let created: string | undefined;
+  try {
+    created = createDataFile(folder, placement, request);
+    const extension = config.autoCreateMockLogicFile && logicExtension(folder);
+    if (created && extension) createLogicFile(folder, placement, extension);
+  } catch (error) {
+    if (error instanceof FileError) throw error;
+    engine.log.warn(messageOf(error));
+    return messageOf(error);
+  }
+  if (created && ++engine.createdFiles === config.limits.autoCreatedFiles) {
+    engine.log.warn(
+      `Created ${engine.createdFiles} files, which is limits.autoCreatedFiles. Further misses get a 404.`,
+    );
+  }
+  if (!(await answerFromFiles(exchange, true)) || !created || !exchange.outgoing) return undefined;
+  const { head, body } = exchange.outgoing;
+  exchange.outgoing = { head: mergeHeads(head, { headers: { 'x-mihawk-created': headerSafe(created) } }), body };
+  exchange.note = 'created';
+  return undefined;
+}
+
+function reasonNotTo({ config, folder, request, engine, target }: Exchange): string | undefined {
+  if (['HEAD', 'OPTIONS'].includes(request.method)) return `${request.method} requests create no files.`;
+  if (ASKED_BY_BROWSERS.test(request.path)) return 'Browsers ask for this path by themselves.';
+  if (!isLocalPeer(request.req) || !hasLocalOrigin(request.req)) return 'Only requests from this machine create files.';
+  if (folder.candidates(target, request.headers.host).length > 0) return 'This route has files already.';
+  const cap = config.limits.autoCreatedFiles;
+  return engine.createdFiles >= cap
+    ? `${cap} files were created since the start, which is limits.autoCreatedFiles.`
+    : undefined;
+}

@@ -1,0 +1,24 @@
+import { explainMiss } from '../../folder/explain';
+import { outgoingFromReply } from '../../reply/from-reply';
+import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
+import type { Exchange } from '../exchange';
+import { autoCreate } from './auto-create';
+import { answerFromFiles } from './files';
+
+/** What happens when nothing else answers: the fallback, else a new file, else a 404 that explains itself. */
+export async function answerMiss(exchange: Exchange): Promise<true> {
+  const { folder, config, request } = exchange;
+  // The disk has the last word before we say that a file is missing.
+  if (folder.watcher.recheckDirectories() && (await answerFromFiles(exchange))) return true;
+  // With no aliases to go by, we cannot know that this is a miss.
+  if (!folder.aliases.isUsable) throw folder.aliases.error;
+  if (await answerFromFiles(exchange, true)) return true;
+  if (config.fallback) return exchange.answerWith('fallback', outgoingFromReply(config.fallback, folder.root.path));
+  if (request.method === 'OPTIONS' && config.cors)
+    return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
+  const notCreated = await autoCreate(exchange);
+  if (exchange.outgoing) return true;
+  const explanation = explainMiss(folder, request, exchange.target);
+  exchange.note = explanation.nearest[0] ? `no mock; nearest is ${explanation.nearest[0]}` : 'no mock';
+  return exchange.answerWith(undefined, jsonOutgoing(404, { ...explanation, notCreated }));
+}

@@ -1,0 +1,39 @@
+import { blame } from '../../code/stack';
+import { outgoingFromResult, wrapReply } from '../../reply/from-result';
+import type { Outgoing } from '../../reply/outgoing';
+import type { Toolkit } from '../../rules/types';
+import { statusOnContext } from '../context-reply';
+import type { Exchange } from '../exchange';
+import { isHttpError } from '../layers/errors';
+
+interface UserCall {
+  /** Blamed for an error whose stack names no user file. */
+  file: string;
+  /** Where a relative `file` in a reply starts. */
+  base: string;
+  /** Sent when the code returns nothing. */
+  whenSilent?: unknown;
+}
+
+/** Runs logic, and turns what it returns, or has set on `req.ctx`, into a reply. */
+export async function runUserCode(
+  exchange: Exchange,
+  { file, base, whenSilent }: UserCall,
+  run: (toolkit: Toolkit) => unknown,
+): Promise<Outgoing | undefined> {
+  const { ctx } = exchange;
+  const bodyBefore = ctx.response.body;
+  const statusBefore = statusOnContext(ctx);
+  try {
+    let result = run({ reply: wrapReply });
+    if (typeof (result as Promise<unknown>)?.then === 'function') result = await result;
+    if (result === undefined) result = ctx.response.body === bodyBefore ? whenSilent : ctx.response.body;
+    if (result === undefined) return undefined;
+    const outgoing = outgoingFromResult(result, base);
+    const status = statusOnContext(ctx);
+    if (status === statusBefore || outgoing.head.status !== undefined) return outgoing;
+    return { head: { ...outgoing.head, status }, body: outgoing.body };
+  } catch (error) {
+    throw isHttpError(error) ? error : blame(error, file);
+  }
+}
