@@ -3,8 +3,12 @@ import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
 if (!existsSync('node_modules')) {
-  const { status } = spawnSync(process.execPath, [process.env.npm_execpath, 'ci', '--ignore-scripts', '--include=dev'], {
-    stdio: 'inherit',
-  });
+  const { status } = spawnSync(
+    process.execPath,
+    [process.env.npm_execpath, 'ci', '--ignore-scripts', '--include=dev'],
+    {
+      stdio: 'inherit',
+    },
+  );
   process.exitCode = status ?? 1;
 }

@@ -1,0 +1,86 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join, relative, resolve, sep } from 'node:path';
+import { createInterface } from 'node:readline/promises';
+import type { Command } from 'commander';
+import { mergeOptions } from '../config/config';
+import { loadRcFile } from '../config/rc-file';
+import type { Options } from '../config/schema';
+import { codeOf, displayPath, UserError } from '../files/errors';
+import { writeFileAtomic } from '../files/write';
+import { TEMPLATES } from '../folder/templates';
+import { optionsFromFlags } from './flags';
+import { print } from './print';
+
+const RC_FILE = '.mihawkrc.json';
+const SCHEMA = './node_modules/mihawk/assets/schema/root-config.json';
+
+type Answers = Required<Pick<Options, 'port' | 'mockDir' | 'mockLogicFileType'>>;
+
+export async function run(command: Command): Promise<number> {
+  const rc = loadRcFile(command.optsWithGlobals().config);
+  const flags = optionsFromFlags(command).options;
+  const { port, mockDir, mockLogicFileType } = mergeOptions(rc.options, flags);
+  let answers: Answers = { port, mockDir: portable(mockDir), mockLogicFileType };
+  let language = /js$/.test(mockLogicFileType) ? 'js' : 'ts';
+  const asks = !command.opts().yes && !rc.file && process.stdin.isTTY && process.stdout.isTTY;
+  if (asks) [answers, language] = await ask(answers, language);
+
+  const text = `${JSON.stringify({ $schema: SCHEMA, ...flags, ...answers }, undefined, 2)}\n`;
+  if (!rc.file && writeFileAtomic(resolve(RC_FILE), text)) print(`created ${RC_FILE}`);
+  else print(`kept    ${displayPath(rc.file ?? resolve(RC_FILE))}`);
+  const isNew = !existsSync(resolve(answers.mockDir, 'data'));
+  if (isNew) writeStarterFolder(answers, language);
+  else print(`kept    ${answers.mockDir}/`);
+
+  print('', 'Next:', '  npx mihawk');
+  if (isNew) {
+    print(`  curl ${flags.https ? 'https' : 'http'}://localhost:${answers.port}/hello?name=Ada`);
+    print(`  then edit ${answers.mockDir}/data/GET/hello.json and ask again`);
+  }
+  return 0;
+}
+
+function portable(path: string): string {
+  return relative(process.cwd(), path).split(sep).join('/') || '.';
+}
+
+function writeStarterFolder({ mockDir, mockLogicFileType: type }: Answers, language: string): void {
+  const source = join(TEMPLATES, 'init');
+  for (const name of readdirSync(source, { recursive: true, encoding: 'utf8' }).sort()) {
+    const [, stem, kind] = /^(.*)\.(json|ts|js)(?:\.tpl)?$/.exec(name) ?? [];
+    const isLogic = kind !== 'json';
+    if (!kind || (isLogic && (kind !== language || type === 'none'))) continue;
+    const target = resolve(mockDir, `${stem}.${isLogic && type !== 'auto' ? type : kind}`);
+    const written = writeFileAtomic(target, readFileSync(join(source, name)));
+    print(`${written ? 'created' : 'kept   '} ${displayPath(target)}`);
+  }
+}
+
+async function ask(defaults: Answers, defaultLanguage: string): Promise<[Answers, string]> {
+  const terminal = createInterface({ input: process.stdin, output: process.stdout });
+  const stopped = new AbortController();
+  terminal.once('close', () => stopped.abort());
+  const question = async (prompt: string, preset: string, isValid: (answer: string) => boolean, accepted = '') => {
+    for (;;) {
+      const answer = (await terminal.question(`${prompt} (${preset}) `, stopped)).trim() || preset;
+      if (isValid(answer)) return answer;
+      print(`  Please answer with ${accepted}.`);
+    }
+  };
+  try {
+    const mockDir = await question('Folder for the mocks?', defaults.mockDir, () => true);
+    const isPort = (answer: string): boolean => /^\d+$/.test(answer) && Number(answer) <= 65535;
+    const port = await question('Port?', String(defaults.port), isPort, 'a number up to 65535');
+    const language = await question(
+      'Logic in ts or js?',
+      defaultLanguage,
+      (answer) => /^[tj]s$/.test(answer),
+      'ts or js',
+    );
+    return [{ ...defaults, mockDir: portable(resolve(mockDir)), port: Number(port) }, language];
+  } catch (error) {
+    throw codeOf(error) === 'ABORT_ERR' ? new UserError('Cancelled. Nothing was written.') : error;
+  } finally {
+    terminal.close();
+  }
+}

@@ -1,0 +1,54 @@
+import { Command } from 'commander';
+import { compileWithoutWorker } from '../code/compile';
+import { mapAllStacks, stackOf } from '../code/stack';
+import { UserError } from '../files/errors';
+import { readManifest } from '../files/package-root';
+import { printable } from '../server/log/style';
+import { addConfigFlags, normaliseFlags } from './flags';
+
+/** Resolves to the exit code, or to nothing for a command that keeps running. */
+type Run = (command: Command) => Promise<number | undefined> | number;
+
+function action(load: () => Promise<{ run: Run }>): (...parameters: unknown[]) => Promise<void> {
+  return async (...parameters) => {
+    const code = await (await load()).run(parameters.at(-1) as Command);
+    if (code !== undefined) exit(code);
+  };
+}
+
+/** User code may hold timers, so the process is ended, but only once its output is out. */
+function exit(code: number): void {
+  process.stdout.write('', () => process.stderr.write('', () => process.exit(code)));
+}
+
+function createProgram(): Command {
+  const program = new Command('mihawk')
+    .description('A mock server in which a committed folder is the backend.\nWith no command, it serves the folder.')
+    .version(readManifest().version, '-v, --version', 'Print the version')
+    .helpOption('-h, --help', 'Print this help')
+    .allowExcessArguments()
+    .action(action(() => import('./serve')));
+  addConfigFlags(program);
+  const command = (usage: string, description: string, load: Parameters<typeof action>[0]): Command =>
+    program.command(usage).description(description).allowExcessArguments(false).action(action(load));
+
+  command('init', 'Write a config file and a small working folder', () => import('./init'))
+    .alias('i')
+    .option('-y, --yes', 'Ask nothing');
+  command('new <route...>', 'Create the file for a route, such as "GET /users/:id"', () => import('./new')).option(
+    '--logic',
+    'Create a logic file too',
+  );
+  command('routes', 'List what the folder serves', () => import('./routes')).option('--json', 'Print JSON');
+  command('check', 'Load every file, and exit with 1 if any is broken', () => import('./check'));
+  return program;
+}
+
+compileWithoutWorker();
+mapAllStacks();
+createProgram()
+  .parseAsync(normaliseFlags(process.argv.slice(2)), { from: 'user' })
+  .catch((error) => {
+    console.error(`error: ${printable(error instanceof UserError ? error.message : stackOf(error))}`);
+    exit(1);
+  });

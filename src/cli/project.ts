@@ -1,0 +1,26 @@
+import type { Command } from 'commander';
+import { type Config, mergeOptions } from '../config/config';
+import { loadRcFile } from '../config/rc-file';
+import type { Watcher } from '../files/watcher';
+import { MockFolder } from '../folder/folder';
+import { printable } from '../server/log/style';
+import { optionsFromFlags } from './flags';
+
+export interface Project {
+  config: Config;
+  warnings: string[];
+}
+
+/** The rc file with the flags laid over it. */
+export function loadProject(command: Command, watcher?: Watcher): Project {
+  const flags = optionsFromFlags(command);
+  const rc = loadRcFile(command.optsWithGlobals().config, watcher);
+  return { config: mergeOptions(rc.options, flags.options), warnings: rc.warnings };
+}
+
+/** For commands that look at the folder once. */
+export function openProject(command: Command): { config: Config; folder: MockFolder } {
+  const { config, warnings } = loadProject(command);
+  for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
+  return { config, folder: new MockFolder({ ...config, watch: false, cache: true }) };
+}

@@ -1,0 +1,75 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { isDeepStrictEqual } from 'node:util';
+import type { Command } from 'commander';
+import { blame, userFrames } from '../code/stack';
+import { UserError } from '../files/errors';
+import { Watcher } from '../files/watcher';
+import { didYouMean } from '../rules/nearest';
+import { announce } from '../server/banner';
+import { MockServer } from '../server/server';
+import { loadProject } from './project';
+
+/** How long a stop waits for output that nobody reads. */
+const STOP_PATIENCE_MS = 1000;
+
+export async function run(command: Command): Promise<undefined> {
+  const [unknown] = command.args;
+  if (unknown !== undefined) {
+    const hint = didYouMean(
+      unknown,
+      command.commands.map((known) => known.name()),
+    );
+    throw new UserError(`Unknown command "${unknown}".${hint} See mihawk --help.`);
+  }
+  let reloading = Promise.resolve();
+  let loadedVersion = 0;
+  const rcWatcher: Watcher = new Watcher('events', {
+    settled() {
+      if (rcWatcher.version === loadedVersion) return;
+      loadedVersion = rcWatcher.version;
+      reloading = reloading.then(async () => applyRcFile(await starting, command, rcWatcher));
+    },
+  });
+  const { config, warnings } = loadProject(command, rcWatcher);
+  if (!config.watch) void rcWatcher.close();
+  const starting = MockServer.start(config);
+  const server = await starting;
+  surviveUserErrors(server);
+  stopOnSignals(server);
+  announce(server);
+  for (const warning of warnings) server.engine.log.warn(warning);
+}
+
+async function applyRcFile(server: MockServer, command: Command, watcher: Watcher): Promise<void> {
+  const { engine } = server;
+  try {
+    const { config, warnings } = loadProject(command, watcher);
+    for (const warning of warnings) engine.log.warn(warning);
+    if (isDeepStrictEqual(config, engine.config)) return;
+    const [listener, folder] = [server.listener, engine.folder];
+    await server.reconfigure(config);
+    engine.log.info('applied the changed config');
+    if (listener !== server.listener || folder !== engine.folder) announce(server);
+  } catch (error) {
+    engine.log.error(error, '\nThe last good config stays in use.');
+  }
+}
+
+/** A stray timer or promise in one mock must not take the others down. */
+function surviveUserErrors({ engine }: MockServer): void {
+  const report = (error: unknown): void => {
+    const [frame] = userFrames(error);
+    engine.log.error(frame ? blame(error, frame.file) : error, '\nNothing caught this. The server keeps running.');
+  };
+  process.on('uncaughtException', report).on('unhandledRejection', report);
+}
+
+function stopOnSignals(server: MockServer): void {
+  const stop = async (): Promise<void> => {
+    const closing = server.close().then(() => true);
+    if (await Promise.race([closing, sleep(STOP_PATIENCE_MS, false)])) process.exit(0);
+    // A write to a full pipe never returns, and exit() would wait for it.
+    process.kill(process.pid, 'SIGKILL');
+  };
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, stop);
+}
