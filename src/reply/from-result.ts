@@ -19,6 +19,7 @@ export function wrapReply(reply: Reply): object {
 
 /** What user code returned, as a reply. */
 export function outgoingFromResult(result: unknown, base: string): Outgoing {
+  if (Array.isArray(result) || isPlainObject(result)) return { head: NO_HEAD, body: jsonBody(result) };
   if (result instanceof WrappedReply) return outgoingFromReply(result.reply, base);
   if (tagOf(result) === 'Response') return outgoingFromResponse(result as Response);
   return { head: NO_HEAD, body: bodyFromValue(result) };
@@ -29,8 +30,7 @@ function bodyFromValue(value: unknown): Body {
   if (typeof value === 'function' || typeof value === 'symbol') {
     throw new TypeError(`a ${typeof value} cannot be sent. Return data, a string, a Buffer, a stream or reply({…}).`);
   }
-  if (typeof value !== 'object' || value === null || Array.isArray(value) || isPlainObject(value))
-    return jsonBody(value);
+  if (typeof value !== 'object' || value === null) return jsonBody(value);
   if (types.isAnyArrayBuffer(value)) return { type: BINARY_TYPE, bytes: Buffer.from(value) };
   if (ArrayBuffer.isView(value)) {
     return { type: BINARY_TYPE, bytes: Buffer.from(value.buffer, value.byteOffset, value.byteLength) };

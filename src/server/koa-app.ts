@@ -5,6 +5,8 @@ import { setOwn } from '../files/json';
 import type { MockRequest } from '../rules/types';
 import type { LayerContext } from './exchange';
 
+const EVERY_KEY = { maxKeys: 0 };
+
 /** A Koa app whose contexts carry our additions. Each is worked out on first use, as most requests need none. */
 export function createKoaApp(): Koa {
   const app = new Koa();
@@ -55,8 +57,7 @@ function keepEveryQueryKey(app: Koa): void {
   Object.defineProperty(app.request, 'query', {
     get() {
       const text: string = this.querystring;
-      if (this[slot]?.text !== text)
-        this[slot] = { text, query: text ? { ...parseQuery(text, '&', '=', { maxKeys: 0 }) } : {} };
+      if (this[slot]?.text !== text) this[slot] = { text, query: parseQuery(text, '&', '=', EVERY_KEY) };
       return this[slot].query;
     },
     set,

@@ -1,0 +1,24 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { runCli, startCli } from './support/cli';
+
+const ROOT = join(import.meta.dirname, '..');
+
+test('the example passes check', async () => {
+  expect(await runCli(ROOT, ['check'])).toMatchObject({
+    code: 0,
+    output: expect.stringMatching(/^Checked \d+ routes: no errors/),
+  });
+});
+
+test('the example shop lists, filters and finds products', async () => {
+  const { get } = await startCli(ROOT);
+  expect((await get('/api/products?category=desk')).json.map(({ id }) => id)).toEqual([3, 4]);
+  expect((await get('/api/products/2')).json.name).toBe('Pour-over kettle');
+  expect((await get('/api/products/99')).status).toBe(404);
+  expect((await get('/api/v2/categories')).json).toHaveLength(3);
+  expect((await get('/images/logo.svg')).headers).toMatchObject({
+    'content-type': 'image/svg+xml',
+    'x-shop-version': '2',
+  });
+});
