@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -10,6 +11,8 @@ import { UserError } from '../src/files/errors';
 import { createAuthority, DAY_MS, issueLeaf } from '../src/tls/certificates';
 import { loadCredentials } from '../src/tls/credentials';
 import { lanAddresses } from '../src/tls/lan-addresses';
+import { runCli, startCli } from './support/cli';
+import { project } from './support/project';
 
 let home: string;
 beforeEach(() => {
@@ -59,6 +62,13 @@ describe('a generated certificate', () => {
     expect(leaf.checkIP('0.0.0.0')).toBeUndefined();
     expect(leaf.keyUsage).toEqual(['1.3.6.1.5.5.7.3.1']);
     expect(Date.parse(leaf.validTo) - Date.parse(leaf.validFrom)).toBeLessThan(398 * DAY_MS);
+  });
+
+  it.skipIf(spawnSync('openssl', ['version']).error)("passes OpenSSL's strict checks", async () => {
+    const { ca, cert } = await generated();
+    const strictly = ['verify', '-x509_strict', '-purpose', 'sslserver', '-CAfile', write('trusted.pem', ca)];
+    const { stdout, stderr } = spawnSync('openssl', [...strictly, write('leaf.pem', cert)], { encoding: 'utf8' });
+    expect(stdout + stderr).toMatch(/leaf\.pem: OK/);
   });
 
   it.each([
@@ -125,5 +135,39 @@ describe("the user's own files", () => {
     const error = await loadCredentials({ ...files, ...change() }, '').catch((thrown) => thrown);
     expect(error).toBeInstanceOf(UserError);
     expect(error.message).toMatch(message);
+  });
+});
+
+describe('the command line', () => {
+  const hello = { 'mocks/data/GET/hello.json': '{"secure":true}' };
+  const download = async (url, options) => text((await once(get(url, { agent: false, ...options }), 'response'))[0]);
+
+  it('serves --https with a CA that clients can download, and keeps it over a restart', async () => {
+    const { root } = project(hello);
+    const first = await startCli(root, ['--https']);
+    const ca = await download(`${first.url}/.cert/ca.crt`, { rejectUnauthorized: false });
+    expect(ca).toBe(readFileSync(join(home, 'ca.crt'), 'utf8'));
+    expect(JSON.parse(await download(`${first.url}/hello`, { ca }))).toEqual({ secure: true });
+    await first.stop();
+    const second = await startCli(root, ['--https']);
+    expect(JSON.parse(await download(`${second.url}/hello`, { ca }))).toEqual({ secure: true });
+  });
+
+  it("serves the user's key and certificate", async () => {
+    const authority = await createAuthority();
+    const { key, cert } = await issueLeaf(authority, ['localhost', '127.0.0.1']);
+    const rc = { https: { key: 'key.pem', cert: 'cert.pem', ca: 'ca.pem' } };
+    const files = { '.mihawkrc.json': rc, 'key.pem': key, 'cert.pem': cert, 'ca.pem': authority.cert };
+    const { url } = await startCli(project({ ...hello, ...files }).root);
+    expect(JSON.parse(await download(`${url}/hello`, { ca: authority.cert }))).toEqual({ secure: true });
+    expect(await download(`${url}/.cert/ca.crt`, { ca: authority.cert })).toBe(authority.cert);
+    expect(readdirSync(home)).toEqual([]);
+  });
+
+  it('exits with 1 and names a missing key', async () => {
+    const { root } = project({ ...hello, '.mihawkrc.json': { https: { key: 'gone.pem', cert: 'cert.pem' } } });
+    const { code, output } = await runCli(root, ['--host', '127.0.0.1', '--port', '0']);
+    expect(code).toBe(1);
+    expect(output).toMatch(/gone\.pem.*no such file/);
   });
 });
