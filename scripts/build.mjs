@@ -44,6 +44,9 @@ function writeTypes() {
   if (status !== 0) process.exit(1);
 }
 
+// npm 10 runs `prepare` even for `npm pack --ignore-scripts`, which would remove dist/ under the running tests.
+if (process.env.npm_command === 'pack' && process.env.npm_config_ignore_scripts === 'true') process.exit(0);
+
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([buildLibrary(), bundleCli(target)]);
 writeEsmEntries();

@@ -1,0 +1,125 @@
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { runCli, startCli } from '../support/cli';
+import { CHECKOUT, installTarball, node, npm } from './install';
+
+// One install serves the whole file. To cover a new entry, add its names here and its types to CONSUMER.
+const ENTRIES = {
+  mihawk: ['default', 'startMihawk'],
+  'mihawk/tools': ['createUUID', 'deepmerge'],
+  'mihawk/com-types': [],
+};
+
+const CONSUMER = `
+import mihawk, { type Logic, type Mihawk, type Options, startMihawk } from 'mihawk';
+import type { KoaMiddleware, MihawkRC, MockDataConvertor, SocketResolveFunc } from 'mihawk/com-types';
+import { createUUID } from 'mihawk/tools';
+
+export const logic: Logic<{ id: string }> = (data, req) => ({ ...data, id: createUUID(), to: req.query.name });
+export const convert: MockDataConvertor<{ url: string }> = (_data, extra) => ({ url: extra.url });
+export const middleware: KoaMiddleware = (ctx, next) => (ctx.path === '/' ? next() : ctx.redirect('/'));
+export const socket: SocketResolveFunc = (ws) => ws.send('hello');
+export async function start(options: Options, rc: MihawkRC): Promise<Mihawk> {
+  await (await mihawk(rc)).destory();
+  return startMihawk(options);
+}
+
+// Each of these would pass if a type had decayed to any.
+// @ts-expect-error
+startMihawk({ port: true });
+// @ts-expect-error
+mihawk({ port: true });
+// @ts-expect-error
+createUUID().missing;
+// @ts-expect-error
+export const wrong: KoaMiddleware = (ctx) => ctx.status.missing;
+`;
+
+const root = realpathSync(mkdtempSync(join(tmpdir(), 'mihawk-package-')));
+const installed = join(root, 'node_modules', 'mihawk');
+const bin = join(installed, 'bin', 'mihawk.js');
+const readJson = (...path) => JSON.parse(readFileSync(join(...path), 'utf8'));
+
+function write(name, content) {
+  mkdirSync(dirname(join(root, name)), { recursive: true });
+  writeFileSync(join(root, name), content);
+  return name;
+}
+
+beforeAll(() => installTarball(root), 300_000);
+afterAll(() => rmSync(root, { recursive: true, force: true, maxRetries: 5 }), 60_000);
+
+describe('the installed command', () => {
+  it('is linked', async () => {
+    expect(await npm(root, ['exec', '--no', '--', 'mihawk', '--version'])).toContain(
+      readJson(CHECKOUT, 'package.json').version,
+    );
+  });
+
+  it('sets a project up, runs TypeScript logic and shows an edit', async () => {
+    expect(await runCli(root, ['init', '--yes'], { bin })).toMatchObject({ code: 0, stderr: '' });
+    expect(readJson(root, readJson(root, '.mihawkrc.json').$schema).properties).toHaveProperty('port');
+
+    const server = await startCli(root, [], { bin });
+    const hello = async () => (await server.get('/hello?name=Ada')).json;
+    expect(await hello()).toEqual({ message: 'Hello', to: 'Ada' });
+    write('mocks/data/GET/hello.json', '{ "message": "Edited" }');
+    await expect.poll(hello).toEqual({ message: 'Edited', to: 'Ada' });
+    write('mocks/data/GET/hello.ts', 'export default (data: { message: string }) => [data.message];');
+    await expect.poll(hello).toEqual(['Edited']);
+  });
+
+  it('has what HTTPS needs', async () => {
+    const server = await startCli(root, ['--https'], { bin, env: { MIHAWK_HOME: join(root, 'home') } });
+    expect(server.url).toMatch(/^https:/);
+  });
+});
+
+describe.each([
+  ['import', 'mjs', 'mts'],
+  ['require', 'cjs', 'cts'],
+])('through %s', (load, js, ts) => {
+  const run = (code) => node(root, [write(`script.${js}`, `(async () => { ${code} })();`)]);
+  beforeAll(() => void write('library/data/GET/ping.json', '{ "pong": true }'));
+
+  it.each(Object.entries(ENTRIES))('%s loads', async (entry, names) => {
+    const listed = await run(`console.log(JSON.stringify(Object.keys(await ${load}('${entry}'))));`);
+    expect(JSON.parse(listed)).toEqual(expect.arrayContaining(names));
+  });
+
+  it('startMihawk serves, and lets the process end', async () => {
+    const output = await run(`
+      const mock = await (await ${load}('mihawk')).startMihawk({ mockDir: 'library' });
+      console.log(await (await fetch(mock.url + '/ping')).text());
+      await mock.close();`);
+    expect(JSON.parse(output)).toEqual({ pong: true });
+  });
+
+  it('the default export starts and stops', async () => {
+    const output = await run(`
+      const server = await (await ${load}('mihawk')).default({ mockDir: 'library', host: '127.0.0.1', port: 0 });
+      await server.destory();`);
+    expect(output).toMatch(/Local\s+http:/);
+  });
+
+  it('the tools work', async () => {
+    const output = await run(
+      `console.log(JSON.stringify((await ${load}('mihawk/tools')).deepmerge({ a: 1 }, { b: 2 })));`,
+    );
+    expect(JSON.parse(output)).toEqual({ a: 1, b: 2 });
+  });
+
+  it('the types check', async () => {
+    const compilerOptions = { module: 'nodenext', strict: true, noEmit: true, skipLibCheck: false };
+    const config = JSON.stringify({ compilerOptions, files: [write(`consumer.${ts}`, CONSUMER)] });
+    const tsc = join(CHECKOUT, 'node_modules', 'typescript', 'bin', 'tsc');
+    expect(await node(root, [tsc, '--project', write(`tsconfig.${ts}.json`, config)])).toBe('');
+  });
+});
+
+it('lists every entry above', () => {
+  const entries = Object.keys(readJson(installed, 'package.json').exports).filter((name) => !name.endsWith('.json'));
+  expect(entries.map((name) => name.replace('.', 'mihawk')).sort()).toEqual(Object.keys(ENTRIES).sort());
+});
