@@ -10,9 +10,12 @@ const RESERVED_CHARACTER = /[<>:"/\\|?*%@~[\]#\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 const RESERVED_START = /^(?:[. ]|(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]|conin\$|conout\$) *(?:\.|$))/i;
 const RESERVED_NAME = /^(?:node_modules|thumbs\.db|desktop\.ini)$|___jb_\w+___$/i;
 const RESERVED_DOT = new RegExp(`\\.(?=(?:${CODE}|${SCRATCH}|json5?|meta|d)$|$)| $`, 'i');
+const INNER_EXTENSION_DOT = new RegExp(`\\.(?=(?:json5?|${CODE})\\.)`, 'gi');
+/** Too short to pass MAX_NAME however it is escaped, which spares most lookups the escaping. */
+const SURELY_SHORT = /^(?:.{0,15}|[\w.-]{0,46}|[\w-]{0,130})$/s;
 
 const IGNORED = new RegExp(
-  `^\\.(?!well-known$)|^#.*#$|~$|\\.(?:${SCRATCH})$|\\.(?:json5?|${CODE})\\.(?:tmp\\b.*|\\d{4,})$|\\.d\\.[cm]?ts$`,
+  `^\\.(?!well-known(?:$|\\.))|^#.*#$|~$|\\.(?:${SCRATCH})$|\\.(?:json5?|${CODE})\\.(?:tmp\\b.*|\\d{4,})$|\\.d\\.[cm]?ts$`,
   'i',
 );
 const CODE_FILE = new RegExp(`^(.+)\\.(${CODE})$`, 'is');
@@ -22,12 +25,19 @@ export const VARIANT_PART = /^[\p{L}\p{M}\p{N}_-]+$/u;
 
 /** A name that checks out on Windows, macOS and Linux, and that the index takes for nothing but this segment. */
 export function escapeName(segment: string): string {
-  const short = shortenName(segment);
-  if (short === '.well-known') return short;
-  const name = short.replace(RESERVED_CHARACTER, percentEncode).replace(RESERVED_DOT, percentEncode);
-  if (/___jb_\w+___$/i.test(name)) return `${name.slice(0, -1)}%5F`;
-  const safe = name.replace(new RegExp(`\\.(?=(?:json5?|${CODE})\\.)`, 'gi'), percentEncode);
-  return RESERVED_START.test(safe) || RESERVED_NAME.test(safe) ? safe.replace(/^./su, percentEncode) : safe;
+  return escapeWhole(shortenName(segment));
+}
+
+function escapeWhole(segment: string): string {
+  if (segment === '.well-known') return segment;
+  let name = segment
+    .replace(RESERVED_CHARACTER, percentEncode)
+    .replace(RESERVED_DOT, percentEncode)
+    .replace(INNER_EXTENSION_DOT, percentEncode)
+    .replace(/(?<=___jb_\w+__)_$/i, percentEncode);
+  if (RESERVED_START.test(name) || RESERVED_NAME.test(name)) name = name.replace(/^./su, percentEncode);
+  // An accent would compose with the last letter of an escape, and Git on macOS stores names composed.
+  return name.replace(/(?<=%[\dA-F]{2})\p{M}+/gu, percentEncode);
 }
 
 export function unescapeName(name: string): string {
@@ -36,8 +46,7 @@ export function unescapeName(name: string): string {
 
 /** The segment itself, or for an overlong one its start and a stable hash. Lookup tries this name too. */
 export function shortenName(segment: string): string {
-  if (segment.length <= 10) return segment;
-  if (Buffer.byteLength(segment.replace(RESERVED_CHARACTER, percentEncode)) <= MAX_NAME) return segment;
+  if (SURELY_SHORT.test(segment) || Buffer.byteLength(escapeWhole(segment)) <= MAX_NAME) return segment;
   const start = segment.slice(0, 40).replace(/[^\w-]+/g, '-');
   return `${start}-${checksum(segment, 16)}`;
 }

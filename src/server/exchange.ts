@@ -91,7 +91,7 @@ export class Exchange {
   private async parse(): Promise<void> {
     const { req, res } = this.ctx;
     const { limits } = this.config;
-    const limitName = req.headers['content-type']?.startsWith('multipart/') ? 'uploadBytes' : 'bodyBytes';
+    const limitName = /^multipart\//i.test(req.headers['content-type'] ?? '') ? 'uploadBytes' : 'bodyBytes';
     const bytes = await this.body.read(limits[limitName], limitName);
     const { error, ...parsed } = await parseBody(bytes, req.headers, limits, res);
     this.bodyError = error;

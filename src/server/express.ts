@@ -1,10 +1,13 @@
 import { createReadStream } from 'node:fs';
 import { extname, resolve } from 'node:path';
+import { messageOf } from '../files/errors';
 import { stringifyJson } from '../files/json';
 import { cookieLine } from '../reply/from-reply';
 import { contentTypeOf, JSON_TYPE } from '../rules/media-types';
 import type { Cookie } from '../rules/types';
+import { statusOnContext } from './context-reply';
 import type { Layer, LayerContext } from './exchange';
+import { isHttpError } from './layers/errors';
 
 type CookieOptions = Omit<Cookie, 'value' | 'expires'> & { expires?: Date };
 
@@ -19,15 +22,23 @@ export function fromExpress(handler: (...parameters: never[]) => unknown): Layer
       extendRequest(ctx);
       extendResponse(ctx, () => settle(false));
       res.once('close', () => settle(false));
-      const onward = (error?: unknown): void => (error && error !== 'route' ? reject(error) : settle(true));
+      const onward = (error?: unknown): void =>
+        error && error !== 'route' ? reject(withItsStatus(error)) : settle(true);
       Promise.resolve(Reflect.apply(handler, undefined, [req, res, onward])).catch(reject);
     });
     if (!passesOn || res.headersSent) return;
-    if (res.statusCode === 200) res.statusCode = statusBefore;
+    if (res.statusCode === 200 && statusOnContext(ctx) === undefined) res.statusCode = statusBefore;
     else ctx.status = res.statusCode;
     ctx.request.body = (req as { body?: unknown }).body;
     await next();
   };
+}
+
+/** Express answers `next(error)` with the error's own status, where Koa's errors say so with `expose`. */
+function withItsStatus(error: unknown): unknown {
+  const { statusCode, status = statusCode } = error as { status?: number; statusCode?: number };
+  if (status === undefined || !(status >= 400 && status < 600) || isHttpError(error)) return error;
+  return Object.assign(new Error(messageOf(error), { cause: error }), { status, expose: true });
 }
 
 function extendRequest(ctx: LayerContext): void {
@@ -72,6 +83,7 @@ function extendResponse(ctx: LayerContext, done: () => void): void {
     location: (url: string) => ctx.set('location', encodeURI(url).replace(/%25([\da-f]{2})/gi, '%$1')),
     send(body: unknown = ''): void {
       if (typeof body === 'string') finish(body, 'text/html; charset=utf-8');
+      else if (body === null) finish('');
       else if (Buffer.isBuffer(body)) finish(body);
       else json(body);
     },

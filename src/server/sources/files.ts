@@ -4,8 +4,8 @@ import type { Candidate } from '../../folder/lookup';
 import { type MockFile, sourceOf, type Variant } from '../../folder/route-table';
 import { bestVariant, completeVariant, type FileMock, matcherOf, variantsInPlay } from '../../folder/selection';
 import { isPlaceholder } from '../../folder/templates';
-import { type Body, mergeHeads, NO_BODY, NO_HEAD, type Outgoing } from '../../reply/outgoing';
-import { contentTypeOf, isTextType } from '../../rules/media-types';
+import { type Body, mergeHeads, NO_BODY, type Outgoing } from '../../reply/outgoing';
+import { contentTypeOf, isTextType, JSON_TYPE } from '../../rules/media-types';
 import type { Exchange } from '../exchange';
 import { runUserCode } from './user-code';
 
@@ -60,10 +60,21 @@ async function answerFromLogic(exchange: Exchange, { data: file, head }: FileMoc
     : ownType
       ? (isTextType(ownType) ? readText : readBytes)(file.path)
       : folder.data(file).value();
-  const call = { file: logicFile.path, base: dirname(logicFile.path), whenSilent: data };
+  // A string result is sent as it is, so a JSON file that holds one needs its quotes back.
+  const whenSilent = !ownType && typeof data === 'string' ? JSON.stringify(data) : data;
+  const call = { file: logicFile.path, base: dirname(logicFile.path), whenSilent };
   const result = (await runUserCode(exchange, call, (toolkit) => logic(data, request, toolkit))) as Outgoing;
   // Text or bytes made from `page.html` are still HTML.
-  const keepsType = ownType && result.head === NO_HEAD && !result.body.type?.includes('json');
+  const keepsType = ownType && !isWholeReply(result) && (result.body.bytes === data || !isJsonStructure(result.body));
   const body = keepsType ? { ...result.body, type: ownType } : result.body;
   return exchange.answerWith(exchange.source, { head: mergeHeads(head, result.head), body });
+}
+
+/** `reply()` and a `Response` bring headers, and with them their own type. */
+function isWholeReply({ head }: Outgoing): boolean {
+  return head.headers !== undefined;
+}
+
+function isJsonStructure({ type, bytes }: Body): boolean {
+  return type === JSON_TYPE && /^\s*[[{]/.test(String(bytes));
 }
