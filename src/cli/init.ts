@@ -2,7 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative, resolve, sep } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
-import { mergeOptions } from '../config/config';
+import { holdsPath, mergeOptions } from '../config/config';
 import { loadRcFile } from '../config/rc-file';
 import type { Options } from '../config/schema';
 import { codeOf, displayPath, UserError } from '../files/errors';
@@ -25,7 +25,7 @@ export async function run(command: Command): Promise<number> {
   const asks = !command.opts().yes && !rc.file && process.stdin.isTTY && process.stdout.isTTY;
   if (asks) [answers, language] = await ask(answers, language);
 
-  const text = `${JSON.stringify({ $schema: SCHEMA, ...flags, ...answers }, undefined, 2)}\n`;
+  const text = `${JSON.stringify({ $schema: SCHEMA, ...flags, ...answers }, relativePaths, 2)}\n`;
   if (!rc.file && writeFileAtomic(resolve(RC_FILE), text)) print(`created ${RC_FILE}`);
   else print(`kept    ${displayPath(rc.file ?? resolve(RC_FILE))}`);
   const isNew = !existsSync(resolve(answers.mockDir, 'data'));
@@ -42,6 +42,11 @@ export async function run(command: Command): Promise<number> {
 
 function portable(path: string): string {
   return relative(process.cwd(), path).split(sep).join('/') || '.';
+}
+
+/** The rc file is committed, so it must not hold this machine's paths. */
+function relativePaths(key: string, value: unknown): unknown {
+  return typeof value === 'string' && holdsPath(key) ? portable(value) : value;
 }
 
 function writeStarterFolder({ mockDir, mockLogicFileType: type }: Answers, language: string): void {

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { FileError } from '../files/errors';
@@ -8,8 +8,8 @@ import { parseJsonFile } from '../files/json-file';
 import { positionAt, readText } from '../files/text';
 import type { Watcher } from '../files/watcher';
 import { type Compiled, compile, IMPORT_META } from './compile';
-import { isInstalled, requireInstalled, resolvePackage } from './packages';
-import { findModule, isPathSpecifier, resolveOwnEntry, resolvePath } from './resolve';
+import { isInstalled, needsCompiling, requireInstalled, resolvePackage } from './packages';
+import { findModule, isPathSpecifier, pathOfSpecifier, resolveOwnEntry } from './resolve';
 import { blame, rememberSourceMap } from './stack';
 import { findTsconfig, readTsconfig, type Tsconfig } from './tsconfig';
 
@@ -112,9 +112,7 @@ export class CodeLoader {
       try {
         return requireInstalled(file, importer);
       } catch (error) {
-        // Jest cannot require an ES module, so there the package is compiled like the user's own code.
-        if (!/ERR_REQUIRE_ESM|SyntaxError/.test(`${(error as NodeJS.ErrnoException).code} ${(error as Error).name}`))
-          throw error;
+        if (!needsCompiling(file, error)) throw error;
       }
     }
     this.link(importer, file);
@@ -122,15 +120,18 @@ export class CodeLoader {
   }
 
   private resolve(importer: string, specifier: string): string {
-    const file = isPathSpecifier(specifier)
-      ? resolvePath(specifier, importer)
-      : (this.tsconfigFor(importer)?.candidates(specifier).map(findModule).find(Boolean) ??
-        resolvePackage(specifier, importer));
+    const isPath = isPathSpecifier(specifier);
+    const places = isPath
+      ? [pathOfSpecifier(specifier, importer)]
+      : (this.tsconfigFor(importer)?.candidates(specifier) ?? []);
+    const file = places.map(findModule).find(Boolean) ?? (isPath ? undefined : resolvePackage(specifier, importer));
     if (file) return file;
+    // Middleware, routes and the config are tried again only after a change, so the import's arrival must be one.
+    const folders = places.flatMap((place) => [dirname(place), place]);
+    if (!isPath) folders.push(join(process.cwd(), 'node_modules'));
+    for (const folder of folders) this.watcher.watchDirectory(folder, ignore);
     const source = this.sources.get(importer) ?? '';
-    const advice = isPathSpecifier(specifier)
-      ? 'Check the path.'
-      : 'Install it, or add it to "paths" in tsconfig.json.';
+    const advice = isPath ? 'Check the path.' : 'Install it, or add it to "paths" in tsconfig.json.';
     throw new FileError(
       importer,
       `cannot find "${specifier}". ${advice}`,
@@ -184,3 +185,5 @@ export class CodeLoader {
     for (const importer of importers) this.evict(importer);
   }
 }
+
+function ignore(): void {}

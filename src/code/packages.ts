@@ -3,6 +3,8 @@ import { dirname, resolve, sep } from 'node:path';
 import { codeOf } from '../files/errors';
 import { loadEsbuild } from './compile';
 
+const TYPESCRIPT = /\.[cm]?tsx?$/;
+
 export function isInstalled(file: string): boolean {
   return file.includes(`${sep}node_modules${sep}`);
 }
@@ -38,7 +40,7 @@ function resolveAsImport(specifier: string, folder: string): string | undefined 
 /** Installed packages are never reloaded, so Node's own loader takes them. */
 export function requireInstalled(file: string, importer: string): unknown {
   const load = createRequire(importer);
-  if (!/\.[cm]?tsx?$/.test(file)) return load(file);
+  if (!TYPESCRIPT.test(file)) return load(file);
   // A package that ships TypeScript needs the hook. It is process-wide, so it stays for this one call only.
   const { register }: typeof import('esbuild-register/dist/node') = require('esbuild-register/dist/node');
   const { sourceMapsEnabled } = process;
@@ -53,4 +55,14 @@ export function requireInstalled(file: string, importer: string): unknown {
     unregister();
     process.setSourceMapsEnabled(sourceMapsEnabled);
   }
+}
+
+/**
+ * Whether a package that failed to load may work when compiled like the user's own code: Jest cannot require an ES
+ * module, and the TypeScript hook does not know that `./x.js` means `./x.ts`.
+ */
+export function needsCompiling(file: string, error: unknown): boolean {
+  const code = codeOf(error);
+  if (code === 'ERR_REQUIRE_ESM' || (error as Error | undefined)?.name === 'SyntaxError') return true;
+  return code === 'MODULE_NOT_FOUND' && TYPESCRIPT.test(file);
 }

@@ -10,8 +10,8 @@ export function isPathSpecifier(specifier: string): boolean {
   return /^(\.\.?([/\\]|$)|file:)/.test(specifier) || isAbsolute(specifier);
 }
 
-export function resolvePath(specifier: string, importer: string): string | undefined {
-  return findModule(specifier.startsWith('file:') ? fileURLToPath(specifier) : resolve(dirname(importer), specifier));
+export function pathOfSpecifier(specifier: string, importer: string): string {
+  return specifier.startsWith('file:') ? fileURLToPath(specifier) : resolve(dirname(importer), specifier);
 }
 
 /** Finds a module as TypeScript does: the extension may be missing, and `x.js` may mean `x.ts`. */

@@ -77,6 +77,10 @@ const PATH_KEYS: Partial<Record<keyof Options, string[]>> = {
   fallback: ['file'],
 };
 
+export function holdsPath(key: string): boolean {
+  return Object.entries(PATH_KEYS).flat(2).includes(key);
+}
+
 function withAbsolutePaths(options: JsonObject, base: string): Options {
   const absolute = (value: unknown, innerKeys: string[]): unknown => {
     if (typeof value === 'string') return resolve(base, value);

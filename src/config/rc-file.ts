@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { cosmiconfigSync, type LoaderSync } from 'cosmiconfig';
 import { CodeLoader } from '../code/loader';
 import { isFile } from '../code/resolve';
-import { displayPath, UserError } from '../files/errors';
+import { displayPath, FileError, UserError } from '../files/errors';
 import { ownValue } from '../files/json';
 import { readJsonFile } from '../files/json-file';
 import { Watcher } from '../files/watcher';
@@ -23,12 +23,22 @@ export function loadRcFile(given?: string, watcher: Watcher = new Watcher('off')
   for (const place of places) watcher.watchFile(place, ignore);
   if (given && !isFile(given)) throw new UserError(`There is no config file at ${displayPath(resolve(given))}.`);
   const read = (file: string): unknown => {
-    if (/\.[cm]?[jt]s$/.test(file)) return new CodeLoader(watcher).loadDefault(file);
+    if (/\.[cm]?[jt]s$/.test(file)) return readCode(file, watcher);
     return /\.ya?ml$/.test(file) ? readYamlFile(file) : readJsonFile(file);
   };
   const found = places.some(isFile) ? search(places, read) : undefined;
   if (!found) return { options: {}, warnings: [] };
-  return { file: found.file, ...checkOptions(found.config, found.file) };
+  const { options, warnings } = checkOptions(found.config, found.file);
+  const unused = places.filter((place) => place !== found.file && !place.endsWith('package.json') && isFile(place));
+  for (const place of unused)
+    warnings.push(`${displayPath(place)} is not used, because ${displayPath(found.file)} comes first.`);
+  return { file: found.file, options, warnings };
+}
+
+function readCode(file: string, watcher: Watcher): unknown {
+  const config = new CodeLoader(watcher).loadDefault(file);
+  if (config !== undefined && typeof (config as PromiseLike<unknown> | null)?.then !== 'function') return config;
+  throw new FileError(file, 'the config must be an object, as in: export default { port: 8888 }');
 }
 
 function ignore(): void {}

@@ -1,4 +1,5 @@
 import { isAbsolute, relative, sep } from 'node:path';
+import { inspect } from 'node:util';
 
 /** A mistake that the user can mend. Its message says it all, so it is shown without a stack. */
 export class UserError extends Error {
@@ -45,7 +46,12 @@ export function displayPath(path: string): string {
 // No instanceof here: under Jest, Node's own errors come from another realm.
 export function messageOf(error: unknown): string {
   const message = (error as Error | undefined)?.message;
-  return typeof message === 'string' && message ? message : (codeOf(error) ?? String(error));
+  return typeof message === 'string' && message ? message : (codeOf(error) ?? textOf(error));
+}
+
+/** Anything can be thrown, also a value that `String()` rejects. */
+function textOf(value: unknown): string {
+  return typeof value === 'object' && value !== null && !('message' in value) ? inspect(value) : String(value);
 }
 
 export function codeOf(error: unknown): string | undefined {

@@ -131,6 +131,7 @@ export class Watcher {
     const { watch } = await import('chokidar');
     this.timer = undefined;
     if (this.mode !== 'events') return;
+    const before = this.version;
     this.sync();
     for (const [directory, place] of this.places) {
       if (place.watcher || place.failed) continue;
@@ -139,7 +140,8 @@ export class Watcher {
     }
     const paths = [...this.unreported];
     this.unreported.clear();
-    if (paths.length > 0) this.hooks.settled?.(paths);
+    // A change made before its directory had a watch comes with no event.
+    if (paths.length > 0 || this.version !== before) this.hooks.settled?.(paths);
   }
 
   private forget(directory: string, place: Place): void {

@@ -6,7 +6,7 @@ import { client } from './http';
 
 export const BIN = join(import.meta.dirname, '..', '..', 'bin', 'mihawk.js');
 
-function launch(cwd, args, { env = {}, bin = BIN } = {}) {
+export function launch(cwd, args, { env = {}, bin = BIN } = {}) {
   const child = spawn(process.execPath, [bin, ...args], {
     cwd,
     env: { ...process.env, ...env },
