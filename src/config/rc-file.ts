@@ -1,4 +1,4 @@
-import { join, resolve } from 'node:path';
+import { extname, join, resolve } from 'node:path';
 import { cosmiconfigSync, type LoaderSync } from 'cosmiconfig';
 import { CodeLoader } from '../code/loader';
 import { isFile } from '../code/resolve';
@@ -24,7 +24,7 @@ export function loadRcFile(given?: string, watcher: Watcher = new Watcher('off')
   if (given && !isFile(given)) throw new UserError(`There is no config file at ${displayPath(resolve(given))}.`);
   const read = (file: string): unknown => {
     if (/\.[cm]?[jt]s$/.test(file)) return readCode(file, watcher);
-    return /\.ya?ml$/.test(file) ? readYamlFile(file) : readJsonFile(file);
+    return /\.ya?ml$/i.test(file) ? readYamlFile(file) : readJsonFile(file);
   };
   const found = places.some(isFile) ? search(places, read) : undefined;
   if (!found) return { options: {}, warnings: [] };
@@ -46,16 +46,15 @@ function ignore(): void {}
 function search(places: string[], read: (file: string) => unknown): { file: string; config: unknown } | undefined {
   // Our readers replace cosmiconfig's: they decode UTF-16, allow comments and name the line of a mistake.
   const loader: LoaderSync = (file) => read(file) ?? {};
-  const loaders = Object.fromEntries([...DATA_TYPES, ...CODE_TYPES, 'mts', 'cts'].map((type) => [`.${type}`, loader]));
+  const file = places.find(isFile) as string;
   let load: (file: string) => unknown;
   try {
-    const explorer = cosmiconfigSync('mihawk', { loaders: { ...loaders, noExt: loader }, cache: false });
+    const explorer = cosmiconfigSync('mihawk', { loaders: { [extname(file) || 'noExt']: loader }, cache: false });
     load = (file) => explorer.load(file)?.config;
   } catch {
     // cosmiconfig first reads package.json for settings of its own, and fails on a byte-order mark there.
     load = (file) => (file.endsWith('package.json') ? ownValue(read(file), 'mihawk') : (read(file) ?? {}));
   }
-  const file = places.find(isFile) as string;
   const config = load(file);
   return config === undefined || config === null ? undefined : { file, config };
 }

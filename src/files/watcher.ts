@@ -120,7 +120,13 @@ export class Watcher {
   }
 
   private poll({ tracked }: Place): void {
-    for (const [path, { stamp }] of [...tracked]) if (stamp !== stampOf(path)) this.notify(tracked, path);
+    for (const [path, { stamp }] of [...tracked]) {
+      if (stamp === stampOf(path)) continue;
+      this.notify(tracked, path);
+      // A change made before its directory had a watch comes with no event, and must be reported all the same.
+      if (this.mode === 'events') this.unreported.add(path);
+      this.schedule();
+    }
   }
 
   private schedule(): void {
@@ -131,7 +137,6 @@ export class Watcher {
     const { watch } = await import('chokidar');
     this.timer = undefined;
     if (this.mode !== 'events') return;
-    const before = this.version;
     this.sync();
     for (const [directory, place] of this.places) {
       if (place.watcher || place.failed) continue;
@@ -140,8 +145,7 @@ export class Watcher {
     }
     const paths = [...this.unreported];
     this.unreported.clear();
-    // A change made before its directory had a watch comes with no event.
-    if (paths.length > 0 || this.version !== before) this.hooks.settled?.(paths);
+    if (paths.length > 0) this.hooks.settled?.(paths);
   }
 
   private forget(directory: string, place: Place): void {
@@ -162,10 +166,8 @@ export class Watcher {
     watcher.on('ready', () => {
       if (place.watcher !== watcher || place.failed) return;
       this.polled.delete(place);
-      const before = this.version;
       this.poll(place);
       if (stampOf(directory) === 'missing') this.stopListeningUnder(directory);
-      if (this.version !== before) this.hooks.settled?.([]);
     });
     watcher.on('error', (error) => {
       if (codeOf(error) === 'ENOENT') return this.stopListeningUnder(directory);

@@ -70,3 +70,13 @@ test.each([
 ])('mihawk %s', async (words, code, output) => {
   expect(await runCli(project().root, words.split(' '))).toMatchObject({ code, output: expect.stringMatching(output) });
 });
+
+test('--config takes a file of any name, with paths from its own folder', async () => {
+  const { root } = project({ ...MOCK, 'conf/RC.JSON': { mockDir: '../api' } });
+  expect((await runCli(root, ['routes', '-c', 'conf/RC.JSON'])).output).toBe('GET  /a  data/GET/a.json\n');
+});
+
+test('an rc file in a legacy code page is refused, not garbled', async () => {
+  const { root } = project({ '.mihawkrc.json': Buffer.from('{"name": "Café"}', 'latin1') });
+  expect((await runCli(root, ['routes'])).stderr).toMatch(/mihawkrc.json:1.*not valid UTF-8/);
+});

@@ -1,4 +1,4 @@
-import { expect, test } from 'vitest';
+import { test } from 'vitest';
 import { watched } from '../support/reloading';
 
 test('an edit two imports away, outside the folder, reaches every importer', async () => {

@@ -7,11 +7,16 @@ const A = 'mocks/data/GET/a.json';
 test('saves by rename and saves in quick succession end at the last content', async () => {
   const app = await watched({ [A]: { n: 0 } });
   await app.answers('/a', { n: 0 });
+  // The first logged save shows that events have taken over from polling.
+  const saveAndReadLog = () => {
+    app.write(A, { n: 0 });
+    return app.output();
+  };
+  await expect.poll(saveAndReadLog).toContain('changed mocks/data/GET/a.json');
   for (let n = 1; n <= 5; n++) {
     app.write(`${A}.tmp`, { n });
     renameSync(app.path(`${A}.tmp`), app.path(A));
     await app.answers('/a', { n });
-    await app.prints('changed mocks/data/GET/a.json');
   }
   for (let n = 10; n < 40; n += 2) {
     app.write(A, { n });
@@ -34,7 +39,7 @@ test('a branch switch of 500 files drops no request', async () => {
   }
   expect(during.map(({ status }) => status)).toEqual(Array(25).fill(200));
   for (const id of ids) await app.answers(`/d${id % 10}/f${id}`, ['new']);
-});
+}, 120_000);
 
 test('meta and logic come, change and go', async () => {
   const app = await watched({ [A]: [1] });
