@@ -153,12 +153,12 @@ describe('the command line', () => {
     expect(JSON.parse(await download(`${second.url}/hello`, { ca }))).toEqual({ secure: true });
   });
 
-  it("serves the user's key and certificate", async () => {
+  it.each([[[]], [['--https']]])("serves the user's key and certificate, with flags %j", async (flags) => {
     const authority = await createAuthority();
     const { key, cert } = await issueLeaf(authority, ['localhost', '127.0.0.1']);
     const rc = { https: { key: 'key.pem', cert: 'cert.pem', ca: 'ca.pem' } };
     const files = { '.mihawkrc.json': rc, 'key.pem': key, 'cert.pem': cert, 'ca.pem': authority.cert };
-    const { url } = await startCli(project({ ...hello, ...files }).root);
+    const { url } = await startCli(project({ ...hello, ...files }).root, flags);
     expect(JSON.parse(await download(`${url}/hello`, { ca: authority.cert }))).toEqual({ secure: true });
     expect(await download(`${url}/.cert/ca.crt`, { ca: authority.cert })).toBe(authority.cert);
     expect(readdirSync(home)).toEqual([]);

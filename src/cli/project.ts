@@ -9,13 +9,14 @@ import { optionsFromFlags } from './flags';
 export interface Project {
   config: Config;
   warnings: string[];
+  rcFile?: string;
 }
 
 /** The rc file with the flags laid over it. */
 export function loadProject(command: Command, watcher?: Watcher): Project {
   const flags = optionsFromFlags(command);
   const rc = loadRcFile(command.optsWithGlobals().config, watcher);
-  return { config: mergeOptions(rc.options, flags.options), warnings: rc.warnings };
+  return { config: mergeOptions(rc.options, flags.options), warnings: rc.warnings, rcFile: rc.file };
 }
 
 /** For commands that look at the folder once. */

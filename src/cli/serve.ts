@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
 import { blame, userFrames } from '../code/stack';
-import { UserError } from '../files/errors';
+import { FileError, UserError } from '../files/errors';
 import { Watcher } from '../files/watcher';
 import { didYouMean } from '../rules/nearest';
 import { announce } from '../server/banner';
@@ -27,10 +27,10 @@ export async function run(command: Command): Promise<undefined> {
     settled() {
       if (rcWatcher.version === loadedVersion) return;
       loadedVersion = rcWatcher.version;
-      reloading = reloading.then(async () => applyRcFile(await starting, command, rcWatcher));
+      reloading = reloading.then(async () => applyRcFile(await starting, command, rcWatcher, rcFile));
     },
   });
-  const { config, warnings } = loadProject(command, rcWatcher);
+  const { config, warnings, rcFile } = loadProject(command, rcWatcher);
   if (!config.watch) void rcWatcher.close();
   const starting = MockServer.start(config);
   const server = await starting;
@@ -40,10 +40,12 @@ export async function run(command: Command): Promise<undefined> {
   for (const warning of warnings) server.engine.log.warn(warning);
 }
 
-async function applyRcFile(server: MockServer, command: Command, watcher: Watcher): Promise<void> {
+async function applyRcFile(server: MockServer, command: Command, watcher: Watcher, firstFile?: string): Promise<void> {
   const { engine } = server;
   try {
-    const { config, warnings } = loadProject(command, watcher);
+    const { config, warnings, rcFile } = loadProject(command, watcher);
+    // A branch switch must not move the server to the default port, or open it to the network.
+    if (firstFile && !rcFile) throw new FileError(firstFile, 'the config file is gone.');
     for (const warning of warnings) engine.log.warn(warning);
     if (isDeepStrictEqual(config, engine.config)) return;
     const [listener, folder] = [server.listener, engine.folder];

@@ -65,6 +65,11 @@ export function mergeOptions(...sources: Options[]): Config {
     tsconfigPath: join(mockDir, 'tsconfig.json'),
     ...given,
     mockDir,
+    // `--https` switches on the certificate that the file names.
+    https:
+      given.https === true
+        ? (sources.findLast(({ https }) => isPlainObject(https))?.https ?? true)
+        : (given.https ?? false),
     limits: Object.assign({ ...DEFAULT_LIMITS }, ...sources.map((source) => source.limits)),
   };
 }

@@ -6,6 +6,7 @@ import { FileError } from '../files/errors';
 import { readJsonFile } from '../files/json-file';
 import { Watcher, type WatcherHooks } from '../files/watcher';
 import type { Logic } from '../rules/types';
+import { parseUrlPath } from '../rules/url-path';
 import { type Alias, compileAliases, type Target } from './aliases';
 import { DataFile } from './data-file';
 import { Directory } from './directory';
@@ -32,6 +33,8 @@ export const FOLDER_KEYS = [
   'limits',
 ] as const;
 
+const REMEMBERED_LOOKUPS = 1000;
+
 /** The mocks folder: its index, and its files as they are now. Each is read on first use. */
 export class MockFolder {
   readonly watcher: Watcher;
@@ -41,6 +44,7 @@ export class MockFolder {
   readonly middleware: LastGood<UserMiddleware | undefined>;
   private readonly dataFiles: FileCache<DataFile>;
   private readonly metas: FileCache<Meta>;
+  private readonly lookups: LastGood<Map<string, { method: string; host?: string; candidates: Candidate[] }>>;
 
   constructor(
     readonly config: Pick<Config, (typeof FOLDER_KEYS)[number]>,
@@ -58,6 +62,7 @@ export class MockFolder {
       (file) => file.body.bytes.length,
     );
     this.metas = new FileCache(watcher, readMeta);
+    this.lookups = new LastGood(watcher, () => new Map());
     this.aliases = new LastGood(watcher, () => this.loadAliases());
     this.middleware = new LastGood(watcher, () => this.loadMiddleware());
   }
@@ -68,6 +73,17 @@ export class MockFolder {
     const hosts = host && this.root.child('hosts');
     if (!hosts) return found;
     return [...findCandidates(methodFolders(hosts.child(hostFolderName(host)), target.method), target), ...found];
+  }
+
+  /** The same for a URL's own path. Remembered, since apps ask for the same few again and again. */
+  candidatesAt(method: string, path: string, host: string | undefined): Candidate[] {
+    const remembered = this.lookups.value;
+    const known = remembered.get(path);
+    if (known?.method === method && known.host === host) return known.candidates;
+    const candidates = this.candidates({ method, ...parseUrlPath(path) }, host);
+    if (remembered.size >= REMEMBERED_LOOKUPS) remembered.clear();
+    remembered.set(path, { method, host, candidates });
+    return candidates;
   }
 
   data(file: MockFile): DataFile {

@@ -76,6 +76,7 @@ export function headFromHeaders(status: number | undefined, entries: Iterable<[s
 
 /** Percent-encodes what a header value cannot carry. */
 export function headerSafe(text: string): string {
-  const unsafe = /[^\x20-\x7e]+/g;
-  return unsafe.test(text) ? text.replace(unsafe, (run) => encodeURIComponent(Buffer.from(run).toString())) : text;
+  return /[^ -~]/.test(text)
+    ? text.replace(/[^ -~]+/g, (run) => encodeURIComponent(Buffer.from(run).toString()))
+    : text;
 }

@@ -2,6 +2,7 @@ import type { DefaultState, ExtendableContext, Next } from 'koa';
 import type { Config } from '../config/config';
 import { parseTarget, type Target } from '../folder/aliases';
 import type { MockFolder } from '../folder/folder';
+import type { Candidate } from '../folder/lookup';
 import type { HeaderMap, Outgoing } from '../reply/outgoing';
 import type { MockRequest } from '../rules/types';
 import { parseUrlPath } from '../rules/url-path';
@@ -74,6 +75,13 @@ export class Exchange {
     if (this.pathUnderData) return parseTarget(this.pathUnderData);
     const { segments, trailingSlash } = parseUrlPath(this.request.path);
     return { method: this.request.method, segments, trailingSlash };
+  }
+
+  /** The routes that fit, most specific first. */
+  get candidates(): Candidate[] {
+    const { method, headers } = this.ctx.req;
+    if (this.pathUnderData) return this.folder.candidates(this.target, headers.host);
+    return this.folder.candidatesAt(method as string, this.request.path, headers.host);
   }
 
   answerWith(source: string | undefined, outgoing: Outgoing): true {

@@ -38,7 +38,5 @@ function isPreflight({ method, headers }: IncomingMessage): boolean {
 
 function hasOptionsMock(exchange: Exchange): boolean {
   applyAlias(exchange);
-  return exchange.folder
-    .candidates(exchange.target, exchange.request.host)
-    .some(({ directory }) => /^(data|hosts\/[^/]+)\/OPTIONS(\/|$)/i.test(directory.label));
+  return exchange.candidates.some(({ directory }) => /^(data|hosts\/[^/]+)\/OPTIONS(\/|$)/i.test(directory.label));
 }

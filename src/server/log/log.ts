@@ -7,6 +7,7 @@ import { compileRouteGlob } from '../../folder/aliases';
 import type { Exchange } from '../exchange';
 import { isHttpError } from '../layers/errors';
 import { Output } from './output';
+import { RequestLine } from './request-line';
 import { paint, printable } from './style';
 
 const SECRET_HEADER = /^(proxy-)?authorization$/i;
@@ -50,7 +51,7 @@ export class Log {
   request(exchange: Exchange): void {
     const { ctx, error } = exchange;
     if (this.shows('info') && !(ctx.disableLogPrint ?? this.ignores(ctx.method, ctx.path))) {
-      this.output.print(requestLine(exchange));
+      this.output.print(new RequestLine(exchange));
       if (this.shows('verbose')) this.output.print(paint('dim', `    ${printable(wholeRequest(exchange))}`));
     }
     if (error !== undefined && !isHttpError(error) && !(error instanceof UserError && error.status < 500))
@@ -60,21 +61,6 @@ export class Log {
   flush(): Promise<void> {
     return this.output.flush();
   }
-}
-
-function requestLine({ ctx, source, note, error, startedAt, outgoing }: Exchange): string {
-  const { res, req } = ctx;
-  const fault = outgoing?.head.fault;
-  const status = res.headersSent ? String(res.statusCode) : '---';
-  const colour = status >= '500' || fault ? 'red' : status >= '400' || status === '---' ? 'yellow' : 'green';
-  const elapsed = performance.now() - startedAt;
-  const tenths = Math.round(elapsed * 10);
-  const time = tenths < 100 ? `${Math.floor(tenths / 10)}.${tenths % 10}` : String(Math.round(elapsed));
-  const remark = note ?? fault ?? (error instanceof UserError && error.status < 500 ? error.message : undefined);
-  const ending = remark ?? (res.writableEnded || error ? undefined : 'the client left');
-  const who = printable(source && ending ? `${source} (${ending})` : (source ?? ending ?? ''));
-  const start = `${(req.method as string).padEnd(7)} ${printable(ctx.originalUrl).padEnd(40)}`;
-  return `${start} ${paint(colour, status)} ${time.padStart(5)} ms  ${paint('dim', who)}`;
 }
 
 function wholeRequest({ ctx: { req }, body: { bytes } }: Exchange): string {

@@ -14,6 +14,7 @@ export function paint(colour: Colour, text: string): string {
 
 /** Keeps other people's text from steering the terminal, or from posing as a line of the log. */
 export function printable(text: string): string {
+  if (!/[^ -~]/.test(text)) return text;
   return text
     .replace(CONTROL, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, '0')}`)
     .replaceAll('\n', '\n    ');

@@ -40,11 +40,11 @@ export async function autoCreate(exchange: Exchange): Promise<string | undefined
   return undefined;
 }
 
-function reasonNotTo({ config, folder, request, engine, target }: Exchange): string | undefined {
+function reasonNotTo({ config, candidates, request, engine }: Exchange): string | undefined {
   if (['HEAD', 'OPTIONS'].includes(request.method)) return `${request.method} requests create no files.`;
   if (ASKED_BY_BROWSERS.test(request.path)) return 'Browsers ask for this path by themselves.';
   if (!isLocalPeer(request.req) || !hasLocalOrigin(request.req)) return 'Only requests from this machine create files.';
-  if (folder.candidates(target, request.headers.host).length > 0) return 'This route has files already.';
+  if (candidates.length > 0) return 'This route has files already.';
   const cap = config.limits.autoCreatedFiles;
   return engine.createdFiles >= cap
     ? `${cap} files were created since the start, which is limits.autoCreatedFiles.`

@@ -12,13 +12,13 @@ import { runUserCode } from './user-code';
 /** `mocks/data/`, and `mocks/hosts/<host>/` before it. A placeholder answers only as the last resort. */
 export function answerFromFiles(exchange: Exchange, withPlaceholders = false): boolean | Promise<boolean> {
   const { folder, request } = exchange;
-  for (const candidate of folder.candidates(exchange.target, request.headers.host)) {
+  for (const candidate of exchange.candidates) {
     const { route } = candidate;
     let variant = route.plain;
     // Known before anything is read, so that a broken file is named as the source of its 500.
     exchange.source = sourceOf(variant ?? (route.variants[0] as Variant));
     if (route.variants.length > 0 || variant?.meta) {
-      request.params = candidate.params;
+      request.params = { ...candidate.params };
       const inPlay = variantsInPlay(folder, route, request);
       if (!exchange.hasBodyReady && inPlay.some((rival) => matcherOf(folder, rival)?.needsBody)) {
         return Promise.resolve(exchange.readBody()).then(() => answerFromFiles(exchange, withPlaceholders));
@@ -40,7 +40,7 @@ export function answerFromVariant(
   exchange.source = sourceOf(variant);
   const mock = completeVariant(exchange.folder, route, variant);
   if (!mock.logic) return exchange.answerWith(exchange.source, { head: mock.head, body: bodyOf(exchange, mock.data) });
-  exchange.request.params = params;
+  exchange.request.params = { ...params };
   return answerFromLogic(exchange, mock, mock.logic);
 }
 
