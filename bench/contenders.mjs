@@ -55,3 +55,11 @@ export function manyFiles(count) {
   }
   return { ...dataFile, label: `${count.toLocaleString('en')} files`, files };
 }
+
+/** A data file behind `count` rules, each on a path of its own. */
+export function manyRules(count) {
+  const shapes = [(n) => `/api/thing${n}`, (n) => `/api/:version/thing${n}/:id`, (n) => `/files${n}/**`];
+  const rules = Array.from({ length: count }, (_, n) => ({ when: { path: shapes[n % 3](n) }, reply: { json: n } }));
+  const files = { ...dataFile.files, 'mocks/rules/many.json': JSON.stringify(rules) };
+  return { ...dataFile, label: `${count.toLocaleString('en')} rules`, files };
+}

@@ -1,5 +1,5 @@
 export type { Options } from './config/schema';
 export { startOriginal as default } from './integrations/original';
-export type { Logic, MockRequest, Reply, When } from './rules/types';
+export type { Handler, Logic, MockRequest, Reply, Rule, When } from './rules/types';
 export type { MockContext } from './server/exchange';
 export { type Mihawk, startMihawk } from './server/start';

@@ -7,7 +7,7 @@ import { openProject } from './project';
 
 export function run(command: Command): number {
   const { folder } = openProject(command);
-  requireFolder(folder.config.mockDir);
+  if (!folder.config.rules) requireFolder(folder.config.mockDir);
   // A broken helper is met once for every file that imports it.
   const findings = [
     ...new Map([...checkFolder(folder)].flat().map((found) => [found.problem.message, found])).values(),

@@ -21,6 +21,10 @@ function exit(code: number): void {
   process.stdout.write('', () => process.stderr.write('', () => process.exit(code)));
 }
 
+function collect(value: string, earlier: string[]): string[] {
+  return [...earlier, value];
+}
+
 function createProgram(): Command {
   const program = new Command('mihawk')
     .description('A mock server in which a committed folder is the backend.\nWith no command, it serves the folder.')
@@ -35,12 +39,21 @@ function createProgram(): Command {
   command('init', 'Write a config file and a small working folder', () => import('./init'))
     .alias('i')
     .option('-y, --yes', 'Ask nothing');
-  command('new <route...>', 'Create the file for a route, such as "GET /users/:id"', () => import('./new')).option(
-    '--logic',
-    'Create a logic file too',
-  );
+  command('new <route...>', 'Create the file for a route, such as "GET /users/:id"', () => import('./new'))
+    .option('--logic', 'Create a logic file too')
+    .option('--variant <name>', 'Create a variant: a scenario such as empty, or a case such as ~admins');
   command('routes', 'List what the folder serves', () => import('./routes')).option('--json', 'Print JSON');
   command('check', 'Load every file, and exit with 1 if any is broken', () => import('./check'));
+  command(
+    'explain <request...>',
+    'Say what would answer a request, such as "GET /users/7", and why',
+    () => import('./explain'),
+  )
+    .option('-H, --header <line>', 'A header, as "Name: value"; repeat for several', collect, [])
+    .option('--body <text>', 'The body; JSON is sent as JSON');
+  command('import <path>', 'Turn a json-server database into resources', () => import('./import'))
+    .option('--dry-run', 'Say what would be written, and write nothing')
+    .option('--force', 'Overwrite existing files');
   return program;
 }
 

@@ -1,20 +1,24 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
+import { parse as parseQuery } from 'node:querystring';
 import type { Command } from 'commander';
 import { CODE_EXTENSIONS } from '../code/compile';
 import { displayPath, UserError } from '../files/errors';
-import { createDataFile, createLogicFile, logicExtension } from '../folder/create';
+import { readBytes } from '../files/text';
+import { createDataFile, createLogicFile, logicExtension, writeMockFile } from '../folder/create';
 import { withoutDataExtension } from '../folder/lookup';
-import { escapeName } from '../folder/names';
+import { escapeName, parseVariant } from '../folder/names';
 import { placeRoute } from '../folder/placement';
 import { parseUrlPath } from '../rules/url-path';
 import { print } from './print';
 import { openProject } from './project';
 import { parseRouteArgument } from './route-argument';
 
+const DATA_TYPES = ['json', 'json5'];
+
 export function run(command: Command): number {
   const { folder } = openProject(command);
-  const { logic } = command.opts();
+  const { logic, variant } = command.opts();
   const { method, url } = parseRouteArgument(command.args);
   const [, host, path = ''] = /^(?:https?:\/\/([^/?]+))?([^?]*)/.exec(url) as string[];
   const extension = logicExtension(folder);
@@ -29,12 +33,22 @@ export function run(command: Command): number {
   if (placement.caseTwin) {
     throw new UserError(`${shown(placement.caseTwin)} differs only by case, which breaks on Windows and macOS.`);
   }
-  const existing = (types: readonly string[]): string | undefined =>
-    types.map((type) => `${placement.stem}.${type}`).find((name) => existsSync(join(placement.directory, name)));
-  const [oldData, oldLogic] = [existing(['json', 'json5']), existing(CODE_EXTENSIONS)];
+  const suffix = variant === undefined ? '' : suffixFor(variant);
+  const target = { ...placement, stem: placement.stem + suffix };
+  const existing = (stem: string, types: readonly string[]): string | undefined =>
+    types.map((type) => `${stem}.${type}`).find((name) => existsSync(join(placement.directory, name)));
+  const write = (name: string, content: string | Buffer): string | false =>
+    writeMockFile(folder, placement, name, content) && `${placement.label}/${name}`;
+  const [oldData, oldLogic] = [existing(target.stem, DATA_TYPES), existing(target.stem, CODE_EXTENSIONS)];
+  // A variant starts as a copy of the plain file.
+  const plain = suffix && existing(placement.stem, DATA_TYPES);
   const created = [
-    !oldData && createDataFile(folder, placement, { method, url }),
-    logic && !oldLogic && createLogicFile(folder, placement, extension as string),
+    !oldData &&
+      (plain
+        ? write(target.stem + extname(plain), readBytes(join(placement.directory, plain)))
+        : createDataFile(folder, target, { method, url })),
+    !oldData && suffix.includes('~') && write(`${target.stem}.meta.json`, metaForCase(suffix, url)),
+    logic && !oldLogic && createLogicFile(folder, target, extension as string),
   ].filter((label) => typeof label === 'string');
   if (created.length === 0) {
     throw new UserError(
@@ -51,4 +65,19 @@ function nameFor(segment: string): string {
   if (param) return `[${param}]`;
   const [rest, name] = /^(?:\*+|\[\.\.\.)([\w$-]*)\]?$/.exec(segment) ?? [];
   return rest ? `[...${name || 'path'}]` : escapeName(segment);
+}
+
+function suffixFor(variant: string): string {
+  const suffix = /^[@~]/.test(variant) ? variant : `@${variant}`;
+  if (parseVariant(`name${suffix}`).name === 'name') return suffix;
+  throw new UserError(
+    `"${variant}" is no variant name. Use letters, digits, - and _, as in empty, ~admins or empty~admins.`,
+  );
+}
+
+/** The route's own query if it has one, and else an example to edit. */
+function metaForCase(suffix: string, url: string): string {
+  const search = url.split('?')[1];
+  const query = search ? parseQuery(search) : { case: suffix.split('~')[1] };
+  return `${JSON.stringify({ when: { query } }, undefined, 2)}\n`;
 }

@@ -19,9 +19,14 @@ export function loadProject(command: Command, watcher?: Watcher): Project {
   return { config: mergeOptions(rc.options, flags.options), warnings: rc.warnings, rcFile: rc.file };
 }
 
-/** For commands that look at the folder once. */
-export function openProject(command: Command): { config: Config; folder: MockFolder } {
+/** For commands that run once. */
+export function configOf(command: Command): Config {
   const { config, warnings } = loadProject(command);
   for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
-  return { config, folder: new MockFolder({ ...config, watch: false, cache: true }) };
+  return { ...config, watch: false, cache: true };
+}
+
+export function openProject(command: Command): { config: Config; folder: MockFolder } {
+  const config = configOf(command);
+  return { config, folder: new MockFolder(config) };
 }

@@ -1,23 +1,36 @@
 import type { Command } from 'commander';
-import { describeRoutes } from '../folder/describe';
+import { describeRoutes, type RouteInfo } from '../folder/describe';
 import { requireFolder } from '../server/start';
 import { print, printTable } from './print';
 import { openProject } from './project';
 
 export function run(command: Command): number {
-  const { folder } = openProject(command);
-  requireFolder(folder.config.mockDir);
+  const { folder, config } = openProject(command);
+  if (!config.rules) requireFolder(config.mockDir);
   const routes = describeRoutes(folder);
   if (command.opts().json) console.log(JSON.stringify(routes, undefined, 2));
   else if (routes.length === 0) print('No routes yet. Create one with: mihawk new "GET /users"');
   else {
     printTable(
-      routes.map(({ method, host = '', path, source, logic, kind }) => [
-        method,
-        host + path,
-        kind === 'alias' ? `→ ${source}` : source + (logic && logic !== source ? ` + ${logic.split('.').at(-1)}` : ''),
-      ]),
+      routes.map((route) => [route.method, (route.host ?? '') + route.path, sourceText(route), remarks(route)]),
     );
+    const scenarios = folder.scenarios.value;
+    if (scenarios.length > 0) print('', `Scenarios: ${scenarios.join(', ')}`);
   }
   return 0;
+}
+
+function sourceText({ kind, source, logic }: RouteInfo): string {
+  if (kind === 'alias') return `→ ${source}`;
+  return logic && logic !== source ? `${source} + ${logic.split('.').at(-1)}` : source;
+}
+
+function remarks({ resource, variants = [], when, enabled }: RouteInfo): string {
+  const parts = [
+    resource && 'resource',
+    ...variants.map(({ name }) => name),
+    when && `when ${when.join(', ')}`,
+    enabled === false && '(disabled)',
+  ];
+  return parts.filter(Boolean).join(' ');
 }

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { FileError } from '../files/errors';
 import { parseJsonFile } from '../files/json-file';
+import { realPathSoFar } from '../files/real-path';
 import { positionAt, readText } from '../files/text';
 import type { Watcher } from '../files/watcher';
 import { type Compiled, compile, IMPORT_META } from './compile';
@@ -45,6 +46,13 @@ export class CodeLoader {
     const exported = this.loadDefault(file);
     if (typeof exported === 'function') return exported as Fn;
     throw new FileError(file, `must export a function, as in: ${example}`);
+  }
+
+  /** Runs the file again, for exports that should differ each time. */
+  loadAfresh(path: string): unknown {
+    const file = realPathSoFar(path);
+    this.modules.delete(file);
+    return this.loadDefault(file);
   }
 
   hasRead(file: string): boolean {

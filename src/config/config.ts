@@ -78,6 +78,7 @@ export function mergeOptions(...sources: Options[]): Config {
 const PATH_KEYS: Partial<Record<keyof Options, string[]>> = {
   mockDir: [],
   tsconfigPath: [],
+  rules: [],
   https: ['key', 'cert', 'ca'],
   fallback: ['file'],
 };

@@ -2,7 +2,7 @@
 import * as z from 'zod/mini';
 import { delaySchema, replySchema } from '../rules/schema';
 import type { Reply } from '../rules/types';
-import { flag, objectOf, oneOf, text, wholeNumber } from '../rules/validate';
+import { flag, listOf, objectOf, oneOf, text, wholeNumber } from '../rules/validate';
 
 const MIB = 1024 * 1024;
 
@@ -46,6 +46,9 @@ export const configShape = {
   tsconfigPath: about('The tsconfig.json for mock code', path()),
   delay: about('Milliseconds, [min, max] or "recorded", for replies with no delay of their own', delaySchema),
   fallback: about('The reply for requests that nothing answers', replySchema as z.ZodMiniType<Reply, Reply>),
+  scenario: about('The scenario to start in', text('a scenario name')),
+  rules: about('Rules files besides those in the rules folder; repeat the flag for several', listOf(path(), 'a path')),
+  persistState: about('Keep the state and the scenario over restarts', flag()),
   logLevel: about('How much is printed', oneOf(...LOG_LEVELS)),
   logConfig: about(
     '{ignoreRoutes}: globs of requests to leave out of the log',

@@ -1,10 +1,15 @@
+import { isFile } from '../code/resolve';
 import { FileError, messageOf } from '../files/errors';
 import { positionOfKey } from '../files/json-file';
+import { positionAt, readText } from '../files/text';
+import { locateFile } from '../reply/from-reply';
 import { isMethodFolder, parseTarget } from './aliases';
 import type { Directory } from './directory';
 import type { MockFolder } from './folder';
 import { servedFolders, variantsOf } from './listing';
+import { parseVariant } from './names';
 import { isLoadable, type MockFile, type Variant } from './route-table';
+import { NO_RESOURCE_DATA, resourceSeed, stateSeed } from './seeds';
 import { isPlaceholder, renderData, userTemplate } from './templates';
 
 export interface Finding {
@@ -32,6 +37,7 @@ export function checkVariant(folder: MockFolder, variant: Variant): Finding[] {
     ...attempt(meta, (file) => folder.meta(file)),
     ...attempt(logic, (file) => folder.logic(file)),
   ];
+  if (findings.length === 0) findings.push(...checkUse(folder, variant));
   if (findings.length === 0 && data && isPlaceholder(folder, variant)) {
     findings.push(finding('note', data.path, 'a placeholder that nobody has edited. Fill it in or delete it.'));
   }
@@ -44,6 +50,7 @@ export function checkTopFiles(folder: MockFolder): Finding[] {
   const errors = [
     folder.aliases.error,
     folder.middleware.error,
+    ...folder.rules.value.errors,
     ...root.listing.problems,
     ...(data?.listing.problems ?? []),
   ];
@@ -59,7 +66,42 @@ export function checkTopFiles(folder: MockFolder): Finding[] {
       );
     }
   }
-  return [...findings, ...checkAliasTargets(folder)];
+  for (const file of root.listing.files) {
+    if (file.role === 'json' && parseVariant(file.stem).name === 'state')
+      findings.push(...attempt(file, () => stateSeed(folder, file)));
+  }
+  return [...findings, ...checkRuleTargets(folder), ...checkAliasTargets(folder)];
+}
+
+function checkRuleTargets(folder: MockFolder): Finding[] {
+  return folder.rules.value.set.all().flatMap(({ rule, origin, source }) =>
+    [rule.reply].flat().flatMap((reply) => {
+      if (typeof reply === 'function' || reply.file === undefined || isFile(locateFile(reply.file, origin.bases)))
+        return [];
+      const text = readText(origin.file as string);
+      const position = positionAt(text, text.indexOf(reply.file));
+      const problem = new FileError(
+        origin.file as string,
+        `${source} replies with "${reply.file}", which is no file.`,
+        position,
+      );
+      return { level: 'error', problem } satisfies Finding;
+    }),
+  );
+}
+
+function checkUse(folder: MockFolder, { data, meta, case: caseName, scenario }: Variant): Finding[] {
+  const fields = meta && folder.meta(meta).fields;
+  const file = (meta ?? data) as MockFile | undefined;
+  if (fields?.resource && meta) {
+    if (!/^(data|hosts\/[^/]+)\/(GET|ANY)\//i.test(meta.label))
+      return [finding('error', meta.path, 'a resource belongs under GET/.')];
+    if (!data && !scenario && !caseName) return [finding('error', meta.path, NO_RESOURCE_DATA)];
+    return attempt(data, (seed) => resourceSeed(folder, seed, ''));
+  }
+  return file && caseName && !fields?.when
+    ? [finding('note', file.path, 'has no "when" in a meta, so it answers only when picked.')]
+    : [];
 }
 
 function checkAliasTargets(folder: MockFolder): Finding[] {

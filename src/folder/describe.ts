@@ -1,11 +1,20 @@
 import { posix } from 'node:path';
+import type { CompiledRule } from '../rules/rule';
 import type { MockFolder } from './folder';
-import { listRoutes, variantsOf } from './listing';
+import { type ListedRoute, listRoutes, variantsOf } from './listing';
 import { sourceOf, type Variant } from './route-table';
+import { readableMeta } from './selection';
+
+export interface VariantInfo {
+  /** `@empty`, `~admins` or `@empty~admins`. */
+  name: string;
+  source: string;
+  title?: string;
+}
 
 /** One line of `mihawk routes --json`. */
 export interface RouteInfo {
-  kind: 'file' | 'alias';
+  kind: 'rule' | 'file' | 'alias';
   method: string;
   host?: string;
   path: string;
@@ -13,22 +22,18 @@ export interface RouteInfo {
   source: string;
   logic?: string;
   meta?: string;
+  title?: string;
+  resource?: true;
+  variants?: VariantInfo[];
+  /** A rule's further conditions, in words. */
+  when?: string[];
+  enabled?: false;
 }
 
+/** Rules in the order in which they are asked, then files by path, then aliases. */
 export function describeRoutes(folder: MockFolder): RouteInfo[] {
-  const files = [...listRoutes(folder)].map(({ method, host, path, route }): RouteInfo => {
-    const source = sourceOf(variantsOf(route)[0] as Variant);
-    return {
-      kind: 'file',
-      method,
-      host,
-      path,
-      source,
-      logic: route.plain?.logic?.label,
-      meta: route.plain?.meta?.label,
-    };
-  });
   const keyOf = ({ host = '', path, method }: RouteInfo): string => `${host}\0${path}\0${method}`;
+  const files = [...listRoutes(folder)].map((listed) => describeFileRoute(folder, listed));
   files.sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
   const aliases = (folder.aliases.isUsable ? folder.aliases.value : [])
     .filter(({ target }) => target)
@@ -36,5 +41,36 @@ export function describeRoutes(folder: MockFolder): RouteInfo[] {
       const [, method = 'ANY', path = glob] = /^([^\s/]+) (.*)$/.exec(glob) ?? [];
       return { kind: 'alias', method: method === '*' ? 'ANY' : method, path, source: posix.join('data', target) };
     });
-  return [...files, ...aliases];
+  return [...folder.rules.value.set.all().map(describeRule), ...files, ...aliases];
+}
+
+export function describeVariant(folder: MockFolder, variant: Variant): VariantInfo {
+  return { name: variant.suffix, source: sourceOf(variant), title: readableMeta(folder, variant)?.fields.title };
+}
+
+function describeFileRoute(folder: MockFolder, { method, host, path, route }: ListedRoute): RouteInfo {
+  const { plain, variants } = route;
+  const fields = plain && readableMeta(folder, plain)?.fields;
+  return {
+    ...{ kind: 'file', method, host, path, source: sourceOf(variantsOf(route)[0] as Variant) },
+    logic: plain?.logic?.label,
+    meta: plain?.meta?.label,
+    title: fields?.title,
+    resource: fields?.resource ? true : undefined,
+    variants: variants.length > 0 ? variants.map((variant) => describeVariant(folder, variant)) : undefined,
+  };
+}
+
+function describeRule({ matcher, rule, source }: CompiledRule): RouteInfo {
+  const { method, host, path } = matcher.route();
+  const when = matcher.reasons();
+  return {
+    kind: 'rule',
+    method,
+    host,
+    path,
+    source,
+    when: when.length > 0 ? when : undefined,
+    enabled: rule.enabled === false ? false : undefined,
+  };
 }

@@ -1,9 +1,8 @@
-import { realpathSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
 import { CodeLoader } from '../code/loader';
 import type { Config } from '../config/config';
 import { FileError } from '../files/errors';
 import { readJsonFile } from '../files/json-file';
+import { realPathSoFar } from '../files/real-path';
 import { Watcher, type WatcherHooks } from '../files/watcher';
 import type { Logic } from '../rules/types';
 import { parseUrlPath } from '../rules/url-path';
@@ -12,10 +11,14 @@ import { DataFile } from './data-file';
 import { Directory } from './directory';
 import { FileCache } from './file-cache';
 import { LastGood } from './last-good';
+import type { ListedRoute } from './listing';
 import { type Candidate, findCandidates, methodFolders } from './lookup';
 import { type Meta, readMeta } from './meta';
 import { hostFolderName } from './names';
 import { isLoadable, type MockFile, rankOf } from './route-table';
+import { type FolderRules, RuleFiles } from './rule-files';
+import { findScenarios } from './scenarios';
+import { findResources } from './seeds';
 
 export interface UserMiddleware {
   file: MockFile;
@@ -31,6 +34,7 @@ export const FOLDER_KEYS = [
   'mockLogicFileType',
   'tsconfigPath',
   'limits',
+  'rules',
 ] as const;
 
 const REMEMBERED_LOOKUPS = 1000;
@@ -42,6 +46,9 @@ export class MockFolder {
   readonly code: CodeLoader;
   readonly aliases: LastGood<Alias[]>;
   readonly middleware: LastGood<UserMiddleware | undefined>;
+  readonly rules: LastGood<FolderRules>;
+  readonly scenarios: LastGood<string[]>;
+  readonly resources: LastGood<ListedRoute[]>;
   private readonly dataFiles: FileCache<DataFile>;
   private readonly metas: FileCache<Meta>;
   private readonly lookups: LastGood<Map<string, { method: string; host?: string; candidates: Candidate[] }>>;
@@ -65,6 +72,10 @@ export class MockFolder {
     this.lookups = new LastGood(watcher, () => new Map());
     this.aliases = new LastGood(watcher, () => this.loadAliases());
     this.middleware = new LastGood(watcher, () => this.loadMiddleware());
+    const ruleFiles = new RuleFiles(this);
+    this.rules = new LastGood(watcher, () => ruleFiles.load());
+    this.scenarios = new LastGood(watcher, () => findScenarios(this));
+    this.resources = new LastGood(watcher, () => findResources(this));
   }
 
   candidates(target: Target, host?: string): Candidate[] {
@@ -84,6 +95,13 @@ export class MockFolder {
     if (remembered.size >= REMEMBERED_LOOKUPS) remembered.clear();
     remembered.set(path, { method, host, candidates });
     return candidates;
+  }
+
+  /** By its label, such as `data/GET/users`. */
+  directoryAt(label: string): Directory | undefined {
+    let directory: Directory | undefined = this.root;
+    for (const name of label.split('/')) directory = directory?.listing.children.find((child) => child.name === name);
+    return directory;
   }
 
   data(file: MockFile): DataFile {
@@ -131,12 +149,3 @@ export class MockFolder {
 }
 
 function ignore(): void {}
-
-/** Resolves links in as much of the path as exists, so that the folder can be created later. */
-function realPathSoFar(path: string): string {
-  try {
-    return realpathSync(path);
-  } catch {
-    return dirname(path) === path ? path : join(realPathSoFar(dirname(path)), basename(path));
-  }
-}

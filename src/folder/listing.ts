@@ -1,15 +1,16 @@
 import { isMethodFolder } from './aliases';
 import type { Directory } from './directory';
 import type { MockFolder } from './folder';
-import { unescapeName } from './names';
+import { hostOfFolder } from './names';
 import type { Route, Variant } from './route-table';
-import { displaySegment } from './slots';
+import { displaySegment, hasParam } from './slots';
 
 export interface ListedRoute {
   method: string;
   host?: string;
   /** `/users/:id` */
   path: string;
+  hasParams: boolean;
   route: Route;
   directory: Directory;
 }
@@ -18,7 +19,7 @@ export interface ListedRoute {
 export function* servedFolders(folder: MockFolder): Generator<{ host?: string; methodFolder: Directory }> {
   const data = folder.root.child('data');
   for (const base of [...(data ? [data] : []), ...(folder.root.child('hosts')?.listing.children ?? [])]) {
-    const host = base === data ? undefined : unescapeName(base.name).replace(/_(\d+)$/, ':$1');
+    const host = base === data ? undefined : hostOfFolder(base.name);
     for (const methodFolder of base.listing.children)
       if (isMethodFolder(methodFolder.name)) yield { host, methodFolder };
   }
@@ -32,7 +33,7 @@ export function* listRoutes(folder: MockFolder, withSecondary = false): Generato
       for (const route of directory.table.routes) {
         if (route.secondary && !withSecondary) continue;
         const path = `${prefix}/${route.name === 'index' ? '' : displaySegment(route.name)}`;
-        yield { method, host, path, route, directory };
+        yield { method, host, path, route, directory, hasParams: hasParam(`${directory.label}/${route.name}`) };
       }
     }
   }

@@ -4,15 +4,15 @@ import type { Directory } from './directory';
 import type { Route } from './route-table';
 import { capture, type PatternKind } from './slots';
 
-export interface Candidate {
-  route: Route;
-  directory: Directory;
-  params: Params;
-}
-
 interface Cursor {
   directory: Directory;
   params: Params;
+  /** How many segments lie from the first param to the end of the path. */
+  looseness: number;
+}
+
+export interface Candidate extends Cursor {
+  route: Route;
 }
 
 const KINDS: PatternKind[] = ['affixed', 'param', 'rest'];
@@ -37,7 +37,7 @@ export function methodFolders(base: Directory | undefined, method: string): Dire
 /** Every route that fits a path, most specific first. Of equally specific ones, the earlier root's. */
 export function findCandidates(roots: Directory[], path: UrlPath): Candidate[] {
   const found: Candidate[] = [];
-  const cursors = roots.map((directory) => ({ directory, params: {} }));
+  const cursors = roots.map((directory) => ({ directory, params: {}, looseness: 0 }));
   if (path.segments.length > 0) descend(cursors, path, 0, found);
   else {
     for (const cursor of cursors) addLiteral(cursor, 'index', found);
@@ -62,6 +62,7 @@ function descend(cursors: Cursor[], path: UrlPath, depth: number, found: Candida
   } else descend(literalFolders(cursors, segment), path, depth + 1, found);
 
   if (!cursors.some(hasPatterns)) return;
+  const loose = cursors.map((cursor) => ({ ...cursor, looseness: cursor.looseness || segments.length - depth }));
   for (const kind of KINDS) {
     // A rest param takes as little as lets the folders below it match.
     const lastEnd = kind === 'rest' ? segments.length : depth + 1;
@@ -69,9 +70,9 @@ function descend(cursors: Cursor[], path: UrlPath, depth: number, found: Candida
       const reachesEnd = end === segments.length;
       if (!reachesEnd && !cursors.some(({ directory }) => directory.listing.folders.patterns.length > 0)) continue;
       const text = segments.slice(depth, end).join('/');
-      if (!reachesEnd) descend(patternFolders(cursors, kind, text), path, end, found);
+      if (!reachesEnd) descend(patternFolders(loose, kind, text), path, end, found);
       else {
-        for (const cursor of cursors) {
+        for (const cursor of loose) {
           if (path.trailingSlash) addIndexes(patternFolders([cursor], kind, text), found);
           addPatterns(cursor, kind, text, found);
           if (!path.trailingSlash) addIndexes(patternFolders([cursor], kind, text), found);
@@ -87,8 +88,8 @@ function hasPatterns({ directory }: Cursor): boolean {
 
 function literalFolders(cursors: Cursor[], segment: string): Cursor[] {
   const next: Cursor[] = [];
-  for (const { directory, params } of cursors) {
-    for (const child of directory.listing.folders.literal(segment)) next.push({ directory: child, params });
+  for (const cursor of cursors) {
+    for (const directory of cursor.directory.listing.folders.literal(segment)) next.push({ ...cursor, directory });
   }
   return next;
 }
@@ -98,7 +99,7 @@ function patternFolders(cursors: Cursor[], kind: PatternKind, text: string): Cur
   for (const cursor of cursors) {
     for (const slot of cursor.directory.listing.folders.patterns) {
       const params = slot.kind === kind && capture(slot, text, cursor.params);
-      if (params) next.push({ directory: slot.value, params });
+      if (params) next.push({ ...cursor, directory: slot.value, params });
     }
   }
   return next;
@@ -108,8 +109,8 @@ function addIndexes(cursors: Cursor[], found: Candidate[]): void {
   for (const cursor of cursors) addLiteral(cursor, 'index', found);
 }
 
-function addLiteral({ directory, params }: Cursor, segment: string, found: Candidate[]): void {
-  for (const route of directory.table.slots.literal(segment)) found.push({ route, directory, params });
+function addLiteral(cursor: Cursor, segment: string, found: Candidate[]): void {
+  for (const route of cursor.directory.table.slots.literal(segment)) found.push({ ...cursor, route });
 }
 
 function addPatterns(cursor: Cursor, kind: PatternKind, text: string, found: Candidate[]): void {
@@ -118,6 +119,6 @@ function addPatterns(cursor: Cursor, kind: PatternKind, text: string, found: Can
     // As `[id].png` answers `/7.png`, `[id].json` answers `/7.json`.
     const dropsJson = kind === 'param' && slot.value.plain?.data?.role === 'json';
     const params = capture(slot, dropsJson ? text.replace(/(?<=.)\.json$/, '') : text, cursor.params);
-    if (params) found.push({ route: slot.value, directory: cursor.directory, params });
+    if (params) found.push({ ...cursor, route: slot.value, params });
   }
 }

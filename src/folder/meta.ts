@@ -1,15 +1,17 @@
+import * as z from 'zod/mini';
 import { readJsonFile } from '../files/json-file';
 import { headFromReply } from '../reply/from-reply';
 import type { Head } from '../reply/outgoing';
 import { Matcher } from '../rules/matcher';
 import { headShape, whenSchema } from '../rules/schema';
 import type { Reply, When } from '../rules/types';
-import { objectOf, text, validated } from '../rules/validate';
+import { flag, objectOf, text, validated } from '../rules/validate';
 
 /** What a `.meta.json` file holds. */
 export interface MetaFields extends Pick<Reply, keyof typeof headShape> {
   title?: string;
   when?: When;
+  resource?: boolean | { id?: string };
 }
 
 export interface Meta {
@@ -18,7 +20,13 @@ export interface Meta {
   matcher?: Matcher;
 }
 
-const metaSchema = objectOf({ ...headShape, when: whenSchema, title: text(), $schema: text() });
+const metaSchema = objectOf({
+  ...headShape,
+  when: whenSchema,
+  title: text(),
+  resource: z.union([flag(), objectOf({ id: text('a field name') })], 'true, or {"id": "<field>"}'),
+  $schema: text(),
+});
 
 export function readMeta(path: string): Meta {
   const fields = validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, 'meta', path);

@@ -99,3 +99,7 @@ export function hostFolderName(host: string): string {
     .replace(/:(80|443)$/, '')
     .replace(/:(\d+)$/, '_$1');
 }
+
+export function hostOfFolder(name: string): string {
+  return unescapeName(name).replace(/_(\d+)$/, ':$1');
+}

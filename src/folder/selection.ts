@@ -4,6 +4,7 @@ import { contentTypeOf, essenceOf, preferredType } from '../rules/media-types';
 import type { RequestView } from '../rules/types';
 import type { MockFolder } from './folder';
 import { variantsOf } from './listing';
+import type { Meta } from './meta';
 import type { MockFile, Route, Variant } from './route-table';
 
 /** A variant, completed with what it takes from the plain files. */
@@ -11,6 +12,8 @@ export interface FileMock {
   data?: MockFile;
   logic?: MockFile;
   head: Head;
+  /** Set for a resource. */
+  idField?: string;
 }
 
 export function matcherOf(folder: MockFolder, { meta }: Variant): Matcher | undefined {
@@ -50,17 +53,39 @@ function typeOf(folder: MockFolder, variant: Variant): string {
 }
 
 export function completeVariant(folder: MockFolder, { plain }: Route, variant: Variant): FileMock {
-  const head = variant.meta ? folder.meta(variant.meta).head : NO_HEAD;
-  if (!plain || variant === plain) return { data: variant.data, logic: variant.logic, head };
+  const own = variant.meta && folder.meta(variant.meta);
+  const head = own?.head ?? NO_HEAD;
   const fails = (head.status ?? 200) >= 400 || head.fault !== undefined;
+  if (!plain || variant === plain) {
+    return { data: variant.data, logic: variant.logic, head, idField: fails ? undefined : idFieldOf(own) };
+  }
+  const base = plain.meta && folder.meta(plain.meta);
   // Logic and a type that were written for one kind of data do not suit another.
   const isSameKind = !variant.data || kindOf(variant.data) === kindOf(plain.data);
-  const inherited = plain.meta ? folder.meta(plain.meta).head : NO_HEAD;
+  const inherited = base?.head ?? NO_HEAD;
+  // A scenario's data seeds the resource, but a case's data is a reply of its own.
+  const inheritsResource =
+    !fails && isSameKind && !(variant.case && variant.data) && own?.fields.resource === undefined;
   return {
     data: variant.data ?? plain.data,
     logic: variant.logic ?? (fails || !isSameKind ? undefined : plain.logic),
     head: mergeHeads(isSameKind ? inherited : { ...inherited, type: undefined }, head),
+    idField: idFieldOf(inheritsResource ? base : own),
   };
+}
+
+function idFieldOf(meta: Meta | undefined): string | undefined {
+  const resource = meta?.fields.resource;
+  return resource ? (resource === true ? 'id' : (resource.id ?? 'id')) : undefined;
+}
+
+/** For surveys of the whole folder, which one broken meta must not stop. */
+export function readableMeta(folder: MockFolder, { meta }: Variant): Meta | undefined {
+  try {
+    return meta && folder.meta(meta);
+  } catch {
+    return undefined;
+  }
 }
 
 function kindOf(data: MockFile | undefined): string {

@@ -72,11 +72,23 @@ export class Matcher {
     });
   }
 
+  /** The conditions, in words. */
+  reasons(): string[] {
+    const { query, headers, cookies, body, accepts, scenario, test } = this.when;
+    const parts = Object.entries({ query, headers, cookies, body, accepts, scenario, test });
+    return parts.filter(([, value]) => value !== undefined).map(([part, value]) => `${part} ${show(value)}`);
+  }
+
+  route(): { method: string; host: string | undefined; path: string } {
+    const { path = '/**', host } = this.when;
+    const shown = typeof path === 'string' ? path : String(patternOf(path) ?? (path as { $literal: string }).$literal);
+    return { method: this.methods?.join(',') ?? 'ANY', host, path: shown };
+  }
+
   /** `GET /users/:id`, as far as the conditions say. */
   describe(): string {
-    const { path = '/**', host = '' } = this.when;
-    const shown = typeof path === 'string' ? path : (patternOf(path) ?? (path as { $literal: string }).$literal);
-    return `${this.methods?.join(',') ?? 'ANY'} ${host}${shown}`;
+    const { method, host = '', path } = this.route();
+    return `${method} ${host}${path}`;
   }
 
   private require(name: string, expected: string, read: (request: RequestView) => unknown, holds: Holds): void {

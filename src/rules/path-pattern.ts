@@ -7,8 +7,8 @@ export type Params = Record<string, string>;
 export interface PathPattern {
   /** Takes a canonical path. */
   match(path: string): Params | undefined;
-  /** The whole segments that every matching path starts with, by which rules are indexed. */
-  prefix: string[];
+  /** The whole segments that every matching path starts with, by which rules are indexed. `null` is any. */
+  prefix: (string | null)[];
 }
 
 const PARAM = /\/:([A-Za-z_]\w*)\?(?=\/|$)|(?<=[/.-]):([A-Za-z_]\w*)/g;
@@ -38,12 +38,21 @@ function compileTemplate(template: string): PathPattern {
   });
   const source = GLOB.test(masked) ? globToRegExp(masked).source : `^${escapeRegExp(masked)}$`;
   const pattern = new RegExp(source.replace(/\uE000(\d+)\uE000/g, (_all, index) => groups[index] as string));
-  const segments = masked.split('/').filter(Boolean);
-  const firstOpen = segments.findIndex((segment) => GLOB.test(segment) || /[\uE000\\(|]/.test(segment));
+  // A `{a/b,c}` or an optional param shifts what follows, so the prefix ends there.
+  const segments = masked
+    .split('/')
+    .filter(Boolean)
+    .map((segment) => (isWholeParam(segment, groups) ? null : segment));
+  const firstOpen = segments.findIndex((segment) => segment && (GLOB.test(segment) || /[\uE000\\(|]/.test(segment)));
   return {
     match: (actual) => paramsOf(pattern.exec(withoutFinalSlash(actual)) ?? pattern.exec(actual), false),
     prefix: firstOpen < 0 ? segments : segments.slice(0, firstOpen),
   };
+}
+
+function isWholeParam(segment: string, groups: string[]): boolean {
+  const index = /^\uE000(\d+)\uE000$/.exec(segment)?.[1];
+  return index !== undefined && !groups[Number(index)]?.endsWith('?');
 }
 
 function paramsOf(found: RegExpExecArray | null, numbered: boolean): Params | undefined {

@@ -77,6 +77,8 @@ export interface UploadedFile {
 /** Koa's request, with what a mock needs already parsed. */
 export interface MockRequest extends Omit<KoaRequest, 'body' | 'rawBody' | 'files'> {
   params: Record<string, string>;
+  /** The scenario in force for this request. */
+  scenario: string | undefined;
   cookies: Record<string, string | undefined>;
   body: any;
   rawBody: Buffer;
@@ -97,9 +99,27 @@ export interface RequestView {
 }
 
 export interface Toolkit {
+  /** The scope's state in the active scenario. Change it as you like. */
+  readonly state: Record<string, any>;
   /** Wraps a reply, so that it is not taken for JSON data. */
   reply(reply: Reply): object;
 }
 
 /** The default export of a logic file. Returning nothing sends `data` as mutated. */
 export type Logic<Data = any> = (data: Data, req: MockRequest, toolkit: Toolkit) => unknown;
+
+/** Returns what logic may return. Returning nothing passes the request on. */
+export type Handler = (req: MockRequest, toolkit: Toolkit) => unknown;
+
+export interface Rule {
+  title?: string;
+  /** Absent: every request. */
+  when?: When;
+  /** A list is a sequence, whose last item repeats. */
+  reply: Reply | Reply[] | Handler;
+  /** After this many uses in a scope, it stops matching there. */
+  times?: number;
+  enabled?: boolean;
+  /** Higher goes first. The default is 0. */
+  priority?: number;
+}

@@ -24,10 +24,10 @@ export function objectOf<Shape extends z.core.$ZodLooseShape>(shape: Shape, requ
 }
 
 /** Every schema's `error` text says what it accepts, so one sentence pattern fits all. */
-export function violationsOf(schema: z.ZodMiniType, value: unknown): Violation[] {
+export function violationsOf(schema: z.ZodMiniType, value: unknown, at: PropertyKey[] = []): Violation[] {
   if (schema.safeParse(value).success) return [];
   const issues = schema.safeParse(value, { reportInput: true }).error?.issues ?? [];
-  return issues.flatMap((issue) => describeIssue(issue, []));
+  return issues.flatMap((issue) => describeIssue(issue, at));
 }
 
 /** Returns the value itself, not zod's copy, or throws. With `file`, the error points at the line. */

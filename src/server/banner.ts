@@ -25,6 +25,10 @@ export function announce({ engine, listener }: MockServer): void {
       ),
     ],
   ];
+  const rules = folder.rules.value.set.size;
+  const scenario = engine.defaultScope.scenarioOr(config.scenario);
+  if (rules > 0) rows.push(['Rules', String(rules)]);
+  if (scenario) rows.push(['Scenario', printable(scenario)]);
   if (listener.caCertificate) rows.push(['Trust', `${listener.url}/.cert/ca.crt`]);
   const title = `${paint('bold', 'mihawk')} ${readManifest().version}${config.name ? `  ${printable(config.name)}` : ''}`;
   log.print(['', title, ...rows.map(([label, value]) => `  ${paint('dim', label.padEnd(10))}${value}`), ''].join('\n'));

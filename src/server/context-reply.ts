@@ -24,7 +24,7 @@ export function outgoingFromContext({ ctx, folder }: Exchange): Outgoing {
   const { body, status } = ctx;
   if (body === undefined) return { head: { status }, body: { type: TEXT_TYPE, bytes: ctx.message } };
   if (body === null) return { head: { status }, body: NO_BODY };
-  const result = outgoingFromResult(body, folder.root.path);
+  const result = outgoingFromResult(body, [folder.root.path]);
   return { head: mergeHeads({ status }, result.head), body: result.body };
 }
 

@@ -1,7 +1,14 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
+import { isFile } from '../code/resolve';
 import type { Config } from '../config/config';
+import { displayPath, UserError } from '../files/errors';
 import { FOLDER_KEYS, MockFolder } from '../folder/folder';
+import { requireScenario } from '../folder/scenarios';
+import { seedsFor } from '../folder/seeds';
+import { Scope } from '../scope/scope';
+import type { Seed, State } from '../scope/state';
+import { StateFile } from '../scope/state-file';
 import { Exchange, type LayerContext } from './exchange';
 import { createKoaApp } from './koa-app';
 import { Log } from './log/log';
@@ -11,49 +18,102 @@ import { reportChanges } from './reload-report';
 /** All that answers requests, with no port of its own, so that it can also sit inside another server. */
 export class Engine {
   readonly log = new Log();
+  readonly defaultScope = new Scope('default');
   folder: MockFolder;
   caCertificate: string | undefined;
   createdFiles = 0;
   private readonly app = createKoaApp();
+  private stateFile: StateFile | undefined;
 
   constructor(public config: Config) {
     this.log.configure(config);
-    this.folder = this.openFolder();
+    this.folder = this.openFolder(config);
+    this.openStateFile()?.restore();
   }
 
   readonly handle = (req: IncomingMessage, res: ServerResponse): void => {
-    this.folder.watcher.sync();
-    const ctx = this.app.createContext(req, res) as unknown as LayerContext;
-    res.statusCode = 404;
-    ctx.exchange = new Exchange(this, ctx);
+    const { ctx } = this.begin(req, res);
     pipeline(ctx).catch((error) => {
       this.log.error(error);
       res.destroy();
     });
   };
 
+  begin(req: IncomingMessage, res: ServerResponse): Exchange {
+    this.folder.watcher.sync();
+    const ctx = this.app.createContext(req, res) as unknown as LayerContext;
+    res.statusCode = 404;
+    ctx.exchange = new Exchange(this, ctx);
+    return ctx.exchange;
+  }
+
   finished(exchange: Exchange): void {
+    // Code may have gone on changing the state until now.
+    if (exchange.usesState) this.stateChanged(exchange.scope);
     if (exchange.isLogged) this.log.request(exchange);
   }
 
+  stateOf(scope: Scope, scenario: string | undefined): State {
+    const state = scope.stateIn(scenario);
+    state.sow(seedsFor(this.folder, scenario), this.reportReseed);
+    this.stateChanged(scope);
+    return state;
+  }
+
+  stateChanged(scope: Scope): void {
+    if (scope === this.defaultScope) this.stateFile?.saveSoon();
+  }
+
+  readonly reportReseed = ({ key, label }: Seed): void => {
+    this.log.info(`reseeded ${key ? `state['${key}']` : 'the state'} from ${label}`);
+  };
+
   /** Requests under way finish with the config that they started with. */
   reconfigure(config: Config): void {
-    const keepsFolder = FOLDER_KEYS.every((key) => isDeepStrictEqual(config[key], this.config[key]));
+    const before = this.config;
+    const keepsFolder = FOLDER_KEYS.every((key) => isDeepStrictEqual(config[key], before[key]));
+    const folder = keepsFolder ? checked(this.folder, config) : this.openFolder(config);
+    if (!keepsFolder) void this.folder.watcher.close();
+    this.stateFile?.save();
+    this.folder = folder;
     this.config = config;
     this.log.configure(config);
-    if (keepsFolder) return;
-    void this.folder.watcher.close();
-    this.folder = this.openFolder();
+    if (config.scenario !== before.scenario) this.defaultScope.scenario = undefined;
+    if (config.persistState !== before.persistState || config.mockDir !== before.mockDir)
+      this.openStateFile()?.restore();
   }
 
   async close(): Promise<void> {
+    this.stateFile?.save();
     await Promise.all([this.folder.watcher.close(), this.log.flush()]);
   }
 
-  private openFolder(): MockFolder {
-    return new MockFolder(this.config, {
+  private openFolder(config: Config): MockFolder {
+    const folder = new MockFolder(config, {
       warn: (message) => this.log.warn(message),
       settled: (paths) => reportChanges(this, paths),
     });
+    try {
+      return checked(folder, config);
+    } catch (error) {
+      void folder.watcher.close();
+      throw error;
+    }
   }
+
+  private openStateFile(): StateFile | undefined {
+    const { persistState, mockDir } = this.config;
+    const warn = (message: string): void => this.log.warn(message);
+    this.stateFile = persistState
+      ? new StateFile(mockDir, this.defaultScope, () => this.config.scenario, warn)
+      : undefined;
+    return this.stateFile;
+  }
+}
+
+function checked(folder: MockFolder, { scenario, rules = [] }: Config): MockFolder {
+  const missing = [rules].flat().find((file) => !isFile(file));
+  if (missing) throw new UserError(`There is no rules file at ${displayPath(missing)}. Check "rules".`);
+  if (scenario) requireScenario(folder, scenario);
+  return folder;
 }

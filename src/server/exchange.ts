@@ -6,6 +6,8 @@ import type { Candidate } from '../folder/lookup';
 import type { HeaderMap, Outgoing } from '../reply/outgoing';
 import type { MockRequest } from '../rules/types';
 import { parseUrlPath } from '../rules/url-path';
+import type { Scope } from '../scope/scope';
+import type { State } from '../scope/state';
 import { parseBody } from './body/parse';
 import { RequestBody } from './body/request-body';
 import type { Engine } from './engine';
@@ -42,6 +44,10 @@ export class Exchange {
   // Taken at the start, so that a reload cannot change them midway.
   readonly config: Config;
   readonly folder: MockFolder;
+  scope: Scope;
+  /** For `mihawk explain`: sources say why they would answer, and run no user code. */
+  dryRun: { reasons: string[] } | undefined;
+  usesState = false;
   /** Set by an alias or by middleware. */
   pathUnderData: string | undefined;
   outgoing: Outgoing | undefined;
@@ -68,6 +74,7 @@ export class Exchange {
     this.hasBodyReady = !this.body.isPresent;
     this.config = engine.config;
     this.folder = engine.folder;
+    this.scope = engine.defaultScope;
   }
 
   /** Where the folder is searched. */
@@ -82,6 +89,18 @@ export class Exchange {
     const { method, headers } = this.ctx.req;
     if (this.pathUnderData) return this.folder.candidates(this.target, headers.host);
     return this.folder.candidatesAt(method as string, this.request.path, headers.host);
+  }
+
+  state(scenario = this.request.scenario): State {
+    this.usesState = true;
+    return this.engine.stateOf(this.scope, scenario);
+  }
+
+  /** How a source answers in a dry run. */
+  wouldAnswer(source: string, ...reasons: (string | false | undefined)[]): true {
+    this.dryRun?.reasons.push(...reasons.filter((reason) => typeof reason === 'string'));
+    this.source = source;
+    return true;
   }
 
   answerWith(source: string | undefined, outgoing: Outgoing): true {

@@ -7,6 +7,7 @@ import { cors } from './layers/cors';
 import { errors } from './layers/errors';
 import { journal } from './layers/journal';
 import { middleware } from './layers/middleware';
+import { scenario } from './layers/scenario';
 
 /** The way of a request, outermost first. A layer answers by setting `exchange.outgoing`, which `errors` sends. */
 export const pipeline: (ctx: LayerContext) => Promise<void> = compose<LayerContext>([
@@ -14,6 +15,7 @@ export const pipeline: (ctx: LayerContext) => Promise<void> = compose<LayerConte
   certificate,
   cors,
   journal,
+  scenario,
   aliases,
   middleware,
   answer,

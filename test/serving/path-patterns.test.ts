@@ -26,7 +26,13 @@ test('a pattern matches the paths made from it, and gives back their params', ()
     expect(match(path), about).toEqual(params);
     expect(match(`${path}/`), about).toEqual(params);
     expect(match(`${path}/more`), about).toBeUndefined();
-    expect(path.split('/').slice(1, prefix.length + 1), about).toEqual(prefix);
+    expect(
+      path
+        .split('/')
+        .slice(1, prefix.length + 1)
+        .map((segment, at) => prefix[at] && segment),
+      about,
+    ).toEqual(prefix);
     expect(compilePath({ $literal: path }).match(path), about).toEqual({});
   }
 });

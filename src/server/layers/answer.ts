@@ -2,12 +2,13 @@ import { statusOnContext } from '../context-reply';
 import type { Exchange, Layer } from '../exchange';
 import { answerFromFiles } from '../sources/files';
 import { answerMiss } from '../sources/miss';
+import { answerFromFolderRules } from '../sources/rules';
 
 /** True once it has answered. A source that has nothing to wait for returns no promise. */
 export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
 
 /** The first that has a reply wins. */
-const SOURCES: Source[] = [answerFromFiles, answerMiss];
+const SOURCES: Source[] = [answerFromFolderRules, answerFromFiles, answerMiss];
 
 export const answer: Layer = async (ctx) => {
   const { exchange } = ctx;

@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
 import { type HeaderMap, NO_BODY } from '../../reply/outgoing';
+import type { CompiledRule } from '../../rules/rule';
 import type { Exchange, Layer } from '../exchange';
 import { applyAlias } from './aliases';
 
@@ -37,6 +38,10 @@ function isPreflight({ method, headers }: IncomingMessage): boolean {
 }
 
 function hasOptionsMock(exchange: Exchange): boolean {
+  const { folder, request } = exchange;
+  const isExplicit = ({ matcher, rule }: CompiledRule): boolean =>
+    rule.enabled !== false && !!matcher.methods?.includes('OPTIONS') && matcher.matchesHead(request);
+  if (folder.rules.value.set.candidates(request.path).some(isExplicit)) return true;
   applyAlias(exchange);
   return exchange.candidates.some(({ directory }) => /^(data|hosts\/[^/]+)\/OPTIONS(\/|$)/i.test(directory.label));
 }

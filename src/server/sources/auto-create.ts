@@ -1,5 +1,5 @@
 import { FileError, messageOf } from '../../files/errors';
-import { createDataFile, createLogicFile, logicExtension } from '../../folder/create';
+import { createDataFile, createLogicFile, dataLabel, logicExtension } from '../../folder/create';
 import { placeForMiss } from '../../folder/explain';
 import { headerSafe, mergeHeads } from '../../reply/outgoing';
 import type { Exchange } from '../exchange';
@@ -18,6 +18,11 @@ export async function autoCreate(exchange: Exchange): Promise<string | undefined
   if (refusal) return refusal;
   const placement = placeForMiss(folder, target);
   if (placement.caseTwin) return `${placement.caseTwin} exists and differs only by case.`;
+  if (exchange.dryRun)
+    return void exchange.wouldAnswer(
+      dataLabel(folder, placement),
+      'nothing answers yet, so this file would be created',
+    );
   let created: string | undefined;
   try {
     created = createDataFile(folder, placement, request);
@@ -40,9 +45,11 @@ export async function autoCreate(exchange: Exchange): Promise<string | undefined
   return undefined;
 }
 
-function reasonNotTo({ config, candidates, request, engine }: Exchange): string | undefined {
+function reasonNotTo({ config, candidates, folder, request, engine }: Exchange): string | undefined {
   if (['HEAD', 'OPTIONS'].includes(request.method)) return `${request.method} requests create no files.`;
   if (ASKED_BY_BROWSERS.test(request.path)) return 'Browsers ask for this path by themselves.';
+  if (request.scenario) return 'Files are not created while a scenario is active.';
+  if (folder.rules.value.errors.length > 0) return 'A rules file is broken, and may have been meant to answer.';
   if (!isLocalPeer(request.req) || !hasLocalOrigin(request.req)) return 'Only requests from this machine create files.';
   if (candidates.length > 0) return 'This route has files already.';
   const cap = config.limits.autoCreatedFiles;

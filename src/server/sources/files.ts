@@ -1,13 +1,12 @@
-import { dirname } from 'node:path';
-import { readBytes, readText } from '../../files/text';
 import type { Candidate } from '../../folder/lookup';
 import { type MockFile, sourceOf, type Variant } from '../../folder/route-table';
 import { bestVariant, completeVariant, type FileMock, matcherOf, variantsInPlay } from '../../folder/selection';
 import { isPlaceholder } from '../../folder/templates';
-import { type Body, mergeHeads, NO_BODY, type Outgoing } from '../../reply/outgoing';
-import { contentTypeOf, isTextType, JSON_TYPE } from '../../rules/media-types';
+import { type Body, NO_BODY } from '../../reply/outgoing';
+import { contentTypeOf } from '../../rules/media-types';
 import type { Exchange } from '../exchange';
-import { runUserCode } from './user-code';
+import { answerFromLogic } from './file-logic';
+import { answerFromResource, findResource } from './resources';
 
 /** `mocks/data/`, and `mocks/hosts/<host>/` before it. A placeholder answers only as the last resort. */
 export function answerFromFiles(exchange: Exchange, withPlaceholders = false): boolean | Promise<boolean> {
@@ -18,30 +17,43 @@ export function answerFromFiles(exchange: Exchange, withPlaceholders = false): b
     // Known before anything is read, so that a broken file is named as the source of its 500.
     exchange.source = sourceOf(variant ?? (route.variants[0] as Variant));
     if (route.variants.length > 0 || variant?.meta) {
-      request.params = { ...candidate.params };
       const inPlay = variantsInPlay(folder, route, request);
       if (!exchange.hasBodyReady && inPlay.some((rival) => matcherOf(folder, rival)?.needsBody)) {
         return Promise.resolve(exchange.readBody()).then(() => answerFromFiles(exchange, withPlaceholders));
       }
       variant = bestVariant(folder, inPlay, request);
     }
-    if (variant && (withPlaceholders || !isPlaceholder(folder, variant)))
-      return answerFromVariant(exchange, candidate, variant);
+    if (!variant || (!withPlaceholders && isPlaceholder(folder, variant))) continue;
+    // A real file for a resource's route wins, but a catch-all further up does not.
+    return answerFromResourceWithin(exchange, candidate.looseness) || answerFromVariant(exchange, candidate, variant);
   }
   exchange.source = undefined;
-  return false;
+  return answerFromResourceWithin(exchange, Number.POSITIVE_INFINITY);
+}
+
+function answerFromResourceWithin(exchange: Exchange, looseness: number): boolean | Promise<boolean> {
+  const found = findResource(exchange, looseness);
+  if (!found) return false;
+  return answerFromVariant(exchange, found.candidate, found.variant, { id: found.id });
 }
 
 export function answerFromVariant(
   exchange: Exchange,
-  { route, params }: Candidate,
+  candidate: Candidate,
   variant: Variant,
+  beyondList?: { id: string | undefined },
 ): true | Promise<true> {
-  exchange.source = sourceOf(variant);
-  const mock = completeVariant(exchange.folder, route, variant);
-  if (!mock.logic) return exchange.answerWith(exchange.source, { head: mock.head, body: bodyOf(exchange, mock.data) });
-  exchange.request.params = { ...params };
-  return answerFromLogic(exchange, mock, mock.logic);
+  const source = sourceOf(variant);
+  const mock = completeVariant(exchange.folder, candidate.route, variant);
+  // Logic beside a resource's list is for the list alone.
+  if (beyondList && mock.idField) mock.logic = undefined;
+  if (exchange.dryRun) return exchange.wouldAnswer(source, ...reasonsFor(exchange, candidate, variant, mock));
+  exchange.source = source;
+  if (!mock.logic && !mock.idField)
+    return exchange.answerWith(source, { head: mock.head, body: bodyOf(exchange, mock.data) });
+  exchange.request.params = { ...candidate.params };
+  if (mock.idField) return answerFromResource(exchange, { candidate, variant, id: beyondList?.id }, mock);
+  return answerFromLogic(exchange, mock, mock.logic as MockFile);
 }
 
 function bodyOf({ folder }: Exchange, data: MockFile | undefined): Body {
@@ -50,31 +62,23 @@ function bodyOf({ folder }: Exchange, data: MockFile | undefined): Body {
   return { type: contentTypeOf(data.extension || 'bin'), file: data.path };
 }
 
-async function answerFromLogic(exchange: Exchange, { data: file, head }: FileMock, logicFile: MockFile): Promise<true> {
-  const { folder, request } = exchange;
-  if (!exchange.hasBodyReady) await exchange.readBody();
-  const logic = folder.logic(logicFile);
-  const ownType = file?.role === 'content' ? contentTypeOf(file.extension || 'bin') : undefined;
-  const data = !file
-    ? {}
-    : ownType
-      ? (isTextType(ownType) ? readText : readBytes)(file.path)
-      : folder.data(file).value();
-  // A string result is sent as it is, so a JSON file that holds one needs its quotes back.
-  const whenSilent = !ownType && typeof data === 'string' ? JSON.stringify(data) : data;
-  const call = { file: logicFile.path, base: dirname(logicFile.path), whenSilent };
-  const result = (await runUserCode(exchange, call, (toolkit) => logic(data, request, toolkit))) as Outgoing;
-  // Text or bytes made from `page.html` are still HTML.
-  const keepsType = ownType && !isWholeReply(result) && (result.body.bytes === data || !isJsonStructure(result.body));
-  const body = keepsType ? { ...result.body, type: ownType } : result.body;
-  return exchange.answerWith(exchange.source, { head: mergeHeads(head, result.head), body });
-}
-
-/** `reply()` and a `Response` bring headers, and with them their own type. */
-function isWholeReply({ head }: Outgoing): boolean {
-  return head.headers !== undefined;
-}
-
-function isJsonStructure({ type, bytes }: Body): boolean {
-  return type === JSON_TYPE && /^\s*[[{]/.test(String(bytes));
+function reasonsFor(
+  exchange: Exchange,
+  { params }: Candidate,
+  variant: Variant,
+  mock: FileMock,
+): (string | false | undefined)[] {
+  const values = Object.entries(params).map(([name, value]) => `${name} = ${value}`);
+  const conditions = matcherOf(exchange.folder, variant)?.reasons() ?? [];
+  // Reading them shows a broken file now, as a request would.
+  bodyOf(exchange, mock.data);
+  if (mock.logic) exchange.folder.logic(mock.logic);
+  return [
+    exchange.pathUnderData && `an alias sends it to ${exchange.pathUnderData}`,
+    `no rule matches, and this is the most specific file${values.length > 0 ? ` (${values.join(', ')})` : ''}`,
+    variant.scenario && `the scenario is "${variant.scenario}"`,
+    conditions.length > 0 && `its "when" holds: ${conditions.join(', ')}`,
+    mock.idField && 'it is a resource',
+    mock.logic && `${mock.logic.label} runs`,
+  ];
 }

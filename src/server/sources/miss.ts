@@ -4,6 +4,7 @@ import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
 import type { Exchange } from '../exchange';
 import { autoCreate } from './auto-create';
 import { answerFromFiles } from './files';
+import { nearMisses } from './near-misses';
 
 /** What happens when nothing else answers: the fallback, else a new file, else a 404 that explains itself. */
 export async function answerMiss(exchange: Exchange): Promise<true> {
@@ -13,12 +14,25 @@ export async function answerMiss(exchange: Exchange): Promise<true> {
   // With no aliases to go by, we cannot know that this is a miss.
   if (!folder.aliases.isUsable) throw folder.aliases.error;
   if (await answerFromFiles(exchange, true)) return true;
-  if (config.fallback) return exchange.answerWith('fallback', outgoingFromReply(config.fallback, folder.root.path));
+  if (config.fallback) {
+    if (exchange.dryRun) return exchange.wouldAnswer('fallback', 'nothing else answers, and the config has a fallback');
+    return exchange.answerWith('fallback', outgoingFromReply(config.fallback, [folder.root.path]));
+  }
   if (request.method === 'OPTIONS' && config.cors)
     return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
   const notCreated = await autoCreate(exchange);
-  if (exchange.outgoing) return true;
-  const explanation = explainMiss(folder, request, exchange.target);
-  exchange.note = explanation.nearest[0] ? `no mock; nearest is ${explanation.nearest[0]}` : 'no mock';
-  return exchange.answerWith(undefined, jsonOutgoing(404, { ...explanation, notCreated }));
+  if (exchange.source) return true;
+  const explanation = {
+    ...explainMiss(folder, request, exchange.target),
+    near: await nearMisses(exchange),
+    notCreated,
+  };
+  const [near] = explanation.near;
+  const [nearest] = explanation.nearest;
+  exchange.note = `no mock${near ? `; ${near.source}: ${near.failed}` : nearest ? `; nearest is ${nearest}` : ''}`;
+  const broken = folder.rules.value.errors.map(({ message }) => message);
+  return exchange.answerWith(
+    undefined,
+    jsonOutgoing(404, { ...explanation, broken: broken.length > 0 ? broken : undefined }),
+  );
 }

@@ -8,32 +8,46 @@ import { isHttpError } from '../layers/errors';
 
 interface UserCall {
   /** Blamed for an error whose stack names no user file. */
-  file: string;
+  file: string | undefined;
   /** Where a relative `file` in a reply starts. */
-  base: string;
+  bases: string[];
   /** Sent when the code returns nothing. */
   whenSilent?: unknown;
 }
 
-/** Runs logic, and turns what it returns, or has set on `req.ctx`, into a reply. */
+class RequestToolkit implements Toolkit {
+  readonly reply = wrapReply;
+  readonly #exchange: Exchange;
+
+  constructor(exchange: Exchange) {
+    this.#exchange = exchange;
+  }
+
+  // A getter, so that code which needs no state reads no seed.
+  get state(): Toolkit['state'] {
+    return this.#exchange.state().value;
+  }
+}
+
+/** Runs logic or a handler, and turns what it returns, or has set on `req.ctx`, into a reply. */
 export async function runUserCode(
   exchange: Exchange,
-  { file, base, whenSilent }: UserCall,
+  { file, bases, whenSilent }: UserCall,
   run: (toolkit: Toolkit) => unknown,
 ): Promise<Outgoing | undefined> {
   const { ctx } = exchange;
   const bodyBefore = ctx.response.body;
   const statusBefore = statusOnContext(ctx);
   try {
-    let result = run({ reply: wrapReply });
+    let result = run(new RequestToolkit(exchange));
     if (typeof (result as Promise<unknown>)?.then === 'function') result = await result;
     if (result === undefined) result = ctx.response.body === bodyBefore ? whenSilent : ctx.response.body;
     if (result === undefined) return undefined;
-    const outgoing = outgoingFromResult(result, base);
+    const outgoing = outgoingFromResult(result, bases);
     const status = statusOnContext(ctx);
     if (status === statusBefore || outgoing.head.status !== undefined) return outgoing;
     return { head: { ...outgoing.head, status }, body: outgoing.body };
   } catch (error) {
-    throw isHttpError(error) ? error : blame(error, file);
+    throw isHttpError(error) || !file ? error : blame(error, file);
   }
 }

@@ -1,0 +1,78 @@
+import { dirname, resolve } from 'node:path';
+import { FileError } from '../files/errors';
+import { ownValue } from '../files/json';
+import { parseJsonFile } from '../files/json-file';
+import { type MocfEndpoint, parseMocf } from '../formats/mocf';
+import { CompiledRule, type RuleOrigin, ruleSchema } from '../rules/rule';
+import { whenSchema } from '../rules/schema';
+import type { Handler, Rule, When } from '../rules/types';
+import { errorFor, violationsOf } from '../rules/validate';
+import type { MockFolder } from './folder';
+
+export interface RuleFile {
+  path: string;
+  label: string;
+  kind: 'json' | 'code' | 'mocf';
+}
+
+export interface LoadedRules {
+  /** With a key, a later rule of the same key replaces this one, in whichever file it stands. */
+  rules: { compiled: CompiledRule; key?: string }[];
+  errors: FileError[];
+}
+
+/** `content` is the file's text, or for code its default export. */
+export function compileRuleFile(folder: MockFolder, file: RuleFile, content: unknown): LoadedRules {
+  const originAt = (place: number): RuleOrigin => ({
+    id: `${file.label}#${place}`,
+    bases: [dirname(file.path), folder.root.path],
+    file: file.path,
+  });
+  if (file.kind === 'mocf') {
+    const rules = parseMocf(content as string, file.path).map((endpoint, index) => ({
+      key: endpoint.key,
+      compiled: new CompiledRule(ruleFromMocf(folder, file, endpoint), originAt(index + 1)),
+    }));
+    return { rules, errors: [] };
+  }
+  const value = file.kind === 'json' ? (parseJsonFile(file.path, content as string) ?? []) : content;
+  const loaded: LoadedRules = { rules: [], errors: [] };
+  for (const [index, given] of (Array.isArray(value) ? value : [value]).entries()) {
+    const violations = violationsOf(ruleSchema, given, Array.isArray(value) ? [index] : []);
+    let rule: Rule | undefined = given;
+    if (violations.length > 0) {
+      const error = errorFor(violations, 'rule', file.path) as FileError;
+      loaded.errors.push(error);
+      rule = standIn(given, error);
+    }
+    if (rule) loaded.rules.push({ compiled: new CompiledRule(rule, originAt(index + 1)) });
+  }
+  return loaded;
+}
+
+/** Where a broken rule's route is still plain to see, that route reports the mistake rather than some other reply. */
+function standIn(broken: unknown, error: FileError): Rule | undefined {
+  const given = ownValue(broken, 'when') as When | undefined;
+  const when = [given, { method: given?.method, path: given?.path }].find(
+    (tried) => whenSchema.safeParse(tried).success,
+  );
+  if (when?.path === undefined || ownValue(broken, 'enabled') === false) return undefined;
+  const reply = (): never => {
+    throw error;
+  };
+  return { when, reply };
+}
+
+function ruleFromMocf(folder: MockFolder, { path }: RuleFile, { when, reply, line }: MocfEndpoint): Rule {
+  const { file, ...head } = reply;
+  if (!file || !/\.[cm]?js$/.test(file)) return { when, reply };
+  const handler: Handler = async (request, toolkit) => {
+    if (folder.config.mockLogicFileType === 'none') {
+      throw new FileError(path, `${file} is code, and mockLogicFileType is "none".`, { line });
+    }
+    const exported = folder.code.loadAfresh(resolve(dirname(path), file));
+    const value = await (typeof exported === 'function' ? exported(request, toolkit) : exported);
+    return toolkit.reply(typeof value === 'string' ? { ...head, text: value } : { ...head, json: value });
+  };
+  return { when, reply: handler };
+}

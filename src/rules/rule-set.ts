@@ -1,0 +1,89 @@
+import type { CompiledRule } from './rule';
+import { canonicalPath } from './url-path';
+
+interface Entry {
+  rule: CompiledRule;
+  order: number;
+}
+
+interface Node {
+  entries: Entry[];
+  /** `null` is a param, which any segment fits. */
+  children: Map<string | null, Node>;
+}
+
+const NONE: CompiledRule[] = [];
+const newNode = (): Node => ({ entries: [], children: new Map() });
+
+/** Rules in the order in which they are asked, indexed by path so that those for other paths cost nothing. */
+export class RuleSet {
+  private root = newNode();
+  private readonly entries = new Map<CompiledRule, Entry>();
+  private firstOrder = 0;
+
+  constructor(rules: CompiledRule[] = []) {
+    this.prepend(rules);
+  }
+
+  get size(): number {
+    return this.entries.size;
+  }
+
+  /** These go before all earlier rules of their priority, and keep their order among themselves. */
+  prepend(rules: CompiledRule[]): void {
+    this.firstOrder -= rules.length;
+    for (const [index, rule] of rules.entries()) this.insert({ rule, order: this.firstOrder + index });
+  }
+
+  /** Returns how many went. */
+  remove(isRemoved: (rule: CompiledRule) => boolean): number {
+    const { size } = this;
+    const kept = [...this.entries.values()].filter(({ rule }) => !isRemoved(rule));
+    if (kept.length === size) return 0;
+    this.root = newNode();
+    this.entries.clear();
+    for (const entry of kept) this.insert(entry);
+    return size - kept.length;
+  }
+
+  all(): CompiledRule[] {
+    return inOrder([...this.entries.values()]);
+  }
+
+  /** Those that could match this path. */
+  candidates(path: string): CompiledRule[] {
+    if (this.entries.size === 0) return NONE;
+    const found: Entry[] = [];
+    gather(this.root, canonicalPath(path), 0, found);
+    return found.length === 0 ? NONE : inOrder(found);
+  }
+
+  private insert(entry: Entry): void {
+    let node = this.root;
+    for (const segment of entry.rule.matcher.path?.prefix ?? []) {
+      const child = node.children.get(segment) ?? newNode();
+      node.children.set(segment, child);
+      node = child;
+    }
+    node.entries.push(entry);
+    this.entries.set(entry.rule, entry);
+  }
+}
+
+function gather(node: Node, path: string, from: number, found: Entry[]): void {
+  for (const entry of node.entries) found.push(entry);
+  let start = from;
+  while (path[start] === '/') start++;
+  if (start >= path.length || node.children.size === 0) return;
+  const slash = path.indexOf('/', start);
+  const end = slash < 0 ? path.length : slash;
+  const literal = node.children.get(path.slice(start, end));
+  if (literal) gather(literal, path, end, found);
+  const param = node.children.get(null);
+  if (param) gather(param, path, end, found);
+}
+
+function inOrder(entries: Entry[]): CompiledRule[] {
+  const priorityOf = ({ rule }: Entry): number => rule.rule.priority ?? 0;
+  return entries.sort((a, b) => priorityOf(b) - priorityOf(a) || a.order - b.order).map(({ rule }) => rule);
+}

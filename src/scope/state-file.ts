@@ -1,0 +1,112 @@
+import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import * as z from 'zod/mini';
+import { displayPath, messageOf } from '../files/errors';
+import { isPlainObject, ownValue, parseJson, stringifyJson } from '../files/json';
+import { readText } from '../files/text';
+import { writeFileAtomic } from '../files/write';
+import type { Scope } from './scope';
+import { type SavedState, State } from './state';
+
+const FORMAT_VERSION = 1;
+const SAVE_AFTER_MS = 25;
+
+interface Saved {
+  version: number;
+  /** What the scope was switched to, and the config's scenario at that time. */
+  scenario?: string | null;
+  configuredScenario?: string;
+  states: Record<string, SavedState>;
+}
+
+const savedSchema = z.object({
+  version: z.literal(FORMAT_VERSION),
+  scenario: z.nullish(z.string()),
+  configuredScenario: z.optional(z.string()),
+  states: z.record(z.string(), z.object({ stamps: z.record(z.string(), z.string()), value: z.custom(isPlainObject) })),
+});
+
+/** Keeps a scope's state and scenario in `<mocks>/.mihawk/state.json`. */
+export class StateFile {
+  readonly path: string;
+  private timer: NodeJS.Timeout | undefined;
+  private lastText: string | undefined;
+  private lastWarning: string | undefined;
+  private lastSaveMs = 0;
+  private isUsed = false;
+
+  constructor(
+    mockDir: string,
+    private readonly scope: Scope,
+    private readonly configuredScenario: () => string | undefined,
+    private readonly warn: (message: string) => void,
+  ) {
+    this.path = join(mockDir, '.mihawk', 'state.json');
+  }
+
+  restore(): void {
+    if (!existsSync(this.path)) return;
+    let saved: Saved;
+    try {
+      saved = this.read();
+    } catch (error) {
+      this.setAside(messageOf(error));
+      return;
+    }
+    for (const [scenario, state] of Object.entries(saved.states)) this.scope.states.set(scenario, new State(state));
+    // Starting with another --scenario is a newer wish than the saved one.
+    if (saved.configuredScenario === this.configuredScenario()) this.scope.scenario = saved.scenario;
+  }
+
+  /** A large state is saved less often, so that saving takes a fifth of the time at most. */
+  saveSoon(): void {
+    this.isUsed = true;
+    this.timer ??= setTimeout(() => this.save(), Math.max(SAVE_AFTER_MS, this.lastSaveMs * 4));
+  }
+
+  save(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (!this.isUsed) return;
+    const start = performance.now();
+    const states = Object.fromEntries([...this.scope.states].map(([scenario, state]) => [scenario, state.save()]));
+    const { scenario } = this.scope;
+    try {
+      const saved: Saved = { version: FORMAT_VERSION, scenario, configuredScenario: this.configuredScenario(), states };
+      const text = `${stringifyJson(saved, 2)}\n`;
+      if (text === this.lastText) return;
+      if (this.lastText === undefined) this.prepareFolder();
+      writeFileAtomic(this.path, text, { overwrite: true });
+      this.lastText = text;
+    } catch (error) {
+      const warning = `The state is not being saved: ${messageOf(error)}`;
+      if (warning !== this.lastWarning) this.warn(warning);
+      this.lastWarning = warning;
+    } finally {
+      this.lastSaveMs = performance.now() - start;
+    }
+  }
+
+  private read(): Saved {
+    const saved = parseJson(readText(this.path));
+    if (savedSchema.safeParse(saved).success) return saved as Saved;
+    throw new Error(
+      Number(ownValue(saved, 'version')) > FORMAT_VERSION ? 'a newer mihawk wrote it' : 'it is not saved state',
+    );
+  }
+
+  private setAside(reason: string): void {
+    const aside = this.path.replace(/json$/, `damaged-${new Date().toISOString().replace(/\D/g, '')}.json`);
+    renameSync(this.path, aside);
+    this.warn(
+      `Cannot use ${displayPath(this.path)} (${reason}). It is kept as ${displayPath(aside)}, and the state starts afresh.`,
+    );
+  }
+
+  private prepareFolder(): void {
+    const folder = dirname(this.path);
+    writeFileAtomic(join(folder, '.gitignore'), '*\n');
+    // What a killed process was in the middle of writing.
+    for (const name of readdirSync(folder)) if (/^\..*\.tmp$/.test(name)) rmSync(join(folder, name), { force: true });
+  }
+}
