@@ -22,3 +22,15 @@ test('the example shop lists, filters and finds products', async () => {
     'x-shop-version': '2',
   });
 });
+
+test('the example shop has a login, a cart and scenarios', async () => {
+  const { get, post } = await startCli(ROOT);
+  expect((await get('/api/me')).status).toBe(401);
+  const [cookie] = (await post('/api/login', { email: 'demo@example.com', password: 'demo' })).headers['set-cookie'];
+  expect((await get('/api/me', { cookie })).json.name).toBe('Demo Shopper');
+  expect((await post('/api/cart', { productId: 4 })).status).toBe(409);
+  await post('/api/cart', { productId: 3 });
+  expect((await get('/api/cart')).json.total).toBe(3950);
+  expect((await get('/api/cart', { 'x-mihawk-scenario': 'empty' })).json).toEqual({ items: [], total: 0 });
+  expect((await get('/api/products', { 'x-mihawk-scenario': 'error' })).status).toBe(503);
+});
