@@ -54,6 +54,14 @@ function createProgram(): Command {
   command('import <path>', 'Turn a json-server database into resources', () => import('./import'))
     .option('--dry-run', 'Say what would be written, and write nothing')
     .option('--force', 'Overwrite existing files');
+  const remote = (...parameters: Parameters<typeof command>): Command =>
+    command(...parameters)
+      .option('--url <url>', 'The running server, if not the one in the config')
+      .option('--scope <id>', 'Its scope, if not the default');
+  remote('scenario [name]', 'Show or switch the scenario of a running server', () => import('./scenario'))
+    .option('--route <route>', 'Switch the variant of this route alone, such as "GET /users"')
+    .option('--clear', 'Go back to no scenario, or to no picked variant');
+  remote('reset', 'Reset the rules, journal, scenario and state of a running server', () => import('./reset'));
   return program;
 }
 

@@ -48,10 +48,10 @@ async function applyRcFile(server: MockServer, command: Command, watcher: Watche
     if (firstFile && !rcFile) throw new FileError(firstFile, 'the config file is gone.');
     for (const warning of warnings) engine.log.warn(warning);
     if (isDeepStrictEqual(config, engine.config)) return;
-    const [listener, folder] = [server.listener, engine.folder];
+    const [port, folder] = [server.port, engine.folder];
     await server.reconfigure(config);
     engine.log.info('applied the changed config');
-    if (listener !== server.listener || folder !== engine.folder) announce(server);
+    if (port !== server.port || folder !== engine.folder) announce(server);
   } catch (error) {
     engine.log.error(error, '\nThe last good config stays in use.');
   }

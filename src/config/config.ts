@@ -18,6 +18,7 @@ export const CLI_DEFAULTS = {
   autoCreate: true,
   autoCreateMockLogicFile: false,
   logLevel: 'info',
+  pauseTimeout: 30_000,
 } satisfies Options;
 
 /** For tests: private, quiet, and with no effect on the folder. */
@@ -79,6 +80,7 @@ const PATH_KEYS: Partial<Record<keyof Options, string[]>> = {
   mockDir: [],
   tsconfigPath: [],
   rules: [],
+  fileRoots: [],
   https: ['key', 'cert', 'ca'],
   fallback: ['file'],
 };

@@ -1,6 +1,7 @@
 // The one schema: the config's types, its validation, the flags and the editor's JSON Schema all come from here.
+import { isIP } from 'node:net';
 import * as z from 'zod/mini';
-import { delaySchema, replySchema } from '../rules/schema';
+import { delaySchema, millisecondsSchema, replySchema } from '../rules/schema';
 import type { Reply } from '../rules/types';
 import { flag, listOf, objectOf, oneOf, text, wholeNumber } from '../rules/validate';
 
@@ -12,6 +13,14 @@ export const DEFAULT_LIMITS = {
   jsonDepth: 500,
   cachedBytes: 256 * MIB,
   autoCreatedFiles: 500,
+  journalEntries: 5000,
+  journalBytes: 32 * MIB,
+  journalBodyBytes: MIB,
+  namedScopes: 1000,
+  createdScopes: 1000,
+  scopeIdleMs: 30 * 60_000,
+  runtimeRules: 10_000,
+  pausedRequests: 200,
 };
 
 export type Limits = typeof DEFAULT_LIMITS;
@@ -23,6 +32,12 @@ function about<Schema extends z.ZodMiniType>(description: string, schema: Schema
   const described = schema.clone();
   z.globalRegistry.add(described, { description });
   return described;
+}
+
+function isAddressOrHost(entry: string): boolean {
+  const [base = '', bits, ...rest] = entry.split('/');
+  if (bits === undefined) return isIP(base) > 0 || /^(\*\.?)?[\w.-]*(:\d+)?$/.test(base);
+  return rest.length === 0 && isIP(base) > 0 && /^\d+$/.test(bits) && Number(bits) <= (isIP(base) === 4 ? 32 : 128);
 }
 
 const path = () => text('a path').check(z.minLength(1, 'a path'));
@@ -49,6 +64,19 @@ export const configShape = {
   scenario: about('The scenario to start in', text('a scenario name')),
   rules: about('Rules files besides those in the rules folder; repeat the flag for several', listOf(path(), 'a path')),
   persistState: about('Keep the state and the scenario over restarts', flag()),
+  pauseTimeout: about('Milliseconds after which a paused request gets its normal reply', millisecondsSchema),
+  controlToken: about(
+    'A Bearer token that opens control to any caller',
+    text().check(z.regex(/^[!-~]+$/, 'ASCII with no spaces')),
+  ),
+  controlAllow: about(
+    'Addresses, ranges and host names that may use control, besides loopback',
+    listOf(
+      text().check(z.refine(isAddressOrHost, 'an address, a range such as 172.16.0.0/12, or a host name')),
+      'a string',
+    ),
+  ),
+  fileRoots: about('Folders from which a rule sent over HTTP may serve files', listOf(path(), 'a path')),
   logLevel: about('How much is printed', oneOf(...LOG_LEVELS)),
   logConfig: about(
     '{ignoreRoutes}: globs of requests to leave out of the log',

@@ -2,7 +2,7 @@ import { isFile } from '../code/resolve';
 import { FileError, messageOf } from '../files/errors';
 import { positionOfKey } from '../files/json-file';
 import { positionAt, readText } from '../files/text';
-import { locateFile } from '../reply/from-reply';
+import { locateFile } from '../reply/file-places';
 import { isMethodFolder, parseTarget } from './aliases';
 import type { Directory } from './directory';
 import type { MockFolder } from './folder';
@@ -76,8 +76,7 @@ export function checkTopFiles(folder: MockFolder): Finding[] {
 function checkRuleTargets(folder: MockFolder): Finding[] {
   return folder.rules.value.set.all().flatMap(({ rule, origin, source }) =>
     [rule.reply].flat().flatMap((reply) => {
-      if (typeof reply === 'function' || reply.file === undefined || isFile(locateFile(reply.file, origin.bases)))
-        return [];
+      if (typeof reply === 'function' || reply.file === undefined || isFile(locateFile(reply.file, origin))) return [];
       const text = readText(origin.file as string);
       const position = positionAt(text, text.indexOf(reply.file));
       const problem = new FileError(

@@ -3,7 +3,7 @@ import { FileError } from '../files/errors';
 import { isJson } from '../files/json';
 import { JSON_TYPE } from '../rules/media-types';
 import type { Delay, Fields, Reply, When } from '../rules/types';
-import { canonicalPath } from '../rules/url-path';
+import { canonicalPath, splitUrl } from '../rules/url-path';
 
 export interface MocfEndpoint {
   line: number;
@@ -54,8 +54,7 @@ function endpointOf({ line, url: given, lines }: Block): MocfEndpoint {
     lines.shift();
   }
   method ??= 'GET';
-  const [, start, search = ''] = /^(?:https?:\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?/i.exec(given) as string[];
-  const path = start || '/';
+  const { path, query: search } = splitUrl(given);
   const query = { ...parseQuery(search) } as Fields;
   return {
     line,

@@ -1,17 +1,17 @@
-import { existsSync } from 'node:fs';
-import { extname, resolve } from 'node:path';
+import { extname } from 'node:path';
 import { serialize } from 'cookie';
 import { FileError, messageOf } from '../files/errors';
 import { isJson, reformatJson } from '../files/json';
 import { parseJsonFile } from '../files/json-file';
 import { readText } from '../files/text';
 import { BINARY_TYPE, contentTypeOf, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
+import type { FilePlaces } from '../rules/rule';
 import type { Cookie, Reply } from '../rules/types';
+import { locateFile } from './file-places';
 import { type Body, type Head, headFromHeaders, jsonBody, NO_BODY, type Outgoing } from './outgoing';
 
-/** A relative `file` is taken from the first of `bases` that has it. */
-export function outgoingFromReply(reply: Reply, bases: string[]): Outgoing {
-  return { head: headFromReply(reply), body: bodyFromReply(reply, bases) };
+export function outgoingFromReply(reply: Reply, places: FilePlaces): Outgoing {
+  return { head: headFromReply(reply), body: bodyFromReply(reply, places) };
 }
 
 export function headFromReply(reply: Reply): Head {
@@ -38,19 +38,14 @@ export function cookieLine(name: string, cookie: string | Cookie | null): string
   return serialize(name, value, { path: '/', ...attributes, expires: expires ? new Date(expires) : undefined });
 }
 
-function bodyFromReply(reply: Reply, bases: string[]): Body {
+function bodyFromReply(reply: Reply, places: FilePlaces): Body {
   if (reply.json !== undefined) return jsonBody(reply.json);
   if (reply.text !== undefined) return { type: TEXT_TYPE, bytes: reply.text };
   if (reply.base64 !== undefined) return { type: BINARY_TYPE, bytes: Buffer.from(reply.base64, 'base64') };
   if (reply.file === undefined) return NO_BODY;
-  const file = locateFile(reply.file, bases);
+  const file = locateFile(reply.file, places);
   const isData = /\.json5?$/i.test(file) && reply.type === undefined;
   return isData ? jsonFileBody(file) : { type: contentTypeOf(extname(file) || 'bin'), file };
-}
-
-export function locateFile(file: string, bases: string[]): string {
-  const places = bases.map((base) => resolve(base, file));
-  return places.find((place) => existsSync(place)) ?? (places[0] as string);
 }
 
 /** A JSON or JSON5 file as strict JSON in UTF-8. One that is already so keeps its very bytes. */

@@ -20,7 +20,7 @@ export function wrapReply(reply: Reply): object {
 /** What user code returned, as a reply. */
 export function outgoingFromResult(result: unknown, bases: string[]): Outgoing {
   if (Array.isArray(result) || isPlainObject(result)) return { head: NO_HEAD, body: jsonBody(result) };
-  if (result instanceof WrappedReply) return outgoingFromReply(result.reply, bases);
+  if (result instanceof WrappedReply) return outgoingFromReply(result.reply, { bases });
   if (tagOf(result) === 'Response') return outgoingFromResponse(result as Response);
   return { head: NO_HEAD, body: bodyFromValue(result) };
 }

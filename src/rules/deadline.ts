@@ -21,3 +21,19 @@ export function withinDeadline<Result>(pattern: string, work: () => Result): Res
     context.work = undefined;
   }
 }
+
+export type Guard = <Result>(work: () => Result) => Result;
+
+/** For a pattern that is used again and again: once it has run out of time, it fails at once. */
+export function guardFor(pattern: string): Guard {
+  let failure: UserError | undefined;
+  return (work) => {
+    if (failure) throw failure;
+    try {
+      return withinDeadline(pattern, work);
+    } catch (error) {
+      if (error instanceof UserError) failure = error;
+      throw error;
+    }
+  };
+}

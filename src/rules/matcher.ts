@@ -1,17 +1,27 @@
 import { parse as parseQuery } from 'node:querystring';
+import { type Guard, guardFor } from './deadline';
 import { contentTypeOf, essenceOf, preferredType } from './media-types';
-import { compilePath, type Params, type PathPattern } from './path-pattern';
+import { compilePath, mayBacktrack, type Params, type PathPattern } from './path-pattern';
 import type { Fields, MockRequest, Part, RequestView, When } from './types';
 import { canonicalPath } from './url-path';
 import { nameOf, show } from './validate';
-import { type Difference, describeExpected, differenceOf, operatorOf, patternOf } from './values';
+import { type Difference, describeExpected, differenceOf, holdsPattern, operatorOf, patternOf } from './values';
 
 interface Condition {
   /** How many things it asks, which ranks variants. */
   weight: number;
   needsBody?: boolean;
+  /** The values that it compares with, in which there may be patterns. */
+  expected?: unknown;
   /** Undefined when it holds; else a function that words the failure, which few callers need. */
   check(request: RequestView): (() => string) | undefined;
+}
+
+interface MatcherOptions {
+  /** For answering, where a GET mock serves HEAD too. Counting requests keeps them apart. */
+  headAsGet?: boolean;
+  /** For a `When` from the network, whose patterns must not hang the server. */
+  isGuarded?: boolean;
 }
 
 /** Headers that the transport adds, which no one means by "strict". */
@@ -28,17 +38,19 @@ export class Matcher {
   readonly weight: number;
   private readonly conditions: Condition[] = [];
 
-  /** `headAsGet` is for answering, where a GET mock serves HEAD too. Counting requests keeps them apart. */
-  constructor(given: When = {}, headAsGet = true) {
+  constructor(given: When = {}, { headAsGet = true, isGuarded = false }: MatcherOptions = {}) {
     const when = withUrlSplit(given);
     this.when = when;
     const methods = [when.method ?? '*'].flat().map((method) => method.toUpperCase());
     this.methods = methods.some((method) => ['*', 'ANY', 'ALL'].includes(method)) ? undefined : methods;
-    this.path = when.path === undefined ? undefined : compilePath(when.path);
+    const { path } = when;
+    const guard = isGuarded && mayBacktrack(path) ? guardFor(show(path)) : undefined;
+    this.path = path === undefined ? undefined : guard ? guardedPath(guard, path) : compilePath(path);
     this.offers = when.accepts === undefined ? undefined : essenceOf(contentTypeOf(when.accepts));
     this.addEnvelopeConditions(headAsGet);
     for (const part of ['query', 'headers', 'cookies'] as const) this.addFields(part);
     this.addBodyConditions();
+    if (isGuarded) for (const condition of this.conditions) guardCondition(condition);
     this.needsBody = this.conditions.some((condition) => condition.needsBody);
     this.weight = this.conditions.reduce((sum, condition) => sum + condition.weight, 0);
   }
@@ -140,6 +152,7 @@ export class Matcher {
     };
     this.conditions.push({
       weight: Math.max(1, entries.length),
+      expected,
       check: (request) => wording(part, differenceOf(expected, { ...actualOf(request) }, { strict, textual: true })),
     });
   }
@@ -151,6 +164,7 @@ export class Matcher {
       this.conditions.push({
         weight: typeof body === 'object' && body && !operatorOf(body) ? Math.max(1, Object.keys(body).length) : 1,
         needsBody: true,
+        expected: body,
         check: (request) => {
           const textual = /form-/.test(String(request.headers['content-type']));
           return wording('body', differenceOf(body, bodyFor(body, request), { strict, textual }));
@@ -170,6 +184,18 @@ export class Matcher {
 }
 
 type Holds = (request: RequestView) => boolean;
+
+function guardedPath(guard: Guard, path: NonNullable<When['path']>): PathPattern {
+  const { match, prefix } = guard(() => compilePath(path));
+  return { prefix, match: (actual) => guard(() => match(actual)) };
+}
+
+function guardCondition(condition: Condition): void {
+  if (!holdsPattern(condition.expected)) return;
+  const { check } = condition;
+  const guard = guardFor(show(condition.expected));
+  condition.check = (request) => guard(() => check(request));
+}
 
 /** A string or a pattern is held against the body's text, anything else against its parsed value. */
 function bodyFor(expected: unknown, { body, rawBody }: RequestView): unknown {

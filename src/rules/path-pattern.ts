@@ -22,6 +22,11 @@ export function compilePath(path: NonNullable<When['path']>): PathPattern {
   return { match: (actual) => (actual === literal ? {} : undefined), prefix: literal.split('/').filter(Boolean) };
 }
 
+/** False for literals and whole-segment params, which match in linear time. */
+export function mayBacktrack(path: When['path']): boolean {
+  return typeof path === 'string' ? GLOB.test(path) || /:[^/]*:/.test(path) : patternOf(path) !== undefined;
+}
+
 /** Picomatch, loaded on first use. Dot segments are ordinary in a URL, and `\` is no separator there. */
 export function globToRegExp(glob: string): RegExp {
   const picomatch: typeof import('picomatch') = require('picomatch');

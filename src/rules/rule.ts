@@ -19,13 +19,20 @@ export const ruleSchema = objectOf(
   ['reply'],
 );
 
-export interface RuleOrigin {
-  /** Names a rule that has no title: `rules/auth.json#2`, or a runtime rule's id. */
-  id: string;
+export interface FilePlaces {
   /** Where a relative `file` is looked for, in order. */
   bases: string[];
+  /** If given, the file must lie in one of these. */
+  roots?: string[];
+}
+
+export interface RuleOrigin extends FilePlaces {
+  /** Names a rule that has no title: `rules/auth.json#2`, or a runtime rule's id. */
+  id: string;
   /** The file that it was written in. */
   file?: string;
+  /** It came over the network, so its patterns run against a deadline. */
+  isGuarded?: boolean;
 }
 
 /** A valid rule, ready to be matched. */
@@ -38,7 +45,7 @@ export class CompiledRule {
     readonly rule: Rule,
     readonly origin: RuleOrigin,
   ) {
-    this.matcher = new Matcher(rule.when);
+    this.matcher = new Matcher(rule.when, { isGuarded: origin.isGuarded });
     this.source = `rule:${rule.title || origin.id}`;
   }
 }

@@ -54,3 +54,9 @@ export function canonicalPath(path: string): string {
     .map((segment) => decodeLeniently(segment).replace(/[%/]/g, encodeURIComponent))
     .join('/');
 }
+
+/** The path and query of a request target, which may be a whole URL (RFC 9112 §3.2). */
+export function splitUrl(url: string): { path: string; query: string } {
+  const [, path, query = ''] = /^(?:https?:\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?/i.exec(url) as string[];
+  return { path: path || '/', query };
+}

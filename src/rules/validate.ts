@@ -74,6 +74,7 @@ function describeIssue(issue: z.core.$ZodIssue, parent: PropertyKey[]): Violatio
   const subject = path.length > 0 ? `"${nameOf(path)}"` : 'The value';
   if (issue.code === 'invalid_key') return [{ path, message: `${subject} must be ${issue.issues[0]?.message}.` }];
   if (issue.code === 'custom' && issue.params?.whole) return [{ path, message: `${subject} ${issue.message}.` }];
+  if (path.at(-1) === 'controlToken') return [{ path, message: `${subject} must be ${issue.message}.` }];
   return [{ path, message: `${subject} must be ${issue.message}, but is ${show(issue.input)}.` }];
 }
 

@@ -119,3 +119,13 @@ export function describeExpected(expected: unknown): string {
   if (pattern) return `a match for ${pattern}`;
   return expected === undefined ? 'absent' : show(expected);
 }
+
+export function holdsPattern(value: unknown): boolean {
+  return (
+    patternOf(value) !== undefined ||
+    (typeof value === 'object' &&
+      !!value &&
+      operatorOf(value) !== '$literal' &&
+      Object.values(value).some(holdsPattern))
+  );
+}

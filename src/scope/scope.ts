@@ -1,12 +1,52 @@
 import type { CompiledRule } from '../rules/rule';
+import { RuleSet } from '../rules/rule-set';
+import type { Delay } from '../rules/types';
+import { Journal, type JournalEntry } from './journal';
+import type { Breakpoint, Pause } from './pauses';
 import { State } from './state';
+
+export type ScopeEvent =
+  /** `open`: a request is waiting or being streamed to. `request`: its reply is over. */
+  | { type: 'open' | 'request'; entry: JournalEntry }
+  | { type: 'pause'; pause: Pause }
+  | { type: 'resume'; id: string }
+  | { type: 'reload'; files: string[] }
+  | { type: 'change'; operation: string }
+  | { type: 'close' };
+
+/** What a scope has in place of the config's. `null` is none, whatever the config says. */
+export interface Overrides {
+  delay?: Delay | null;
+  fallback?: CompiledRule | null;
+}
+
+export interface Pick {
+  /** `GET /users` */
+  route: string;
+  suffix: string;
+}
+
+export const DEFAULT_SCOPE = 'default';
 
 /** One client's private world on a shared server. */
 export class Scope {
+  readonly journal = new Journal();
+  rules = new RuleSet();
   /** Undefined until it is switched, when the config's applies. `null` is no scenario. */
   scenario: string | null | undefined;
+  /** Variants picked by hand, by their route's place in the folder. */
+  readonly picks = new Map<string, Pick>();
   /** By scenario; '' is none. */
   readonly states = new Map<string, State>();
+  overrides: Overrides = {};
+  breakpoints: Breakpoint[] = [];
+  readonly pauses = new Map<string, Pause>();
+  /** What other layers keep for a scope, under keys of their own. A reset drops it. */
+  readonly attachments = new Map<symbol, unknown>();
+  readonly listeners = new Set<(event: ScopeEvent) => void>();
+  /** Requests under way, which keep it from expiring. */
+  busy = 0;
+  lastUsed = Date.now();
   private uses = new WeakMap<CompiledRule, number>();
 
   constructor(readonly id: string) {}
@@ -35,5 +75,33 @@ export class Scope {
 
   countUse(rule: CompiledRule, step: 1 | -1): void {
     this.uses.set(rule, Math.max(0, this.usesOf(rule) + step));
+  }
+
+  emit(event: ScopeEvent): void {
+    for (const listener of this.listeners) listener(event);
+  }
+
+  /** Requests held by the removed breakpoints go on as normal. */
+  removeBreakpoints(isRemoved: (breakpoint: Breakpoint) => boolean): number {
+    const before = this.breakpoints.length;
+    this.breakpoints = this.breakpoints.filter((breakpoint) => !isRemoved(breakpoint));
+    for (const pause of this.pauses.values()) if (isRemoved(pause.breakpoint)) pause.resume({});
+    return before - this.breakpoints.length;
+  }
+
+  reset(): void {
+    this.removeBreakpoints(() => true);
+    this.journal.clear();
+    this.rules = new RuleSet();
+    this.uses = new WeakMap();
+    this.scenario = undefined;
+    this.overrides = {};
+    for (const map of [this.picks, this.states, this.attachments]) map.clear();
+  }
+
+  close(): void {
+    this.emit({ type: 'close' });
+    this.listeners.clear();
+    this.reset();
   }
 }

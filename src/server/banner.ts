@@ -4,6 +4,7 @@ import { readManifest } from '../files/package-root';
 import { listRoutes } from '../folder/listing';
 import { lanAddresses } from '../tls/lan-addresses';
 import { paint, printable } from './log/style';
+import { isEveryAddress, urlOf } from './port';
 import { reportBrokenFiles } from './reload-report';
 import type { MockServer } from './server';
 
@@ -11,13 +12,16 @@ import type { MockServer } from './server';
 const CHECK_AFTER_MS = 100;
 
 /** Prints where the server is and what it serves, then any broken file. */
-export function announce({ engine, listener }: MockServer): void {
+export function announce({ engine, port }: MockServer): void {
   const { config, folder, log } = engine;
   if (!log.shows('error')) return;
-  const isOpen = config.host === '0.0.0.0' || config.host === '::';
+  const isOpen = isEveryAddress(config.host);
   const rows: [string, string][] = [
-    ['Local', paint('cyan', listener.url)],
-    ...(isOpen ? lanAddresses() : []).map((address): [string, string] => ['Network', listener.urlFor(address)]),
+    ['Local', paint('cyan', port.url)],
+    ...(isOpen ? lanAddresses() : []).map((address): [string, string] => [
+      'Network',
+      urlOf(address, port.number, Boolean(config.https)),
+    ]),
     [
       'Mocks',
       printable(
@@ -26,10 +30,10 @@ export function announce({ engine, listener }: MockServer): void {
     ],
   ];
   const rules = folder.rules.value.set.size;
-  const scenario = engine.defaultScope.scenarioOr(config.scenario);
+  const scenario = engine.scopes.default.scenarioOr(config.scenario);
   if (rules > 0) rows.push(['Rules', String(rules)]);
   if (scenario) rows.push(['Scenario', printable(scenario)]);
-  if (listener.caCertificate) rows.push(['Trust', `${listener.url}/.cert/ca.crt`]);
+  if (port.credentials?.ca) rows.push(['Trust', `${port.url}/.cert/ca.crt`]);
   const title = `${paint('bold', 'mihawk')} ${readManifest().version}${config.name ? `  ${printable(config.name)}` : ''}`;
   log.print(['', title, ...rows.map(([label, value]) => `  ${paint('dim', label.padEnd(10))}${value}`), ''].join('\n'));
   void log.flush();

@@ -6,11 +6,13 @@ import { displayPath, UserError } from '../files/errors';
 import { FOLDER_KEYS, MockFolder } from '../folder/folder';
 import { requireScenario } from '../folder/scenarios';
 import { seedsFor } from '../folder/seeds';
-import { Scope } from '../scope/scope';
+import type { Scope } from '../scope/scope';
+import { MemoryScopes, type Scopes } from '../scope/scopes';
 import type { Seed, State } from '../scope/state';
 import { StateFile } from '../scope/state-file';
 import { Exchange, type LayerContext } from './exchange';
 import { createKoaApp } from './koa-app';
+import { noteEnd } from './layers/journal';
 import { Log } from './log/log';
 import { pipeline } from './pipeline';
 import { reportChanges } from './reload-report';
@@ -18,7 +20,7 @@ import { reportChanges } from './reload-report';
 /** All that answers requests, with no port of its own, so that it can also sit inside another server. */
 export class Engine {
   readonly log = new Log();
-  readonly defaultScope = new Scope('default');
+  readonly scopes: Scopes = new MemoryScopes(() => this.config.limits);
   folder: MockFolder;
   caCertificate: string | undefined;
   createdFiles = 0;
@@ -31,13 +33,14 @@ export class Engine {
     this.openStateFile()?.restore();
   }
 
-  readonly handle = (req: IncomingMessage, res: ServerResponse): void => {
-    const { ctx } = this.begin(req, res);
-    pipeline(ctx).catch((error) => {
+  handle(req: IncomingMessage, res: ServerResponse, scopeOfPort?: string): void {
+    const exchange = this.begin(req, res);
+    exchange.scopeOfPort = scopeOfPort;
+    pipeline(exchange.ctx).catch((error) => {
       this.log.error(error);
       res.destroy();
     });
-  };
+  }
 
   begin(req: IncomingMessage, res: ServerResponse): Exchange {
     this.folder.watcher.sync();
@@ -48,6 +51,10 @@ export class Engine {
   }
 
   finished(exchange: Exchange): void {
+    exchange.duration = performance.now() - exchange.startedAt;
+    if (exchange.hasEnteredScope && --exchange.scope.busy === 0 && exchange.duration > 100)
+      exchange.scope.lastUsed = Date.now();
+    noteEnd(exchange);
     // Code may have gone on changing the state until now.
     if (exchange.usesState) this.stateChanged(exchange.scope);
     if (exchange.isLogged) this.log.request(exchange);
@@ -61,30 +68,39 @@ export class Engine {
   }
 
   stateChanged(scope: Scope): void {
-    if (scope === this.defaultScope) this.stateFile?.saveSoon();
+    if (scope === this.scopes.default) this.stateFile?.saveSoon();
   }
 
   readonly reportReseed = ({ key, label }: Seed): void => {
     this.log.info(`reseeded ${key ? `state['${key}']` : 'the state'} from ${label}`);
   };
 
-  /** Requests under way finish with the config that they started with. */
-  reconfigure(config: Config): void {
+  /** Checks a new config, and returns the function that applies it. Requests under way finish with the old one. */
+  prepare(config: Config): () => void {
     const before = this.config;
     const keepsFolder = FOLDER_KEYS.every((key) => isDeepStrictEqual(config[key], before[key]));
     const folder = keepsFolder ? checked(this.folder, config) : this.openFolder(config);
-    if (!keepsFolder) void this.folder.watcher.close();
-    this.stateFile?.save();
-    this.folder = folder;
-    this.config = config;
-    this.log.configure(config);
-    if (config.scenario !== before.scenario) this.defaultScope.scenario = undefined;
-    if (config.persistState !== before.persistState || config.mockDir !== before.mockDir)
-      this.openStateFile()?.restore();
+    return () => {
+      if (!keepsFolder) void this.folder.watcher.close();
+      this.stateFile?.save();
+      this.folder = folder;
+      this.config = config;
+      this.log.configure(config);
+      if (config.scenario !== before.scenario) this.scopes.default.scenario = undefined;
+      if (config.persistState !== before.persistState || config.mockDir !== before.mockDir)
+        this.openStateFile()?.restore();
+      this.announceReload([]);
+    };
+  }
+
+  announceReload(files: string[]): void {
+    for (const scope of this.scopes.all()) scope.emit({ type: 'reload', files });
   }
 
   async close(): Promise<void> {
     this.stateFile?.save();
+    this.stateFile = undefined;
+    for (const scope of this.scopes.all()) scope.close();
     await Promise.all([this.folder.watcher.close(), this.log.flush()]);
   }
 
@@ -105,7 +121,7 @@ export class Engine {
     const { persistState, mockDir } = this.config;
     const warn = (message: string): void => this.log.warn(message);
     this.stateFile = persistState
-      ? new StateFile(mockDir, this.defaultScope, () => this.config.scenario, warn)
+      ? new StateFile(mockDir, this.scopes.default, () => this.config.scenario, warn)
       : undefined;
     return this.stateFile;
   }

@@ -3,14 +3,15 @@ import type { Config } from '../config/config';
 import { parseTarget, type Target } from '../folder/aliases';
 import type { MockFolder } from '../folder/folder';
 import type { Candidate } from '../folder/lookup';
+import { parseBody } from '../formats/request-body';
 import type { HeaderMap, Outgoing } from '../reply/outgoing';
 import type { MockRequest } from '../rules/types';
 import { parseUrlPath } from '../rules/url-path';
+import type { JournalEntry } from '../scope/journal';
 import type { Scope } from '../scope/scope';
 import type { State } from '../scope/state';
-import { parseBody } from './body/parse';
-import { RequestBody } from './body/request-body';
 import type { Engine } from './engine';
+import { RequestBody } from './request-body';
 
 /** Koa's context, with the properties that user middleware may read and set. */
 export interface MockContext extends Omit<ExtendableContext, 'request' | 'body'> {
@@ -57,7 +58,19 @@ export class Exchange {
   note: string | undefined;
   error: unknown;
   bodyError: string | undefined;
-  allowsCors = false;
+  allowsCors: boolean;
+  /** The scope that the request names, or whose port it came to. */
+  scopeId: string | undefined;
+  scopeOfPort: string | undefined;
+  /** The scope's URL prefix, where the request used it. */
+  basePath: string | undefined;
+  hasEnteredScope = false;
+  entry: JournalEntry | undefined;
+  ruleId: string | undefined;
+  /** The suffix that a paused request was resumed with. */
+  pickedVariant: string | undefined;
+  /** In milliseconds, once the reply is over. */
+  duration = 0;
   isLogged = false;
   /** As written. */
   sentHeaders: HeaderMap | undefined;
@@ -74,7 +87,8 @@ export class Exchange {
     this.hasBodyReady = !this.body.isPresent;
     this.config = engine.config;
     this.folder = engine.folder;
-    this.scope = engine.defaultScope;
+    this.scope = engine.scopes.default;
+    this.allowsCors = this.config.cors;
   }
 
   /** Where the folder is searched. */
@@ -89,6 +103,15 @@ export class Exchange {
     const { method, headers } = this.ctx.req;
     if (this.pathUnderData) return this.folder.candidates(this.target, headers.host);
     return this.folder.candidatesAt(method as string, this.request.path, headers.host);
+  }
+
+  /** Opens the scope only now, so that a refused call to control cannot bring one into being. */
+  enterScope(): Scope {
+    if (this.hasEnteredScope) return this.scope;
+    if (this.scopeId !== undefined) this.scope = this.engine.scopes.open(this.scopeId);
+    this.hasEnteredScope = true;
+    this.scope.busy++;
+    return this.scope;
   }
 
   state(scenario = this.request.scenario): State {

@@ -3,15 +3,19 @@ import type { LayerContext } from './exchange';
 import { aliases } from './layers/aliases';
 import { answer } from './layers/answer';
 import { certificate } from './layers/certificate';
+import { control } from './layers/control';
 import { cors } from './layers/cors';
 import { errors } from './layers/errors';
 import { journal } from './layers/journal';
 import { middleware } from './layers/middleware';
 import { scenario } from './layers/scenario';
+import { scope } from './layers/scope';
 
 /** The way of a request, outermost first. A layer answers by setting `exchange.outgoing`, which `errors` sends. */
 export const pipeline: (ctx: LayerContext) => Promise<void> = compose<LayerContext>([
   errors,
+  scope,
+  control,
   certificate,
   cors,
   journal,

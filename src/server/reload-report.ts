@@ -20,6 +20,7 @@ export function reportChanges(engine: Engine, paths: string[]): void {
   const changed = new Set(
     paths.filter((path) => (indexed.has(dirname(path)) && !isIgnored(basename(path))) || folder.code.hasRead(path)),
   );
+  if (changed.size > 0) engine.announceReload([...changed].map(displayPath));
   if (changed.size === 0 || !log.shows('error')) return;
   const more = changed.size > NAMED_CHANGES ? ` and ${changed.size - NAMED_CHANGES} more` : '';
   log.info(`changed ${[...changed].slice(0, NAMED_CHANGES).map(displayPath).join(', ')}${more}`);

@@ -3,6 +3,7 @@ import { type Head, headerSafe, headFromHeaders, mergeHeads, type Outgoing } fro
 import { headersOf, send } from '../reply/send';
 import type { Exchange } from './exchange';
 import { addCorsHeaders } from './layers/cors';
+import { announceOpen, noteReply } from './layers/journal';
 
 /** Hands the answer to the writer, with the headers that every reply gets. */
 export function respond(exchange: Exchange): Promise<void> | undefined {
@@ -11,6 +12,10 @@ export function respond(exchange: Exchange): Promise<void> | undefined {
     // User code has taken the response over.
     outgoing?.body.stream?.destroy();
     return ctx.res.closed ? undefined : new Promise((resolve) => ctx.res.once('close', resolve));
+  }
+  if (!exchange.body.isTaken && exchange.entry) {
+    // A test may ask for the body as soon as it has the reply.
+    return exchange.body.drain(exchange.config.limits.journalBodyBytes).then(() => respond(exchange));
   }
   const merged = { head: withContextHeaders(exchange, outgoing.head), body: outgoing.body };
   if (merged.body.file === undefined) return write(exchange, merged);
@@ -21,10 +26,16 @@ function write(exchange: Exchange, outgoing: Outgoing): Promise<void> | undefine
   const { head, body } = outgoing;
   const headers = headersOf(head, body);
   if (exchange.source) headers['x-mihawk-source'] = headerSafe(exchange.source);
+  // A redirect must not lead out of the scope.
+  if (exchange.basePath && /^\/(?!\/)/.test(String(headers.location)))
+    headers.location = exchange.basePath + headers.location;
   if (exchange.allowsCors) addCorsHeaders(exchange.ctx.req, headers);
   exchange.outgoing = outgoing;
   exchange.sentHeaders = headers;
-  return send(exchange.ctx.res, head, headers, body);
+  noteReply(exchange, head, headers, body);
+  const sending = send(exchange.ctx.res, head, headers, body);
+  if (sending) announceOpen(exchange);
+  return sending;
 }
 
 /** Takes over the headers that user code set through Koa, which win over the file's. */

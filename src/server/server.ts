@@ -1,23 +1,27 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../config/config';
+import { UserError } from '../files/errors';
 import { Engine } from './engine';
-import { Listener } from './listener';
+import { Port } from './port';
 
-/** An engine on a port. */
+/** An engine, with its port and those of its scopes. */
 export class MockServer {
-  private readonly retired: Listener[] = [];
+  isClosed = false;
+  private isStopped = false;
+  private readonly scopePorts = new Set<Port>();
+  private readonly retired: Port[] = [];
 
   private constructor(
     readonly engine: Engine,
-    public listener: Listener,
+    public port: Port,
   ) {
-    engine.caCertificate = listener.caCertificate;
+    engine.caCertificate = port.credentials?.ca;
   }
 
   static async start(config: Config): Promise<MockServer> {
     const engine = new Engine(config);
     try {
-      return new MockServer(engine, await Listener.open(config, engine.handle));
+      return new MockServer(engine, await (await portFor(engine, config)).open());
     } catch (error) {
       await engine.close();
       throw error;
@@ -26,31 +30,69 @@ export class MockServer {
 
   /** Applies all of a new config or none of it, and drops no request. */
   async reconfigure(config: Config): Promise<void> {
-    const { address, port } = this.listener;
-    const keepsPort = config.port === address.port || config.port === port;
-    if (!keepsPort || config.host !== address.host || !isDeepStrictEqual(config.https, address.https)) {
-      await this.move(keepsPort ? { ...config, port } : config, keepsPort);
-      this.listener.address.port = config.port;
-    }
-    this.engine.reconfigure(config);
+    const { engine, port } = this;
+    const before = engine.config;
+    const keepsNumber = config.port === before.port || config.port === port.number;
+    const staysPut = keepsNumber && config.host === before.host && isDeepStrictEqual(config.https, before.https);
+    const apply = engine.prepare(config);
+    if (!staysPut) await this.moveTo(await portFor(engine, keepsNumber ? { ...config, port: port.number } : config));
+    apply();
+  }
+
+  async openScopePort(scopeId: string): Promise<Port> {
+    this.requireOpen();
+    const port = new Port('127.0.0.1', 0, this.port.credentials, (req, res) => this.engine.handle(req, res, scopeId));
+    this.scopePorts.add(port);
+    await port.open();
+    if (this.isStopped) await port.close();
+    return port;
+  }
+
+  async closeScopePort(port: Port): Promise<void> {
+    this.scopePorts.delete(port);
+    await port.close();
+  }
+
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    await Promise.all([this.port, ...this.scopePorts, ...this.retired.splice(0)].map((port) => port.close()));
+  }
+
+  async restart(): Promise<void> {
+    this.requireOpen();
+    await Promise.all([this.port, ...this.scopePorts].map((port) => port.open()));
+    this.isStopped = false;
   }
 
   async close(): Promise<void> {
-    await Promise.all([this.listener, ...this.retired].map((listener) => listener.close()));
+    if (this.isClosed) return;
+    this.isClosed = true;
+    await this.stop();
     await this.engine.close();
   }
 
-  private async move({ host, port, https }: Config, keepsPort: boolean): Promise<void> {
-    const old = this.listener;
-    this.retired.push(old);
-    if (keepsPort) old.retire();
+  private requireOpen(): void {
+    if (this.isClosed) throw new UserError('This server was closed. Start another with startMihawk().', 410);
+  }
+
+  private async moveTo(next: Port): Promise<void> {
+    const old = this.port;
+    const sharesNumber = next.number === old.number;
+    if (sharesNumber) old.retire();
     try {
-      this.listener = await Listener.open({ host, port, https }, this.engine.handle);
+      if (!this.isStopped) await next.open();
     } catch (error) {
-      if (keepsPort) this.listener = await Listener.open({ ...old.address, port }, this.engine.handle);
+      await old.open();
       throw error;
     }
-    if (!keepsPort) old.retire();
-    this.engine.caCertificate = this.listener.caCertificate;
+    if (!sharesNumber) old.retire();
+    this.retired.push(old);
+    this.port = next;
+    this.engine.caCertificate = next.credentials?.ca;
   }
+}
+
+async function portFor(engine: Engine, { host, port, https }: Config): Promise<Port> {
+  const credentials = https ? await (await import('../tls/credentials')).loadCredentials(https, host) : undefined;
+  return new Port(host, port, credentials, (req, res) => engine.handle(req, res));
 }

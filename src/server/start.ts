@@ -1,24 +1,51 @@
 import { statSync } from 'node:fs';
 import { type Config, checkOptions, LIBRARY_OVERRIDES, mergeOptions } from '../config/config';
 import type { Options } from '../config/schema';
-import { displayPath, UserError } from '../files/errors';
+import { createControl } from '../control/control';
+import type { Control } from '../control/types';
+import { displayPath, messageOf, UserError } from '../files/errors';
+import { ruleSchema } from '../rules/rule';
+import { violationsOf } from '../rules/validate';
 import { announce } from './banner';
+import { localTransport } from './local-transport';
 import { MockServer } from './server';
 
-export interface Mihawk {
-  /** With no trailing slash. */
-  readonly url: string;
-  close(): Promise<void>;
+/** A server in this process. As a `Control`, it is its default scope. */
+export interface Mihawk extends Control {
+  /** Replaces the whole config. Scopes, with their rules and state, are kept. */
+  reconfigure(options: Options): Promise<void>;
+  /** Stops listening, so that clients see a server that is down. Nothing is forgotten. */
+  stop(): Promise<void>;
+  /** Listens again, at the same URL. */
+  start(): Promise<void>;
 }
 
 /** Starts a server for tests: on loopback and a free port, quiet, watching nothing and writing nothing. */
 export async function startMihawk(options: Options = {}): Promise<Mihawk> {
   const server = await MockServer.start(libraryConfig(options));
   announce(server);
-  return { url: server.listener.url, close: () => server.close() };
+  return Object.assign(createControl(localTransport(server)), {
+    reconfigure: async (next: Options) => server.reconfigure(libraryConfig(next)),
+    stop: () => server.stop(),
+    start: () => server.restart(),
+  });
 }
 
-function libraryConfig(given: Options): Config {
+/** What is wrong with a rule; empty if nothing is. */
+export function validateRule(rule: unknown): string[] {
+  return violationsOf(ruleSchema, rule).map(({ message }) => message);
+}
+
+/** What is wrong with a config; empty if nothing is. It reads no file. */
+export function validateConfig(options: unknown): string[] {
+  try {
+    return checkOptions(options).warnings;
+  } catch (error) {
+    return [messageOf(error)];
+  }
+}
+
+export function libraryConfig(given: Options): Config {
   const { options, warnings } = checkOptions(given);
   // A quiet server has nowhere to warn, and a misspelt option must not pass unseen.
   if (warnings.length > 0) throw new UserError(warnings.join(' '));

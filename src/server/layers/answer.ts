@@ -1,14 +1,21 @@
 import { statusOnContext } from '../context-reply';
 import type { Exchange, Layer } from '../exchange';
+import { answerFromBreakpoint } from '../sources/breakpoints';
 import { answerFromFiles } from '../sources/files';
 import { answerMiss } from '../sources/miss';
-import { answerFromFolderRules } from '../sources/rules';
+import { answerFromFolderRules, answerFromRuntimeRules } from '../sources/rules';
 
 /** True once it has answered. A source that has nothing to wait for returns no promise. */
 export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
 
 /** The first that has a reply wins. */
-const SOURCES: Source[] = [answerFromFolderRules, answerFromFiles, answerMiss];
+const SOURCES: Source[] = [
+  answerFromBreakpoint,
+  answerFromRuntimeRules,
+  answerFromFolderRules,
+  answerFromFiles,
+  answerMiss,
+];
 
 export const answer: Layer = async (ctx) => {
   const { exchange } = ctx;
@@ -19,7 +26,8 @@ export const answer: Layer = async (ctx) => {
   const { outgoing, config } = exchange;
   if (!outgoing || !exchange.source) return;
   const status = outgoing.head.status ?? statusOnContext(ctx);
-  const delay = outgoing.head.delay ?? config.delay;
+  const { delay: own } = exchange.scope.overrides;
+  const delay = outgoing.head.delay ?? (own === undefined ? config.delay : (own ?? undefined));
   if (status !== outgoing.head.status || delay !== outgoing.head.delay) {
     exchange.outgoing = { head: { ...outgoing.head, status, delay }, body: outgoing.body };
   }

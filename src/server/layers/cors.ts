@@ -6,7 +6,6 @@ import { applyAlias } from './aliases';
 
 /** Answers preflights here, where no auth middleware can refuse them, unless there is an OPTIONS mock. */
 export const cors: Layer = ({ exchange, req }, next) => {
-  exchange.allowsCors = exchange.config.cors;
   if (!exchange.allowsCors || !isPreflight(req) || hasOptionsMock(exchange)) return next();
   return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
 };
@@ -33,7 +32,7 @@ export function addCorsHeaders(req: IncomingMessage, headers: HeaderMap): void {
   if (requested) headers['access-control-allow-headers'] ??= requested;
 }
 
-function isPreflight({ method, headers }: IncomingMessage): boolean {
+export function isPreflight({ method, headers }: IncomingMessage): boolean {
   return method === 'OPTIONS' && headers['access-control-request-method'] !== undefined;
 }
 
@@ -41,7 +40,10 @@ function hasOptionsMock(exchange: Exchange): boolean {
   const { folder, request } = exchange;
   const isExplicit = ({ matcher, rule }: CompiledRule): boolean =>
     rule.enabled !== false && !!matcher.methods?.includes('OPTIONS') && matcher.matchesHead(request);
-  if (folder.rules.value.set.candidates(request.path).some(isExplicit)) return true;
+  if (
+    [exchange.enterScope().rules, folder.rules.value.set].some((set) => set.candidates(request.path).some(isExplicit))
+  )
+    return true;
   applyAlias(exchange);
   return exchange.candidates.some(({ directory }) => /^(data|hosts\/[^/]+)\/OPTIONS(\/|$)/i.test(directory.label));
 }

@@ -1,7 +1,71 @@
-import type { Layer } from '../exchange';
+import type { TLSSocket } from 'node:tls';
+import { messageOf } from '../../files/errors';
+import type { Body, Head, HeaderMap } from '../../reply/outgoing';
+import { JournalEntry } from '../../scope/journal';
+import type { Exchange, Layer } from '../exchange';
 
-/** Whatever gets this far is a request for a mock, and is reported when its reply is over. */
-export const journal: Layer = ({ exchange }, next) => {
+/** Enters a request as it arrives, so that one which never gets a reply counts too. */
+export const journal: Layer = ({ exchange, req }, next) => {
   exchange.isLogged = true;
+  const scope = exchange.enterScope();
+  const isSecure = (req.socket as TLSSocket).encrypted === true;
+  exchange.entry = new JournalEntry(
+    req.method as string,
+    req.url as string,
+    isSecure,
+    req.httpVersion,
+    req.headers,
+    req.rawHeaders,
+  );
+  scope.journal.add(exchange.entry, exchange.config.limits);
   return next();
 };
+
+export function noteRequest({ entry, body, request, config, ctx }: Exchange): void {
+  if (!entry) return;
+  entry.scenario = request.scenario;
+  if (!body.isPresent) return;
+  entry.body = body.copy(config.limits.journalBodyBytes);
+  entry.trailers = ctx.req.trailers;
+}
+
+/** Runs before the first byte goes out, so a client that has its reply always finds it in the journal. */
+export function noteReply(exchange: Exchange, head: Head, headers: HeaderMap, body: Body): void {
+  const { entry, config, source, ruleId } = exchange;
+  if (!entry) return;
+  noteRequest(exchange);
+  entry.source = source;
+  entry.ruleId = ruleId;
+  entry.note = exchange.note ?? head.fault;
+  if (exchange.error !== undefined) entry.error = messageOf(exchange.error);
+  if (head.fault && head.fault !== 'truncate') return;
+  entry.status = head.status ?? 200;
+  entry.replyHeaders = headers;
+  const { bytes } = body;
+  const cap = config.limits.journalBodyBytes;
+  entry.replyIsWhole = !body.stream && (bytes?.length ?? 0) <= cap;
+  entry.replyBody = entry.replyIsWhole || !bytes ? bytes : Buffer.from(Buffer.from(bytes).subarray(0, cap));
+}
+
+/** Tells listeners of a request whose reply will take a while. */
+export function announceOpen({ entry, scope, config }: Exchange): void {
+  if (!entry || entry.isAnnounced) return;
+  entry.isAnnounced = true;
+  scope.journal.reweigh(entry, config.limits);
+  if (scope.listeners.size > 0) scope.emit({ type: 'open', entry });
+}
+
+export function noteEnd(exchange: Exchange): void {
+  const { entry, scope, ctx, error } = exchange;
+  if (!entry) return;
+  if (entry.status === undefined && ctx.res.headersSent) {
+    // User code wrote this reply itself.
+    noteReply(exchange, { status: ctx.res.statusCode }, exchange.sentHeaders ?? {}, {});
+    entry.replyIsWhole = false;
+  } else if (exchange.body.isPresent && !entry.body?.isWhole) noteRequest(exchange);
+  if (error !== undefined) entry.error = messageOf(error);
+  entry.duration = exchange.duration;
+  entry.isAnnounced = true;
+  scope.journal.reweigh(entry, exchange.config.limits);
+  if (scope.listeners.size > 0) scope.emit({ type: 'request', entry });
+}

@@ -7,6 +7,6 @@ export const scenario: Layer = ({ exchange, req }, next) => {
   const { request, scope, config, folder } = exchange;
   const asked = req.headers['x-mihawk-scenario'] as string | undefined;
   request.scenario = asked === undefined ? scope.scenarioOr(config.scenario) : decodeLeniently(asked) || undefined;
-  if (asked && request.scenario) requireScenario(folder, request.scenario);
+  if (asked && request.scenario) requireScenario(folder, request.scenario, () => scope.rules.all());
   return next();
 };

@@ -11,12 +11,12 @@ export class RequestLine {
   private readonly source: string | undefined;
   private readonly remark: string | undefined;
 
-  constructor({ ctx, source, note, error, startedAt, outgoing }: Exchange) {
+  constructor({ ctx, source, note, error, duration, outgoing }: Exchange) {
     const { req, res } = ctx;
     this.method = req.method as string;
     this.url = ctx.originalUrl;
     this.status = res.headersSent ? res.statusCode : 0;
-    this.milliseconds = performance.now() - startedAt;
+    this.milliseconds = duration;
     this.source = source;
     const refusal = error instanceof UserError && error.status < 500 ? error.message : undefined;
     this.remark =

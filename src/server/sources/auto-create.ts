@@ -45,9 +45,10 @@ export async function autoCreate(exchange: Exchange): Promise<string | undefined
   return undefined;
 }
 
-function reasonNotTo({ config, candidates, folder, request, engine }: Exchange): string | undefined {
+function reasonNotTo({ config, candidates, folder, request, engine, scope }: Exchange): string | undefined {
   if (['HEAD', 'OPTIONS'].includes(request.method)) return `${request.method} requests create no files.`;
   if (ASKED_BY_BROWSERS.test(request.path)) return 'Browsers ask for this path by themselves.';
+  if (scope !== engine.scopes.default) return 'Files are created only in the default scope.';
   if (request.scenario) return 'Files are not created while a scenario is active.';
   if (folder.rules.value.errors.length > 0) return 'A rules file is broken, and may have been meant to answer.';
   if (!isLocalPeer(request.req) || !hasLocalOrigin(request.req)) return 'Only requests from this machine create files.';

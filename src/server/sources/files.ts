@@ -6,6 +6,7 @@ import { type Body, NO_BODY } from '../../reply/outgoing';
 import { contentTypeOf } from '../../rules/media-types';
 import type { Exchange } from '../exchange';
 import { answerFromLogic } from './file-logic';
+import { pickedVariant } from './picked';
 import { answerFromResource, findResource } from './resources';
 
 /** `mocks/data/`, and `mocks/hosts/<host>/` before it. A placeholder answers only as the last resort. */
@@ -16,7 +17,9 @@ export function answerFromFiles(exchange: Exchange, withPlaceholders = false): b
     let variant = route.plain;
     // Known before anything is read, so that a broken file is named as the source of its 500.
     exchange.source = sourceOf(variant ?? (route.variants[0] as Variant));
-    if (route.variants.length > 0 || variant?.meta) {
+    const picked = pickedVariant(exchange, candidate);
+    if (picked) variant = picked;
+    else if (route.variants.length > 0 || variant?.meta) {
       const inPlay = variantsInPlay(folder, route, request);
       if (!exchange.hasBodyReady && inPlay.some((rival) => matcherOf(folder, rival)?.needsBody)) {
         return Promise.resolve(exchange.readBody()).then(() => answerFromFiles(exchange, withPlaceholders));

@@ -1,6 +1,7 @@
 import { explainMiss } from '../../folder/explain';
 import { outgoingFromReply } from '../../reply/from-reply';
 import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
+import type { Reply } from '../../rules/types';
 import type { Exchange } from '../exchange';
 import { autoCreate } from './auto-create';
 import { answerFromFiles } from './files';
@@ -14,9 +15,11 @@ export async function answerMiss(exchange: Exchange): Promise<true> {
   // With no aliases to go by, we cannot know that this is a miss.
   if (!folder.aliases.isUsable) throw folder.aliases.error;
   if (await answerFromFiles(exchange, true)) return true;
-  if (config.fallback) {
+  const own = exchange.scope.overrides.fallback;
+  const fallback = own === undefined ? config.fallback : (own?.rule.reply as Reply | undefined);
+  if (fallback) {
     if (exchange.dryRun) return exchange.wouldAnswer('fallback', 'nothing else answers, and the config has a fallback');
-    return exchange.answerWith('fallback', outgoingFromReply(config.fallback, [folder.root.path]));
+    return exchange.answerWith('fallback', outgoingFromReply(fallback, own?.origin ?? { bases: [folder.root.path] }));
   }
   if (request.method === 'OPTIONS' && config.cors)
     return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });

@@ -10,6 +10,7 @@ import { jsonBody, mergeHeads } from '../../reply/outgoing';
 import type { Exchange } from '../exchange';
 import { applyRest } from '../resource/rest';
 import { answerFromLogic } from './file-logic';
+import { pickedVariant } from './picked';
 
 export interface ResourceMatch {
   /** The list's route. */
@@ -43,10 +44,16 @@ export function findResource(exchange: Exchange, looseness: number): ResourceMat
 }
 
 /** The scenario's variant stands for the whole resource: if it fails, so do the other methods. */
-function resourceVariant({ folder, request }: Exchange, { route }: Candidate): Variant | undefined {
+function resourceVariant(exchange: Exchange, candidate: Candidate): Variant | undefined {
+  const { folder, request } = exchange;
+  const { route } = candidate;
   const inPlay = variantsOf(route).filter(({ suffix }) => suffix === '' || suffix === `@${request.scenario}`);
   if (!inPlay.some(({ meta }) => meta && folder.meta(meta).fields.resource)) return undefined;
-  const variant = inPlay.findLast((tried) => matcherOf(folder, tried)?.matchesHead(request) ?? true);
+  const picked = pickedVariant(exchange, candidate);
+  const variant =
+    picked && !picked.case
+      ? picked
+      : inPlay.findLast((tried) => matcherOf(folder, tried)?.matchesHead(request) ?? true);
   if (!variant) return undefined;
   const { idField, head } = completeVariant(folder, route, variant);
   return idField || head.fault || (head.status ?? 200) >= 400 ? variant : undefined;

@@ -8,11 +8,15 @@ import type { Reply } from '../../rules/types';
 import type { Exchange } from '../exchange';
 import { runUserCode } from './user-code';
 
+export function answerFromRuntimeRules(exchange: Exchange): boolean | Promise<boolean> {
+  return answerFromRules(exchange, exchange.scope.rules);
+}
+
 export function answerFromFolderRules(exchange: Exchange): boolean | Promise<boolean> {
   return answerFromRules(exchange, exchange.folder.rules.value.set);
 }
 
-export function answerFromRules(exchange: Exchange, set: RuleSet): boolean | Promise<boolean> {
+function answerFromRules(exchange: Exchange, set: RuleSet): boolean | Promise<boolean> {
   const candidates = set.candidates(exchange.request.path);
   return candidates.length > 0 && tryRules(exchange, candidates);
 }
@@ -81,6 +85,7 @@ async function answerFromRule(exchange: Exchange, compiled: CompiledRule): Promi
   const earlierUses = scope.usesOf(compiled);
   scope.countUse(compiled, 1);
   exchange.source = source;
+  exchange.ruleId = origin.id;
   if (typeof reply !== 'function') {
     const next = Array.isArray(reply) ? (reply[Math.min(earlierUses, reply.length - 1)] as Reply) : reply;
     return exchange.answerWith(source, prepared(compiled, next));
@@ -92,12 +97,13 @@ async function answerFromRule(exchange: Exchange, compiled: CompiledRule): Promi
   if (outgoing) return exchange.answerWith(source, outgoing);
   scope.countUse(compiled, -1);
   exchange.source = undefined;
+  exchange.ruleId = undefined;
   return false;
 }
 
 /** A rule that asks for a type answers in it, unless its reply says otherwise. */
 function prepared({ origin, matcher }: CompiledRule, reply: Reply): Outgoing {
-  const outgoing = outgoingFromReply(reply, origin.bases);
+  const outgoing = outgoingFromReply(reply, origin);
   const { accepts } = matcher.when;
   if (!accepts) return outgoing;
   const type = outgoing.head.type ?? (reply.text === undefined ? undefined : contentTypeOf(accepts));

@@ -5,9 +5,9 @@ import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
 import type { Context } from 'koa';
 import { koaBody } from 'koa-body';
-import { isPlainObject, type JsonObject } from '../../files/json';
-import { writeFileAtomic } from '../../files/write';
-import type { MockRequest, UploadedFile } from '../../rules/types';
+import { isPlainObject, type JsonObject } from '../files/json';
+import { writeFileAtomic } from '../files/write';
+import type { MockRequest, UploadedFile } from '../rules/types';
 
 const MAX_FIELDS = 10_000;
 const chunksOf = new WeakMap<object, Buffer[]>();
@@ -47,7 +47,7 @@ const parse = koaBody({
 export async function parseForm(
   bytes: Buffer,
   contentType: string,
-  res: ServerResponse,
+  res: ServerResponse | undefined,
 ): Promise<{ body: unknown; files: MockRequest['files'] }> {
   const headers = { 'content-type': contentType, 'content-length': String(bytes.length) };
   const kind = /^\s*multipart/i.test(contentType) ? 'multipart' : 'urlencoded';
@@ -66,13 +66,13 @@ export async function parseForm(
   return { body: isPlainObject(request.body) ? request.body : {}, files: Object.fromEntries(files) };
 }
 
-function uploadOf(file: UploadedFile, res: ServerResponse): UploadedFile {
+function uploadOf(file: UploadedFile, res: ServerResponse | undefined): UploadedFile {
   const buffer = Buffer.concat(chunksOf.get(file) ?? []);
   let path: string | undefined;
   const writeCopy = (): string => {
     const folder = mkdtempSync(join(tmpdir(), 'mihawk-upload-'));
     const remove = (): void => rm(folder, { recursive: true, force: true }, () => {});
-    if (res.closed) setImmediate(remove);
+    if (!res || res.closed) setImmediate(remove);
     else res.once('close', remove);
     writeFileAtomic(join(folder, 'upload'), buffer);
     return join(folder, 'upload');

@@ -1,12 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
-import type { Limits } from '../../config/schema';
-import { decompress } from '../../files/compression';
-import { codeOf, messageOf, UserError } from '../../files/errors';
-import { nestsDeeperThan, parseJson } from '../../files/json';
-import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../../rules/media-types';
-import type { MockRequest } from '../../rules/types';
-import { tooLarge } from './request-body';
+import type { Limits } from '../config/schema';
+import { decompress } from '../files/compression';
+import { codeOf, messageOf, UserError } from '../files/errors';
+import { nestsDeeperThan, parseJson } from '../files/json';
+import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../rules/media-types';
+import type { MockRequest } from '../rules/types';
 
 export interface ParsedBody {
   body: unknown;
@@ -20,7 +19,7 @@ export async function parseBody(
   sent: Buffer,
   headers: IncomingHttpHeaders,
   limits: Limits,
-  res: ServerResponse,
+  res?: ServerResponse,
 ): Promise<ParsedBody> {
   if (sent.length === 0) return { body: {}, rawBody: sent };
   const type = headers['content-type'];
@@ -47,4 +46,8 @@ export async function parseBody(
     if (error instanceof UserError) throw error;
     return { body: isUtf8(rawBody) ? rawBody.toString() : rawBody, rawBody, error: messageOf(error) };
   }
+}
+
+export function tooLarge(limit: number, limitName: string): UserError {
+  return new UserError(`The request body is over ${limit} bytes. Raise limits.${limitName} to allow it.`, 413);
 }

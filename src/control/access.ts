@@ -1,0 +1,61 @@
+import type { IncomingMessage } from 'node:http';
+import { BlockList, isIP } from 'node:net';
+import type { Config } from '../config/config';
+import { UserError } from '../files/errors';
+import { isLoopback } from '../rules/loopback';
+import { hostMatches } from '../rules/matcher';
+
+const ADVICE =
+  'To allow it, set "controlToken" and send it as a Bearer token, or list the address and host in "controlAllow".';
+
+/**
+ * Control is for this machine. The Host check stops DNS rebinding, and the Origin check stops a foreign page from
+ * using the developer's browser, which sends forms and simple requests with no preflight.
+ */
+export function requireAccess(req: IncomingMessage, config: Config, { checksPage = true } = {}): void {
+  if (hasToken(req, config.controlToken)) return;
+  const { headers } = req;
+  const isAllowed = (host: string | undefined): boolean => isLoopback(host) || isListed(host, config);
+  const refuse = (what: string): never => {
+    throw new UserError(`Control is not open to ${what}. ${ADVICE}`, 403);
+  };
+  const peer = req.socket.remoteAddress;
+  if (!isAllowed(peer)) refuse(`the address ${peer}`);
+  if (!checksPage) return;
+  if (!isAllowed(headers.host)) refuse(`the host "${headers.host}"`);
+  const page = pageOf(req);
+  if (page !== undefined && !isAllowed(page)) refuse(`pages from "${page}"`);
+}
+
+/** The host of the page behind a request. An image or a link sends no Origin, but browsers still say that it is foreign. */
+export function pageOf({ headers }: IncomingMessage): string | undefined {
+  const url =
+    headers.origin ?? (headers['sec-fetch-site'] === 'cross-site' ? (headers.referer ?? 'another site') : undefined);
+  return url !== undefined && /^https?:/.test(url) && URL.canParse(url) ? new URL(url).host : url;
+}
+
+function hasToken({ headers }: IncomingMessage, token: string | undefined): boolean {
+  const given = /^Bearer +(.+)$/i.exec(headers.authorization ?? '')?.[1];
+  if (!token || !given) return false;
+  const { createHash, timingSafeEqual }: typeof import('node:crypto') = require('node:crypto');
+  // Hashing makes the lengths equal, so that they give nothing away either.
+  const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
+  return timingSafeEqual(digest(given), digest(token));
+}
+
+function isListed(host: string | undefined, { controlAllow = [] }: Config): boolean {
+  if (!host) return false;
+  const address = (isIP(host) ? host : host.replace(/:\d+$/, '').replace(/^\[|\]$/g, '')).replace(
+    /^::ffff:(?=\d+\.)/i,
+    '',
+  );
+  return [controlAllow].flat().some((entry) => {
+    const [base = '', bits] = entry.split('/');
+    if (!isIP(base)) return !isIP(address) && hostMatches(entry.toLowerCase(), host.toLowerCase());
+    if (isIP(base) !== isIP(address)) return false;
+    const family = isIP(base) === 4 ? 'ipv4' : 'ipv6';
+    const list = new BlockList();
+    list.addSubnet(base, Number(bits ?? (family === 'ipv4' ? 32 : 128)), family);
+    return list.check(address, family);
+  });
+}

@@ -1,0 +1,88 @@
+import { isPlainObject } from '../files/json';
+import type { Rule, When } from '../rules/types';
+import { operatorOf } from '../rules/values';
+import { DEFAULT_SCOPE } from '../scope/scope';
+import { operations as api } from './operations';
+import type { Transport } from './transport';
+import type { Control, RuleHandle, Stub, WhenOrRoute } from './types';
+import type { Expectation } from './verification';
+
+/** The one `Control`, over either transport. Its methods need no `this`, so they may be destructured. */
+export function createControl(transport: Transport): Control {
+  const call: Transport['call'] = (operation, input) => transport.call(operation, input);
+  const check = async (expectation: Expectation): Promise<void> => {
+    const { ok, message } = await call(api.verifyRequests, expectation);
+    if (!ok) throw Object.assign(new Error(message), { name: 'VerificationError' });
+  };
+  const handleOf = ({ id }: { id: string }): RuleHandle => ({
+    id,
+    calls: () => call(api.listRequests, { rule: id }),
+    verify: ({ times, atLeast, atMost, ...when } = {}) =>
+      check({ rule: id, times, atLeast, atMost, when: Object.keys(when).length > 0 ? when : undefined }),
+    remove: () => call(api.removeRule, { id }),
+  });
+  const add = async (rules: Rule | Rule[]): Promise<RuleHandle | RuleHandle[]> => {
+    const added = await call(api.addRules, rules);
+    return Array.isArray(added) ? added.map(handleOf) : handleOf(added);
+  };
+  const stub =
+    (method?: string): Stub =>
+    async (target, reply, options) => {
+      const when = isPlainObject(target) && !operatorOf(target) ? (target as When) : { path: target as When['path'] };
+      return (await add({ ...options, when: { ...when, method: method ?? when.method }, reply })) as RuleHandle;
+    };
+  return {
+    get url() {
+      return transport.url;
+    },
+    id: transport.scopeId,
+    headers: transport.scopeId === DEFAULT_SCOPE ? {} : { 'x-mihawk-scope': transport.scopeId },
+
+    add: add as Control['add'],
+    get: stub('GET'),
+    post: stub('POST'),
+    put: stub('PUT'),
+    patch: stub('PATCH'),
+    delete: stub('DELETE'),
+    all: stub(),
+    rules: () => call(api.listRules, undefined),
+    async remove(target) {
+      const isPath = typeof target === 'string' && /[/*]/.test(target);
+      if (isPath) await call(api.removeRules, whenOf(target) as { path: string });
+      else await call(api.removeRule, { id: typeof target === 'string' ? target : target?.id });
+    },
+    routes: () => call(api.routes, undefined),
+
+    requests: (when) => call(api.listRequests, { when: whenOf(when) }),
+    verify: (when, count) => check({ ...count, when: whenOf(when) }),
+    waitFor: (when, options) => call(api.waitForRequest, { ...options, when: whenOf(when) }),
+
+    async scenario(name, options) {
+      return (
+        await (name === undefined ? call(api.getScenario, undefined) : call(api.setScenario, { ...options, name }))
+      ).name;
+    },
+    state: () => call(api.getState, undefined),
+    setState: async (state) => void (await call(api.setState, state)),
+    settings: () => call(api.getSettings, undefined),
+    setSettings: async (settings) => void (await call(api.setSettings, settings)),
+    reset: () => call(api.reset, undefined),
+
+    async breakpoint(when, options) {
+      const { id } = await call(api.addBreakpoint, { ...options, when: whenOf(when) });
+      return { id, remove: () => call(api.removeBreakpoint, { id }) };
+    },
+    paused: () => call(api.listPaused, undefined),
+    resume: (id, how) => call(api.resume, typeof how === 'string' ? { id, variant: how } : { id, reply: how }),
+    on: (name, listener) => transport.listen((given, data) => given === name && void listener(data as never)),
+
+    scope: async () => createControl(await transport.openScope()),
+    close: () => transport.close(),
+  };
+}
+
+function whenOf(given: WhenOrRoute | undefined): When | undefined {
+  if (typeof given !== 'string') return given;
+  const [, method, path] = /^(?:([A-Za-z-]+)\s+)?(.*)$/s.exec(given) as string[];
+  return { method, path };
+}

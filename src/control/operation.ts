@@ -1,0 +1,63 @@
+import type * as z from 'zod/mini';
+import type { Config } from '../config/config';
+import type { MockFolder } from '../folder/folder';
+import { validated } from '../rules/validate';
+import type { Scope } from '../scope/scope';
+import type { Scopes } from '../scope/scopes';
+import type { State } from '../scope/state';
+
+/** What control needs of a running server. */
+export interface Backend {
+  readonly config: Config;
+  readonly folder: MockFolder;
+  readonly scopes: Scopes;
+  stateOf(scope: Scope, scenario: string | undefined): State;
+  stateChanged(scope: Scope): void;
+}
+
+export interface Caller {
+  backend: Backend;
+  scope: Scope;
+  /** Input from the network: its files are confined, and its patterns run against a deadline. */
+  isRemote: boolean;
+  /** Calls back if the caller stops waiting. Returns a function that cancels this. */
+  onLeave?(callback: () => void): () => void;
+}
+
+/** One thing that control can do. The library, the HTTP routes, their client and their OpenAPI all come from these. */
+export interface Operation<Input = never, Output = unknown> {
+  method: 'GET' | 'POST' | 'PUT' | 'DELETE';
+  /** Under `/__mihawk/api/`. An `:id` is the input's `id`. */
+  path: string;
+  summary: string;
+  /** The JSON body, or for GET and DELETE the query. */
+  input?: z.ZodMiniType;
+  output?: z.ZodMiniType;
+  /** The default is 200, or 204 with no output. */
+  status?: number;
+  /** A POST that only asks. */
+  isQuestion?: boolean;
+  run(caller: Caller, input: Input): Output | Promise<Output>;
+}
+
+export function operation<Input = undefined, Output = void>(
+  definition: Operation<Input, Output>,
+): Operation<Input, Output> {
+  return definition;
+}
+
+export async function perform<Input, Output>(
+  definition: Operation<Input, Output>,
+  caller: Caller,
+  input: unknown,
+): Promise<Output> {
+  const { method, path, isQuestion } = definition;
+  if (definition.input) validated(definition.input, input, `input for ${path.split('/')[0]}`);
+  caller.backend.folder.watcher.sync();
+  const output = await definition.run(caller, input as Input);
+  if (method !== 'GET' && !isQuestion) {
+    caller.backend.stateChanged(caller.scope);
+    caller.scope.emit({ type: 'change', operation: `${method} ${path}` });
+  }
+  return output;
+}

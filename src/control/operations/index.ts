@@ -1,0 +1,10 @@
+import * as breakpoints from './breakpoints';
+import * as journal from './journal';
+import * as rules from './rules';
+import * as scenario from './scenario';
+import * as server from './server';
+import * as settings from './settings';
+
+const { describePause: _, ...breakpointOperations } = breakpoints;
+
+export const operations = { ...server, ...rules, ...journal, ...scenario, ...settings, ...breakpointOperations };

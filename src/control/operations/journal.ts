@@ -1,0 +1,111 @@
+import * as z from 'zod/mini';
+import { UserError } from '../../files/errors';
+import type { Matcher } from '../../rules/matcher';
+import { millisecondsSchema, whenSchema } from '../../rules/schema';
+import type { When } from '../../rules/types';
+import { objectOf, text, unless, wholeNumber } from '../../rules/validate';
+import type { JournalEntry } from '../../scope/journal';
+import { describeEntry, type LoggedRequest } from '../../scope/logged-request';
+import type { ScopeEvent } from '../../scope/scope';
+import { type Caller, operation } from '../operation';
+import { loggedRequestShape } from '../shapes';
+import { describeWhen, type Expectation, journalMatcher, journalOf, showNearest, verify } from '../verification';
+
+const WAIT_MS = 4000;
+
+export const listRequests = operation({
+  method: 'GET',
+  path: 'requests',
+  summary: 'The journal, oldest first',
+  input: objectOf({ when: whenSchema, rule: text('a rule id') }),
+  output: z.array(loggedRequestShape),
+  async run(caller, { when, rule }: { when?: When; rule?: string }): Promise<LoggedRequest[]> {
+    const matcher = journalMatcher(caller, when);
+    return (await journalOf(caller, rule)).filter((request) => matcher.matches(request));
+  },
+});
+
+export const clearRequests = operation({
+  method: 'DELETE',
+  path: 'requests',
+  summary: 'Empty the journal',
+  run: ({ scope }) => scope.journal.clear(),
+});
+
+export const verifyRequests = operation({
+  method: 'POST',
+  path: 'verify',
+  summary: 'Count the requests that match, and explain a wrong count',
+  isQuestion: true,
+  input: objectOf({
+    when: whenSchema,
+    rule: text('a rule id'),
+    times: wholeNumber(0),
+    atLeast: wholeNumber(0),
+    atMost: wholeNumber(0),
+  }).check(
+    unless(
+      ({ times, atLeast, atMost }) =>
+        times !== undefined &&
+        (atLeast ?? atMost) !== undefined &&
+        'may have "times", or "atLeast" and "atMost", but not both',
+    ),
+  ),
+  output: z.object({ ok: z.boolean(), count: z.number(), message: z.string() }),
+  run: (caller, expectation: Expectation) => verify(caller, expectation),
+});
+
+export const waitForRequest = operation({
+  method: 'POST',
+  path: 'wait',
+  summary: 'The first request that matches, in the journal or still to come; 408 after the timeout',
+  isQuestion: true,
+  input: objectOf({ when: whenSchema, timeout: millisecondsSchema }),
+  output: loggedRequestShape,
+  async run(caller, { when, timeout = WAIT_MS }: { when?: When; timeout?: number }): Promise<LoggedRequest> {
+    const matcher = journalMatcher(caller, when);
+    const arrived = await firstMatch(caller, matcher, timeout);
+    if (arrived) return arrived;
+    // One whose logic has not answered yet was never announced.
+    const requests = await journalOf(caller);
+    const pending = requests.find((request) => matcher.matches(request));
+    if (pending) return pending;
+    throw new UserError(
+      [`Waited ${timeout} ms for ${describeWhen(matcher)} in vain.`, ...showNearest(matcher, requests)].join('\n'),
+      408,
+    );
+  },
+});
+
+function firstMatch(
+  { scope, backend, onLeave }: Caller,
+  matcher: Matcher,
+  timeout: number,
+): Promise<LoggedRequest | undefined> {
+  let stop = (): void => {};
+  return new Promise<LoggedRequest | undefined>((resolve, reject) => {
+    let queue = Promise.resolve();
+    let isOver = false;
+    const consider = (entry: JournalEntry): void => {
+      const look = async (): Promise<void> => {
+        const request = isOver ? undefined : await describeEntry(entry, backend.config.limits);
+        if (request && matcher.matches(request)) resolve(request);
+      };
+      queue = queue.then(look).catch(reject);
+    };
+    const listener = (event: ScopeEvent): void => {
+      if (event.type === 'close') reject(new UserError('The scope was closed while waiting for a request.', 410));
+      else if ('entry' in event) consider(event.entry);
+    };
+    const timer = setTimeout(() => resolve(undefined), timeout);
+    const cancel = onLeave?.(() => resolve(undefined));
+    stop = () => {
+      isOver = true;
+      clearTimeout(timer);
+      cancel?.();
+      scope.listeners.delete(listener);
+    };
+    scope.listeners.add(listener);
+    for (const entry of scope.journal.entries) if (entry.isAnnounced) consider(entry);
+  }).finally(() => stop());
+}

@@ -1,0 +1,88 @@
+import * as z from 'zod/mini';
+import type { JsonObject } from '../../files/json';
+import { findRoute, routeKey, variantNamed } from '../../folder/picking';
+import { knownScenarios, requireScenario } from '../../folder/scenarios';
+import { objectOf, text } from '../../rules/validate';
+import { type Caller, operation } from '../operation';
+import { anObject } from '../shapes';
+import { asJson } from '../transfer';
+
+export interface ScenarioInfo {
+  name: string | null;
+  known: string[];
+  /** The variants picked for single routes, such as `{"GET /users": "@empty"}`. */
+  routes: Record<string, string>;
+}
+
+const scenarioShape = z.object({
+  name: z.nullable(z.string()),
+  known: z.array(z.string()),
+  routes: z.record(z.string(), z.string()),
+});
+
+function describeScenario({ scope, backend }: Caller): ScenarioInfo {
+  return {
+    name: scope.scenarioOr(backend.config.scenario) ?? null,
+    known: [...knownScenarios(backend.folder, scope.rules.all())],
+    routes: Object.fromEntries([...scope.picks.values()].map(({ route, suffix }) => [route, suffix])),
+  };
+}
+
+export const getScenario = operation({
+  method: 'GET',
+  path: 'scenario',
+  summary: 'The active scenario, the known ones, and the variants picked for single routes',
+  output: scenarioShape,
+  run: describeScenario,
+});
+
+export const setScenario = operation({
+  method: 'PUT',
+  path: 'scenario',
+  summary: 'Switch the scenario, or with "route" that route\'s variant; null clears',
+  input: objectOf({ name: z.nullable(text('a name, or null')), route: text('a route such as "GET /users"') }, ['name']),
+  output: scenarioShape,
+  run(caller, { name, route }: { name: string | null; route?: string }): ScenarioInfo {
+    const { scope, backend } = caller;
+    if (route === undefined) {
+      if (name) requireScenario(backend.folder, name, () => scope.rules.all());
+      scope.scenario = name || null;
+    } else {
+      const found = findRoute(backend.folder, route);
+      if (name === null) scope.picks.delete(routeKey(found));
+      else scope.picks.set(routeKey(found), { route: found.name, suffix: variantNamed(found.route, name).suffix });
+    }
+    return describeScenario(caller);
+  },
+});
+
+function currentState({ scope, backend }: Caller) {
+  return backend.stateOf(scope, scope.scenarioOr(backend.config.scenario));
+}
+
+export const getState = operation({
+  method: 'GET',
+  path: 'state',
+  summary: 'The state of the active scenario',
+  output: anObject,
+  run: (caller) => asJson(currentState(caller).value),
+});
+
+export const setState = operation({
+  method: 'PUT',
+  path: 'state',
+  summary: 'Replace the state. A resource that is left out starts from its file again',
+  input: z.record(z.string(), z.unknown(), 'an object'),
+  output: anObject,
+  run(caller, value: JsonObject): JsonObject {
+    currentState(caller).replace(asJson(value));
+    return asJson(currentState(caller).value);
+  },
+});
+
+export const reset = operation({
+  method: 'POST',
+  path: 'reset',
+  summary: 'Put rules, journal, scenario, state, settings and breakpoints back to the start',
+  run: ({ scope }) => scope.reset(),
+});

@@ -1,0 +1,57 @@
+import * as z from 'zod/mini';
+import { readManifest } from '../../files/package-root';
+import { describeRoutes } from '../../folder/describe';
+import { objectOf, text } from '../../rules/validate';
+import { operation } from '../operation';
+import { anId } from '../shapes';
+import { asJson } from '../transfer';
+
+export const health = operation({
+  method: 'GET',
+  path: 'health',
+  summary: 'Readiness',
+  output: z.object({ ok: z.literal(true), version: z.string(), name: z.optional(z.string()), scope: z.string() }),
+  run: ({ backend, scope }) => ({
+    ok: true,
+    version: readManifest().version,
+    name: backend.config.name,
+    scope: scope.id,
+  }),
+});
+
+export const routes = operation({
+  method: 'GET',
+  path: 'routes',
+  summary: 'What the folder serves',
+  output: z.array(z.looseObject({ kind: z.string(), method: z.string(), path: z.string(), source: z.string() })),
+  run: ({ backend }) => asJson(describeRoutes(backend.folder)),
+});
+
+export const listScopes = operation({
+  method: 'GET',
+  path: 'scopes',
+  summary: 'Every scope',
+  output: z.array(z.object({ id: z.string(), requests: z.number() })),
+  run: ({ backend }) =>
+    backend.scopes.all().map(({ id, journal }) => ({ id, requests: journal.size + journal.dropped })),
+});
+
+export const createScope = operation({
+  method: 'POST',
+  path: 'scopes',
+  summary: 'Make a scope that lives until it is closed',
+  isQuestion: true,
+  input: objectOf({ id: text() }),
+  output: anId,
+  status: 201,
+  run: ({ backend }, { id }: { id?: string }) => ({ id: backend.scopes.create(id).id }),
+});
+
+export const closeScope = operation({
+  method: 'DELETE',
+  path: 'scopes/:id',
+  summary: 'Close a scope',
+  isQuestion: true,
+  input: objectOf({ id: text() }, ['id']),
+  run: ({ backend: { scopes } }, { id }: { id: string }) => scopes.close(scopes.open(id)),
+});

@@ -1,0 +1,42 @@
+import { messageOf, UserError } from '../files/errors';
+import { locateFile } from '../reply/file-places';
+import { CompiledRule } from '../rules/rule';
+import type { Rule } from '../rules/types';
+import type { Caller } from './operation';
+
+let lastId = 0;
+
+export function nextId(kind: string): string {
+  return `${kind}-${++lastId}`;
+}
+
+/** Compiles a valid rule that a caller gave at run time. */
+export function compileRuntimeRule(
+  { backend: { folder, config }, isRemote }: Caller,
+  rule: Rule,
+  id = nextId('rule'),
+): CompiledRule {
+  const roots = isRemote ? [folder.root.path, ...[config.fileRoots ?? []].flat()] : undefined;
+  const origin = {
+    id,
+    bases: isRemote ? [folder.root.path] : [folder.root.path, process.cwd()],
+    roots,
+    isGuarded: isRemote,
+  };
+  try {
+    for (const reply of [rule.reply].flat())
+      if (typeof reply !== 'function' && reply.file !== undefined) locateFile(reply.file, origin);
+    return new CompiledRule(rule, origin);
+  } catch (error) {
+    throw error instanceof UserError ? error : new UserError(`Invalid rule: ${messageOf(error)}`);
+  }
+}
+
+/** Adds all of them or none. */
+export function addRuntimeRules({ backend, scope }: Caller, rules: CompiledRule[]): void {
+  const cap = backend.config.limits.runtimeRules;
+  if (scope.rules.size + rules.length > cap) {
+    throw new UserError(`A scope may have ${cap} rules, which is limits.runtimeRules. Remove some, or reset it.`, 429);
+  }
+  scope.rules.prepend(rules);
+}

@@ -1,0 +1,46 @@
+// How values cross between a caller and the server, so that both transports behave alike.
+import { types } from 'node:util';
+import { UserError } from '../files/errors';
+import { isPlainObject, parseJson, stringifyJson } from '../files/json';
+import { nameOf } from '../rules/validate';
+
+type Convert = (value: unknown, path: PropertyKey[]) => unknown;
+
+const MAX_DEPTH = 1000;
+
+function mapLeaves(value: unknown, convert: Convert, path: PropertyKey[] = []): unknown {
+  if (path.length > MAX_DEPTH) throw new UserError(`"${nameOf(path.slice(0, 4))}" is circular, or nests too deeply.`);
+  if (Array.isArray(value)) return value.map((item, index) => mapLeaves(item, convert, [...path, index]));
+  if (!isPlainObject(value)) return convert(value, path);
+  const given = Object.entries(value).filter(([, item]) => item !== undefined);
+  return Object.fromEntries(given.map(([key, item]) => [key, mapLeaves(item, convert, [...path, key])]));
+}
+
+function patternAsJson(value: unknown): unknown {
+  return types.isRegExp(value) ? { $regex: value.source, ...(value.flags && { $flags: value.flags }) } : value;
+}
+
+/** A copy that keeps functions and RegExps, so that changing the original later changes nothing. */
+export function snapshot<Value>(value: Value): Value {
+  return mapLeaves(value, (leaf) => leaf) as Value;
+}
+
+/** For sending. Code never travels over HTTP. */
+export function sendable(value: unknown): unknown {
+  return mapLeaves(value, (leaf, path) => {
+    if (typeof leaf !== 'function') return patternAsJson(leaf);
+    throw new UserError(
+      `"${nameOf(path)}" is a function, which cannot be sent over HTTP. Put it in mocks/rules/, or use startMihawk().`,
+    );
+  });
+}
+
+/** For showing. */
+export function describable(value: unknown): unknown {
+  return mapLeaves(value, (leaf) => (typeof leaf === 'function' ? '[function]' : patternAsJson(leaf)));
+}
+
+/** A copy as JSON would carry it. */
+export function asJson<Value>(value: Value): Value {
+  return parseJson(stringifyJson(value)) as Value;
+}

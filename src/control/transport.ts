@@ -1,0 +1,36 @@
+import { UserError } from '../files/errors';
+import type { Scope } from '../scope/scope';
+import { type EventListener, subscribe } from './events';
+import { type Backend, type Caller, type Operation, perform } from './operation';
+import { asJson, snapshot } from './transfer';
+
+/** How a `Control` reaches its scope. */
+export interface Transport {
+  readonly url: string;
+  readonly scopeId: string;
+  call<Input, Output>(operation: Operation<Input, Output>, input: Input): Promise<Output>;
+  /** Resolves once events are flowing, to the function that stops them. */
+  listen(listener: EventListener): Promise<() => void>;
+  openScope(): Promise<Transport>;
+  close(): Promise<void>;
+}
+
+/** The part of a transport that calls straight into a server in this process. */
+export function inProcess(
+  backend: Backend,
+  scope: Scope,
+  isClosed: () => boolean,
+): Pick<Transport, 'scopeId' | 'call' | 'listen'> {
+  const callerNow = (): Caller => {
+    if (isClosed()) throw new UserError(`The scope "${scope.id}" was closed.`, 410);
+    return { backend, scope: backend.scopes.open(scope.id), isRemote: false };
+  };
+  return {
+    scopeId: scope.id,
+    async call(operation, input) {
+      const output = await perform(operation, callerNow(), snapshot(input));
+      return output === undefined ? output : asJson(output);
+    },
+    listen: async (listener) => subscribe(callerNow(), (name, data) => listener(name, asJson(data))),
+  };
+}

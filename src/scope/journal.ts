@@ -1,0 +1,97 @@
+import type { IncomingHttpHeaders } from 'node:http';
+import type { Limits } from '../config/schema';
+import type { HeaderMap } from '../reply/outgoing';
+
+/** A body as far as it was kept. */
+export interface BodyCopy {
+  bytes: Buffer | string;
+  /** Of the whole body. */
+  size: number;
+  isWhole: boolean;
+}
+
+let lastId = 0;
+
+/** One request, as raw as it came. It is parsed only when somebody asks, which keeps the journal cheap. */
+export class JournalEntry {
+  readonly id = ++lastId;
+  readonly time = Date.now();
+  scenario: string | undefined = undefined;
+  body: BodyCopy | undefined = undefined;
+  trailers: NodeJS.Dict<string> | undefined = undefined;
+  source: string | undefined = undefined;
+  ruleId: string | undefined = undefined;
+  status: number | undefined = undefined;
+  replyHeaders: HeaderMap | undefined = undefined;
+  replyBody: Buffer | string | undefined = undefined;
+  replyIsWhole = true;
+  /** In milliseconds, once the reply is over. */
+  duration: number | undefined = undefined;
+  error: string | undefined = undefined;
+  note: string | undefined = undefined;
+  /** Listeners have heard of it, and its body is in. */
+  isAnnounced = false;
+  /** What the journal has counted for it; -1 once it has left. */
+  weight = 0;
+
+  constructor(
+    readonly method: string,
+    readonly url: string,
+    readonly isSecure: boolean,
+    readonly httpVersion: string,
+    readonly headers: IncomingHttpHeaders,
+    readonly rawHeaders: string[],
+  ) {}
+}
+
+/** A scope's latest requests, bounded in number and bytes. */
+export class Journal {
+  /** How many old entries were dropped to make room. A count must allow for them. */
+  dropped = 0;
+  private slots: (JournalEntry | undefined)[] = [];
+  private head = 0;
+  private bytes = 0;
+
+  /** Oldest first. */
+  get entries(): JournalEntry[] {
+    return this.slots.slice(this.head) as JournalEntry[];
+  }
+
+  get size(): number {
+    return this.slots.length - this.head;
+  }
+
+  add(entry: JournalEntry, limits: Limits): void {
+    this.slots.push(entry);
+    this.reweigh(entry, limits);
+  }
+
+  /** Call it after adding a body to an entry. */
+  reweigh(entry: JournalEntry, limits: Limits): void {
+    if (entry.weight < 0) return;
+    let weight = entry.url.length + (entry.body?.bytes.length ?? 0) + (entry.replyBody?.length ?? 0);
+    for (const text of entry.rawHeaders) weight += text.length;
+    this.bytes += weight - entry.weight;
+    entry.weight = weight;
+    while (this.size > 0 && (this.size > limits.journalEntries || this.bytes > limits.journalBytes)) this.dropOldest();
+  }
+
+  clear(): void {
+    for (const entry of this.entries) entry.weight = -1;
+    this.slots = [];
+    this.head = 0;
+    this.bytes = 0;
+    this.dropped = 0;
+  }
+
+  private dropOldest(): void {
+    const entry = this.slots[this.head] as JournalEntry;
+    this.slots[this.head++] = undefined;
+    this.bytes -= entry.weight;
+    entry.weight = -1;
+    this.dropped++;
+    if (this.head < 1024 || this.head < this.size) return;
+    this.slots = this.slots.slice(this.head);
+    this.head = 0;
+  }
+}

@@ -1,0 +1,113 @@
+// biome-ignore-all lint/suspicious/noExplicitAny: a request's body has whatever shape the client gave it.
+import { isUtf8 } from 'node:buffer';
+import { parse as parseQuery } from 'node:querystring';
+import { parse as parseCookies } from 'cookie';
+import type { Limits } from '../config/schema';
+import { messageOf } from '../files/errors';
+import { type ParsedBody, parseBody } from '../formats/request-body';
+import type { HeaderMap } from '../reply/outgoing';
+import { splitUrl } from '../rules/url-path';
+import type { JournalEntry } from './journal';
+
+export interface LoggedReply {
+  status: number;
+  headers: HeaderMap;
+  body: string;
+  encoding?: 'base64';
+  /** The body was longer than the journal keeps, or was streamed. */
+  truncated?: true;
+}
+
+/** A request in the journal. */
+export interface LoggedRequest {
+  id: number;
+  /** ISO 8601. */
+  time: string;
+  method: string;
+  /** The path and query. */
+  url: string;
+  protocol: 'http' | 'https';
+  host: string;
+  path: string;
+  httpVersion: string;
+  query: Record<string, string | string[] | undefined>;
+  headers: Record<string, string | string[] | undefined>;
+  rawHeaders: string[];
+  cookies: Record<string, string | undefined>;
+  trailers: Record<string, string | undefined>;
+  /** Parsed as for logic. Absent with no body, a binary one, or one that was truncated. */
+  body?: any;
+  rawBody: string;
+  /** Of `rawBody`, where the bytes are not UTF-8. */
+  encoding?: 'base64';
+  /** The body was longer than the journal keeps. */
+  truncated?: true;
+  files?: Record<string, any>;
+  parseError?: string;
+  scenario: string | null;
+  /** `null` until there is a reply. */
+  status: number | null;
+  /** Who answered, as in `x-mihawk-source`; `null` for a miss. */
+  source: string | null;
+  ruleId?: string;
+  reply?: LoggedReply;
+  /** In milliseconds; `null` until the reply is over. */
+  duration: number | null;
+  error?: string;
+  note?: string;
+}
+
+/** A fresh object each time, so that a caller's changes reach nobody else. */
+export async function describeEntry(entry: JournalEntry, limits: Limits): Promise<LoggedRequest> {
+  const { headers, body: copy, status } = entry;
+  const { path, query } = splitUrl(entry.url);
+  const parsed = copy?.isWhole ? await parseQuietly(Buffer.from(copy.bytes), entry, limits) : undefined;
+  const raw = asText(parsed?.rawBody ?? copy?.bytes);
+  return {
+    id: entry.id,
+    time: new Date(entry.time).toISOString(),
+    method: entry.method,
+    url: entry.url,
+    protocol: entry.isSecure ? 'https' : 'http',
+    host: headers.host ?? '',
+    path,
+    httpVersion: entry.httpVersion,
+    query: { ...parseQuery(query, '&', '=', { maxKeys: 0 }) },
+    headers: { ...headers },
+    rawHeaders: [...entry.rawHeaders],
+    cookies: { ...parseCookies(headers.cookie ?? '') },
+    trailers: { ...entry.trailers },
+    body: Buffer.isBuffer(parsed?.body) || !copy?.size ? undefined : parsed?.body,
+    rawBody: raw.text,
+    encoding: raw.encoding,
+    truncated: copy && !copy.isWhole ? true : undefined,
+    files: parsed?.files && Object.keys(parsed.files).length > 0 ? parsed.files : undefined,
+    parseError: parsed?.error,
+    scenario: entry.scenario ?? null,
+    status: status ?? null,
+    source: entry.source ?? null,
+    ruleId: entry.ruleId,
+    reply: status === undefined ? undefined : describeReply(entry, status),
+    duration: entry.duration === undefined ? null : Math.round(entry.duration * 100) / 100,
+    error: entry.error,
+    note: entry.note,
+  };
+}
+
+function describeReply({ replyHeaders, replyBody, replyIsWhole }: JournalEntry, status: number): LoggedReply {
+  const { text, encoding } = asText(replyBody);
+  return { status, headers: { ...replyHeaders }, body: text, encoding, truncated: replyIsWhole ? undefined : true };
+}
+
+async function parseQuietly(bytes: Buffer, { headers }: JournalEntry, limits: Limits): Promise<ParsedBody> {
+  try {
+    return await parseBody(bytes, headers, limits);
+  } catch (error) {
+    return { body: undefined, rawBody: bytes, error: messageOf(error) };
+  }
+}
+
+export function asText(bytes: Buffer | string = ''): { text: string; encoding?: 'base64' } {
+  if (typeof bytes === 'string' || isUtf8(bytes)) return { text: bytes.toString() };
+  return { text: bytes.toString('base64'), encoding: 'base64' };
+}

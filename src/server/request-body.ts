@@ -1,0 +1,97 @@
+import type { IncomingMessage } from 'node:http';
+import { Readable } from 'node:stream';
+import { UserError } from '../files/errors';
+import { tooLarge } from '../formats/request-body';
+import type { BodyCopy } from '../scope/journal';
+
+const EMPTY = Buffer.alloc(0);
+
+/** The bytes of a request's body. They are kept, and can be replayed, only if something asks to read them. */
+export class RequestBody {
+  readonly isPresent: boolean;
+  /** The whole body, once it has been read. */
+  bytes: Buffer | undefined;
+  /** Something has begun to take the bytes. */
+  isTaken: boolean;
+  private reading: Promise<Buffer> | undefined;
+  private start: Buffer[] | undefined;
+  private size = 0;
+
+  constructor(private readonly req: IncomingMessage) {
+    const { headers } = req;
+    const length = headers['content-length'];
+    this.isPresent = headers['transfer-encoding'] !== undefined || (length !== undefined && Number(length) > 0);
+    this.isTaken = !this.isPresent;
+    if (!this.isPresent) this.bytes = EMPTY;
+  }
+
+  read(limit: number, limitName: string): Promise<Buffer> {
+    this.reading ??= this.bytes ? Promise.resolve(this.bytes) : this.collect(limit, limitName);
+    return this.reading;
+  }
+
+  /** The body to pass on: a replay if it was read, else the live stream, of which the first `kept` bytes are copied. */
+  stream(kept: number): Readable {
+    if (this.bytes) return Readable.from(this.bytes.length > 0 ? [this.bytes] : []);
+    if (this.isTaken)
+      throw new UserError('The request body was too large to keep, and has been passed on already.', 413);
+    this.isTaken = true;
+    const start: Buffer[] = [];
+    this.start = start;
+    this.req.pause().on('data', (chunk: Buffer) => {
+      if (this.size < kept) start.push(chunk);
+      this.size += chunk.length;
+    });
+    this.req.once('end', () => {
+      if (this.size <= kept) this.bytes = Buffer.concat(start);
+    });
+    return this.req;
+  }
+
+  /** Lets a body that nothing needs run out, copying its start. */
+  drain(kept: number): Promise<void> {
+    const stream = this.stream(kept);
+    return new Promise((resolve) =>
+      stream.destroyed ? resolve() : stream.once('end', resolve).once('close', resolve).resume(),
+    );
+  }
+
+  /** For the journal. */
+  copy(kept: number): BodyCopy {
+    const { bytes, start = [] } = this;
+    if (bytes && bytes.length <= kept) return { bytes, size: bytes.length, isWhole: true };
+    const size = bytes?.length ?? this.size;
+    return { bytes: Buffer.concat(bytes ? [bytes] : start, Math.min(kept, size)), size, isWhole: false };
+  }
+
+  private collect(limit: number, limitName: string): Promise<Buffer> {
+    const { req } = this;
+    const wasTaken = this.isTaken;
+    this.isTaken = true;
+    return new Promise((resolve, reject) => {
+      const chunks: Buffer[] = [];
+      let size = 0;
+      const refuse = (): void => {
+        req.off('data', keep).resume();
+        chunks.length = 0;
+        reject(tooLarge(limit, limitName));
+      };
+      const keep = (chunk: Buffer): void => {
+        size += chunk.length;
+        if (size > limit) refuse();
+        else chunks.push(chunk);
+      };
+      const abort = (): void => reject(new UserError('The client left before it had sent the whole body.'));
+      if (wasTaken || Number(req.headers['content-length']) > limit) return refuse();
+      if (req.destroyed) return abort();
+      req.on('data', keep);
+      req.once('end', () => {
+        req.off('close', abort);
+        if (size > limit) return;
+        this.bytes = Buffer.concat(chunks.splice(0));
+        resolve(this.bytes);
+      });
+      req.once('close', abort);
+    });
+  }
+}
