@@ -25,12 +25,16 @@ function parseReply(bytes) {
  * node:http's client costs more than the servers under test, hence the raw socket.
  * The body is valid only during the call.
  */
-export function repeatRequest({ port, path }, onBody) {
-  const request = Buffer.from(`GET ${path} HTTP/1.1\r\nHost: 127.0.0.1:${port}\r\nAccept: */*\r\n\r\n`);
+export function repeatRequest({ port, path, headerSets = [''] }, onBody) {
+  const requests = headerSets.map((lines) =>
+    Buffer.from(`GET ${path} HTTP/1.1\r\nHost: 127.0.0.1:${port}\r\nAccept: */*\r\n${lines}\r\n`),
+  );
+  let sent = Math.floor(Math.random() * requests.length);
+  const nextRequest = () => requests[sent++ % requests.length];
   return new Promise((resolve, reject) => {
     let partial;
     const onread = { buffer: readBuffer, callback: receive };
-    const socket = connect({ host: '127.0.0.1', port, noDelay: true, onread }, () => socket.write(request));
+    const socket = connect({ host: '127.0.0.1', port, noDelay: true, onread }, () => socket.write(nextRequest()));
     socket.setTimeout(SILENCE_MS, () => socket.destroy(new Error(`No reply to GET ${path} in ${SILENCE_MS} ms`)));
     socket.on('error', reject);
     socket.on('end', () => socket.destroy(new Error(`The server hung up on GET ${path}`)));
@@ -43,7 +47,7 @@ export function repeatRequest({ port, path }, onBody) {
         const body = parseReply(bytes);
         partial = body ? undefined : Buffer.from(bytes);
         if (!body) return;
-        if (onBody(body)) socket.write(request);
+        if (onBody(body)) socket.write(nextRequest());
         else socket.destroy();
       } catch (error) {
         socket.destroy(error);

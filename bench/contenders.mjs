@@ -63,3 +63,9 @@ export function manyRules(count) {
   const files = { ...dataFile.files, 'mocks/rules/many.json': JSON.stringify(rules) };
   return { ...dataFile, label: `${count.toLocaleString('en')} rules`, files };
 }
+
+/** A data file, asked for in `count` scopes by turns. */
+export function manyScopes(count) {
+  const headerSets = Array.from({ length: count }, (_, n) => `x-mihawk-scope: test-${n}\r\n`);
+  return { ...dataFile, label: count === 1 ? '1 scope' : `${count} scopes`, headerSets };
+}

@@ -7,7 +7,7 @@ import { CHECKOUT, installTarball, node, npm } from './install';
 
 // One install serves the whole file. To cover a new entry, add its names here and its types to CONSUMER.
 const ENTRIES = {
-  mihawk: ['default', 'startMihawk'],
+  mihawk: ['connect', 'default', 'startMihawk', 'validateConfig', 'validateRule'],
   'mihawk/tools': ['createUUID', 'deepmerge'],
   'mihawk/com-types': [],
 };
