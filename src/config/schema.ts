@@ -77,6 +77,7 @@ export const configShape = {
     ),
   ),
   fileRoots: about('Folders from which a rule sent over HTTP may serve files', listOf(path(), 'a path')),
+  dynamockLifetime: about('How often a dynamock fixture with no lifetime answers; 0 is for ever', wholeNumber(0)),
   logLevel: about('How much is printed', oneOf(...LOG_LEVELS)),
   logConfig: about(
     '{ignoreRoutes}: globs of requests to leave out of the log',

@@ -1,6 +1,7 @@
 import { statusOnContext } from '../context-reply';
 import type { Exchange, Layer } from '../exchange';
 import { answerFromBreakpoint } from '../sources/breakpoints';
+import { answerChangeCase } from '../sources/change-case';
 import { answerFromFiles } from '../sources/files';
 import { answerMiss } from '../sources/miss';
 import { answerFromFolderRules, answerFromRuntimeRules } from '../sources/rules';
@@ -14,6 +15,7 @@ const SOURCES: Source[] = [
   answerFromRuntimeRules,
   answerFromFolderRules,
   answerFromFiles,
+  answerChangeCase,
   answerMiss,
 ];
 

@@ -1,14 +1,23 @@
 import { requireAccess } from '../../control/access';
 import { API_PATH } from '../../control/paths';
-import { NO_BODY } from '../../reply/outgoing';
+import { type Dialect, dialectAt } from '../../dialects/paths';
+import { UserError } from '../../files/errors';
+import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
 import { callerOf, controlRequestOf } from '../control-call';
 import type { Exchange, Layer } from '../exchange';
 import { isPreflight } from './cors';
 
-export const control: Layer = ({ exchange, req }, next) =>
-  req.url?.startsWith(API_PATH) ? answerControl(exchange) : next();
+export const control: Layer = ({ exchange, req: { url = '' } }, next) => {
+  if (url.startsWith(API_PATH)) return answerControl(exchange, loadApi);
+  const load = dialectAt(url);
+  return load ? answerDialect(exchange, load) : next();
+};
 
-async function answerControl(exchange: Exchange): Promise<void> {
+async function loadApi(): Promise<Dialect> {
+  return (await import('../../control/http-api')).answerApi;
+}
+
+async function answerControl(exchange: Exchange, load: () => Promise<Dialect>): Promise<void> {
   const { req } = exchange.ctx;
   exchange.allowsCors = false;
   requireAccess(req, exchange.config);
@@ -18,6 +27,17 @@ async function answerControl(exchange: Exchange): Promise<void> {
     exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
     return;
   }
-  const { answerApi } = await import('../../control/http-api');
-  exchange.answerWith(undefined, await answerApi(callerOf(exchange), controlRequestOf(exchange)));
+  const answer = await load();
+  exchange.answerWith(undefined, await answer(callerOf(exchange), controlRequestOf(exchange)));
+}
+
+/** Other tools' clients look for an error's text in `message`. */
+async function answerDialect(exchange: Exchange, load: () => Promise<Dialect>): Promise<void> {
+  try {
+    await answerControl(exchange, load);
+  } catch (error) {
+    if (!(error instanceof UserError)) throw error;
+    exchange.error = error;
+    exchange.answerWith(undefined, jsonOutgoing(error.status, { message: error.message }));
+  }
 }

@@ -1,14 +1,35 @@
 import type { IncomingMessage } from 'node:http';
+import type { Next } from 'koa';
+import { RULE_PREFIX, settingsOf } from '../../dialects/dynamock/settings';
 import { type HeaderMap, NO_BODY } from '../../reply/outgoing';
 import type { CompiledRule } from '../../rules/rule';
 import type { Exchange, Layer } from '../exchange';
 import { applyAlias } from './aliases';
 
+const WILDCARDS: HeaderMap = {
+  'access-control-allow-origin': '*',
+  'access-control-allow-methods': '*',
+  'access-control-allow-headers': '*',
+};
+
 /** Answers preflights here, where no auth middleware can refuse them, unless there is an OPTIONS mock. */
 export const cors: Layer = ({ exchange, req }, next) => {
+  if (settingsOf(exchange.enterScope()).cors) return withWildcards(exchange, next);
   if (!exchange.allowsCors || !isPreflight(req) || hasOptionsMock(exchange)) return next();
   return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
 };
+
+/** What dynamock's `cors: "*"` asks for, whatever the config says. */
+async function withWildcards(exchange: Exchange, next: Next): Promise<void> {
+  if (exchange.request.method === 'OPTIONS' && !hasOptionsMock(exchange)) {
+    exchange.answerWith(undefined, { head: { status: 200, headers: { ...WILDCARDS } }, body: NO_BODY });
+    return;
+  }
+  await next();
+  if (!exchange.outgoing || !exchange.ruleId?.startsWith(RULE_PREFIX)) return;
+  const { head, body } = exchange.outgoing;
+  exchange.outgoing = { head: { ...head, headers: { ...WILDCARDS, ...head.headers } }, body };
+}
 
 export function addCorsHeaders(req: IncomingMessage, headers: HeaderMap): void {
   const { origin } = req.headers;

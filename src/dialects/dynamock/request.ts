@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import { METHODS } from 'node:http';
+import { isPlainObject, stringifyJson } from '../../files/json';
+import { withinDeadline } from '../../rules/deadline';
+import type { Fields, When } from '../../rules/types';
+import { canonicalPath } from '../../rules/url-path';
+import { patternOf } from '../../rules/values';
+import { exactMethod, type Query, splitTarget } from '../request-line';
+import { bodyExpectation, fieldsOf, patternIn } from './expectation';
+import { expandGroups } from './groups';
+import type { Fixture, MatchOptions } from './schema';
+import { GROUPED_PARTS, type GroupedPart, type Settings } from './settings';
+
+/** One spelling for each request, with nothing empty in it, since its hash is the fixture's id. */
+export interface NormalRequest extends Partial<Record<GroupedPart, Query>> {
+  path: string;
+  method: string;
+  body?: unknown;
+  options?: MatchOptions;
+}
+
+export function normalise({ request, options: outer }: Fixture, settings: Settings): NormalRequest {
+  const options = { ...outer?.request, ...request.options };
+  const isOpen = (part: 'path' | 'method'): boolean =>
+    request[part] === '*' || !!(options[part]?.allowRegex && patternIn(request[part]));
+  const target = isOpen('path') ? undefined : splitTarget(request.path);
+  return {
+    path: target ? canonicalPath(target.path) : request.path,
+    method: isOpen('method') ? request.method : request.method.toUpperCase(),
+    headers: unlessEmpty(expandGroups('headers', request.headers, settings)),
+    query: unlessEmpty({ ...target?.query, ...expandGroups('query', request.query, settings) }),
+    cookies: unlessEmpty(expandGroups('cookies', request.cookies, settings)),
+    body: unlessEmpty(request.body ?? undefined),
+    options: unlessEmpty(options),
+  };
+}
+
+export function idOf(request: NormalRequest): string {
+  return createHash('sha1')
+    .update(stringifyJson(keySorted(request)))
+    .digest('hex');
+}
+
+export function whenOf(request: NormalRequest): When {
+  const { path, body, options = {} } = request;
+  const when: When = {
+    ...methodsOf(request),
+    path: path === '*' ? undefined : (options.path?.allowRegex && patternIn(path)) || { $literal: path },
+    body: bodyExpectation(body, options.body),
+    strict: GROUPED_PARTS.filter((part) => options[part]?.strict),
+  };
+  for (const part of GROUPED_PARTS) {
+    const fields = request[part];
+    if (fields) when[part] = fieldsOf(fields, !!options[part]?.allowRegex) as Fields;
+  }
+  return when;
+}
+
+function methodsOf({ method, options }: NormalRequest): Pick<When, 'method' | 'test'> {
+  if (method === '*') return {};
+  const pattern = options?.method?.allowRegex ? patternOf(patternIn(method)) : undefined;
+  if (!pattern) return exactMethod(method);
+  // Node accepts only these methods, so the pattern need run just once.
+  const methods = withinDeadline(method, () =>
+    METHODS.filter((name) => pattern.test(name) || pattern.test(name.toLowerCase())),
+  );
+  return { method: methods, test: (req) => methods.includes(req.method) };
+}
+
+function unlessEmpty<Value>(value: Value): Value | undefined {
+  return isPlainObject(value) && Object.keys(value).length === 0 ? undefined : value;
+}
+
+function keySorted(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(keySorted);
+  if (!isPlainObject(value)) return value;
+  const keys = Object.keys(value).sort();
+  return Object.fromEntries(keys.map((key) => [key, keySorted(value[key])]));
+}

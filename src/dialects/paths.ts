@@ -1,0 +1,15 @@
+import type { ControlRequest } from '../control/http-api';
+import type { Caller } from '../control/operation';
+import type { Outgoing } from '../reply/outgoing';
+
+export type Dialect = (caller: Caller, request: ControlRequest) => Promise<Outgoing>;
+
+const DYNAMOCK = /^\/___(fixtures|config)([/?]|$)/;
+const WEM2K = /^\/wem2k\/v1\/update\/?(\?|$)/;
+
+/** The loader of the protocol that owns this URL, so that only its users pay for its code. */
+export function dialectAt(url: string): (() => Promise<Dialect>) | undefined {
+  if (DYNAMOCK.test(url)) return async () => (await import('./dynamock/routes')).answerDynamock;
+  if (WEM2K.test(url)) return async () => (await import('./wem2k')).answerWem2k;
+  return undefined;
+}
