@@ -31,7 +31,7 @@ async function awaitFirstBody(child, address) {
 }
 
 /** Starts a project's server and resolves once it has given the expected reply. */
-export async function launch({ label, script, folder, logFile, path, expected }, onSpawn) {
+export async function launch({ label, script, folder, logFile, path, expected, headerSets }, onSpawn) {
   const port = await findFreePort();
   const log = openSync(logFile, 'w');
   const began = performance.now();
@@ -52,7 +52,7 @@ export async function launch({ label, script, folder, logFile, path, expected },
     const firstBody = await awaitFirstBody(child, { port, path });
     const startMs = performance.now() - began;
     checkJson(firstBody, expected);
-    return { port, path, firstBody, startMs, stop };
+    return { port, path, headerSets, firstBody, startMs, stop };
   } catch (error) {
     throw new Error(`${label}: ${error.message}\n${readFileSync(logFile, 'utf8').slice(-2000)}`, { cause: error });
   }
