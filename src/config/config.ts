@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from 'node:path';
+import { UserError } from '../files/errors';
 import { isPlainObject, type JsonObject } from '../files/json';
 import { errorFor, show, violationsOf } from '../rules/validate';
 import { modernise } from './older-keys';
@@ -60,10 +61,16 @@ export function checkOptions(given: unknown, file?: string): Checked {
 /** Later sources win. */
 export function mergeOptions(...sources: Options[]): Config {
   const given: Options = Object.assign({}, ...sources);
+  const needsProxy =
+    (['proxyPath', 'recordAs'] as const).find((key) => given[key]) ??
+    (given.proxyMode && given.proxyMode !== 'off' && 'proxyMode');
+  if (needsProxy && !given.proxy) throw new UserError(`"${needsProxy}" needs a proxy. Add --proxy URL.`);
   const mockDir = resolve(given.mockDir ?? CLI_DEFAULTS.mockDir);
   return {
     ...CLI_DEFAULTS,
     tsconfigPath: join(mockDir, 'tsconfig.json'),
+    // Where something else can answer, a miss is no request for a new file.
+    autoCreate: !(given.proxy || given.har),
     ...given,
     mockDir,
     // `--https` switches on the certificate that the file names.
@@ -80,6 +87,8 @@ const PATH_KEYS: Partial<Record<keyof Options, string[]>> = {
   mockDir: [],
   tsconfigPath: [],
   rules: [],
+  har: [],
+  record: ['har'],
   fileRoots: [],
   https: ['key', 'cert', 'ca'],
   fallback: ['file'],

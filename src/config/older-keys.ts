@@ -7,7 +7,17 @@ const LOGIC_TYPE_ALIASES = new Map([
 
 /** Rewrites the spellings that the original mihawk accepts into ours. */
 export function modernise(given: JsonObject): JsonObject {
-  const { $schema: _, ...options } = withoutNulls(given);
+  const { $schema: _, setJsonByRemote: remote, ...options } = withoutNulls(given);
+  if (isPlainObject(remote) && remote.enable) {
+    const { target, timeout, changeOrigin, rewrite, coverExistedJson } = remote;
+    options.proxy ??= withoutNulls({
+      target,
+      timeout,
+      changeOrigin,
+      rewrite,
+      mode: coverExistedJson ? 'refresh' : 'record',
+    });
+  }
   if (typeof options.port === 'string' && /^\s*\d+\s*$/.test(options.port)) options.port = Number(options.port);
   const alias = LOGIC_TYPE_ALIASES.get(options.mockLogicFileType as string);
   if (alias) options.mockLogicFileType = alias;

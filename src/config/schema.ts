@@ -1,8 +1,16 @@
 // The one schema: the config's types, its validation, the flags and the editor's JSON Schema all come from here.
 import { isIP } from 'node:net';
 import * as z from 'zod/mini';
-import { delaySchema, millisecondsSchema, replySchema } from '../rules/schema';
-import type { Reply } from '../rules/types';
+import {
+  configuredProxySchema,
+  delaySchema,
+  millisecondsSchema,
+  proxyModeSchema,
+  proxyPathsSchema,
+  replySchema,
+  scenarioNameSchema,
+} from '../rules/schema';
+import type { ProxyOptions, Reply } from '../rules/types';
 import { flag, listOf, objectOf, oneOf, text, wholeNumber } from '../rules/validate';
 
 const MIB = 1024 * 1024;
@@ -21,6 +29,9 @@ export const DEFAULT_LIMITS = {
   scopeIdleMs: 30 * 60_000,
   runtimeRules: 10_000,
   pausedRequests: 200,
+  recordingBytes: 100 * MIB,
+  recordings: 10_000,
+  importBytes: 400 * MIB,
 };
 
 export type Limits = typeof DEFAULT_LIMITS;
@@ -43,6 +54,21 @@ function isAddressOrHost(entry: string): boolean {
 const path = () => text('a path').check(z.minLength(1, 'a path'));
 const limits = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((key) => [key, wholeNumber(0)]));
 
+const names = () => z.array(text('a name'), 'a list of names');
+const recordSchema = objectOf({
+  ignoreQuery: z.union([flag(), names()], 'true, or a list of query keys'),
+  ignoreBody: z.union([flag(), names()], 'true, or a list of dotted paths'),
+  matchHeaders: names(),
+  dropHeaders: names(),
+  secrets: names(),
+  notSecrets: names(),
+  details: flag(),
+  har: path(),
+});
+
+export type RecordOptions = z.infer<typeof recordSchema>;
+type ProxyConfig = string | ProxyOptions | (string | ProxyOptions)[];
+
 export const configShape = {
   host: about('Address to listen on', text('a host name or address').check(z.minLength(1, 'a host name or address'))),
   port: about('Port to listen on; 0 takes a free one', wholeNumber(0, 65535)),
@@ -64,6 +90,15 @@ export const configShape = {
   scenario: about('The scenario to start in', text('a scenario name')),
   rules: about('Rules files besides those in the rules folder; repeat the flag for several', listOf(path(), 'a path')),
   persistState: about('Keep the state and the scenario over restarts', flag()),
+  proxy: about(
+    'The real backend: a URL, {target, mode, paths, …} or a list; "*" for a forward proxy',
+    listOf(configuredProxySchema, 'a URL or an object with a "target"') as z.ZodMiniType<ProxyConfig, ProxyConfig>,
+  ),
+  proxyMode: about('fallback, record, refresh, always or off, for every proxy', proxyModeSchema),
+  proxyPath: about('Proxy only this path and all below it; repeat the flag for several', proxyPathsSchema),
+  recordAs: about('Record into this scenario', scenarioNameSchema),
+  record: about('What counts and what is kept in a recording', recordSchema),
+  har: about('HAR files to replay', listOf(path(), 'a path')),
   pauseTimeout: about('Milliseconds after which a paused request gets its normal reply', millisecondsSchema),
   controlToken: about(
     'A Bearer token that opens control to any caller',

@@ -67,6 +67,8 @@ export function createControl(transport: Transport): Control {
     settings: () => call(api.getSettings, undefined),
     setSettings: async (settings) => void (await call(api.setSettings, settings)),
     reset: () => call(api.reset, undefined),
+    startRecording: async (options) => void (await call(api.setRecording, { ...options, active: true })),
+    stopRecording: async () => void (await call(api.setRecording, { active: false })),
 
     async breakpoint(when, options) {
       const { id } = await call(api.addBreakpoint, { ...options, when: whenOf(when) });

@@ -63,6 +63,9 @@ export interface Control {
   settings(): Promise<Settings>;
   setSettings(settings: Partial<Settings>): Promise<void>;
   reset(): Promise<void>;
+  /** Records this scope's misses from the proxy; with `as`, into that scenario. */
+  startRecording(options?: { as?: string }): Promise<void>;
+  stopRecording(): Promise<void>;
 
   breakpoint(when: WhenOrRoute, options?: { timeout?: number }): Promise<{ id: string; remove(): Promise<void> }>;
   paused(): Promise<PausedRequest[]>;

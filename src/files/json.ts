@@ -37,10 +37,14 @@ export function stringifyJson(value: unknown, indent?: number): string {
 }
 
 /** Rewrites valid JSON or JSON5 as strict JSON in which every number keeps its digits, `1.0` included. */
-export function reformatJson(text: string, indent?: number): string {
+export function reformatJson(
+  text: string,
+  indent?: number,
+  replace?: (key: string, value: unknown) => unknown,
+): string {
   const marked = markNumbers(text, (digits) => JSON_NUMBER.test(digits) && String(Number(digits)) !== digits);
   const rejectNonFinite = (key: string, item: unknown): unknown => {
-    if (typeof item !== 'number' || Number.isFinite(item)) return item;
+    if (typeof item !== 'number' || Number.isFinite(item)) return replace ? replace(key, item) : item;
     throw new SyntaxError(`"${key}" is ${item}, which JSON cannot carry. Use null or a string.`);
   };
   return unmark(JSON.stringify(isJson(marked) ? JSON.parse(marked) : parseLoosely(marked), rejectNonFinite, indent));

@@ -49,7 +49,8 @@ export function describeVariant(folder: MockFolder, variant: Variant): VariantIn
 }
 
 function describeFileRoute(folder: MockFolder, { method, host, path, route }: ListedRoute): RouteInfo {
-  const { plain, variants } = route;
+  const { plain } = route;
+  const variants = route.variants.filter(({ suffix }) => suffix);
   const fields = plain && readableMeta(folder, plain)?.fields;
   return {
     ...{ kind: 'file', method, host, path, source: sourceOf(variantsOf(route)[0] as Variant) },

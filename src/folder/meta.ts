@@ -11,6 +11,8 @@ import { flag, objectOf, text, validated } from '../rules/validate';
 export interface MetaFields extends Pick<Reply, keyof typeof headShape> {
   title?: string;
   when?: When;
+  /** Marks a recording, which inherits no meta. */
+  recorded?: boolean | { request?: object; timings?: object };
   resource?: boolean | { id?: string };
 }
 
@@ -24,6 +26,7 @@ const metaSchema = objectOf({
   ...headShape,
   when: whenSchema,
   title: text(),
+  recorded: z.union([flag(), objectOf({ request: z.unknown(), timings: z.unknown() })], 'true, or {request, timings}'),
   resource: z.union([flag(), objectOf({ id: text('a field name') })], 'true, or {"id": "<field>"}'),
   $schema: text(),
 });

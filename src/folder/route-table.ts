@@ -70,8 +70,9 @@ export function buildRouteTable(files: MockFile[], types: FileTypes): RouteTable
       table.slots.add(name, route);
     }
     route.secondary &&= secondary;
-    if (variant.suffix) route.variants.push(variant);
-    else route.plain ??= variant;
+    if (!variant.suffix && !route.plain) route.plain = variant;
+    // `page.html` and `page.css` may both answer `/page`, each when its meta says so.
+    else if (variant.suffix || variant.meta) route.variants.push(variant);
   };
   const later: [string, Variant][] = [];
   for (const siblings of groupSiblings(files, types, table.shadowed)) {

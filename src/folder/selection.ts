@@ -24,6 +24,8 @@ export function matcherOf(folder: MockFolder, { meta }: Variant): Matcher | unde
 export function variantsInPlay(folder: MockFolder, route: Route, request: RequestView): Variant[] {
   return variantsOf(route).filter((variant) => {
     if (variant.scenario !== undefined && variant.scenario !== request.scenario) return false;
+    // A recording whose data was never written, or has been deleted.
+    if (!variant.data && !variant.logic && variant.meta && folder.meta(variant.meta).fields.recorded) return false;
     const matcher = matcherOf(folder, variant);
     return matcher ? matcher.matchesHead(request) : variant.case === undefined;
   });
@@ -56,10 +58,10 @@ export function completeVariant(folder: MockFolder, { plain }: Route, variant: V
   const own = variant.meta && folder.meta(variant.meta);
   const head = own?.head ?? NO_HEAD;
   const fails = (head.status ?? 200) >= 400 || head.fault !== undefined;
-  if (!plain || variant === plain) {
+  if (!plain || variant === plain || variant.suffix === '') {
     return { data: variant.data, logic: variant.logic, head, idField: fails ? undefined : idFieldOf(own) };
   }
-  const base = plain.meta && folder.meta(plain.meta);
+  const base = own?.fields.recorded ? undefined : plain.meta && folder.meta(plain.meta);
   // Logic and a type that were written for one kind of data do not suit another.
   const isSameKind = !variant.data || kindOf(variant.data) === kindOf(plain.data);
   const inherited = base?.head ?? NO_HEAD;

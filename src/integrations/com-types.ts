@@ -20,6 +20,14 @@ type Nullable<Shape> = { [Key in keyof Shape]?: Shape[Key] | null };
 export type MihawkRC = Nullable<
   Omit<Options, 'port' | 'mockLogicFileType'> & {
     port: number | string;
+    setJsonByRemote: {
+      enable?: boolean;
+      target?: string;
+      timeout?: number;
+      changeOrigin?: boolean;
+      rewrite?: (path: string) => string;
+      coverExistedJson?: boolean;
+    };
     mockLogicFileType: Options['mockLogicFileType'] | 'javascript' | 'typescript';
   }
 >;

@@ -42,6 +42,8 @@ function bodyFromReply(reply: Reply, places: FilePlaces): Body {
   if (reply.json !== undefined) return jsonBody(reply.json);
   if (reply.text !== undefined) return { type: TEXT_TYPE, bytes: reply.text };
   if (reply.base64 !== undefined) return { type: BINARY_TYPE, bytes: Buffer.from(reply.base64, 'base64') };
+  if (reply.proxy !== undefined)
+    return { proxy: typeof reply.proxy === 'string' ? { target: reply.proxy } : reply.proxy };
   if (reply.file === undefined) return NO_BODY;
   const file = locateFile(reply.file, places);
   const isData = /\.json5?$/i.test(file) && reply.type === undefined;

@@ -1,7 +1,7 @@
 import type { Readable } from 'node:stream';
 import { stringifyJson } from '../files/json';
 import { JSON_TYPE } from '../rules/media-types';
-import type { Delay, Fault } from '../rules/types';
+import type { Delay, Fault, ProxyOptions } from '../rules/types';
 
 /** Names are in lower case. */
 export type HeaderMap = Record<string, string | string[]>;
@@ -25,6 +25,8 @@ export interface Body {
   stream?: Readable;
   /** The stream's length, where it is known. */
   length?: number;
+  /** Still to be fetched. It never reaches the writer. */
+  proxy?: ProxyOptions;
 }
 
 /** A reply ready for the writer. Whatever answers a request produces one of these. */

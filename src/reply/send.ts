@@ -4,6 +4,9 @@ import { breakConnection, firstHalf } from './faults';
 import type { Body, Head, HeaderMap } from './outgoing';
 import { delayOf, pause, throttled } from './pace';
 
+/** Sees each chunk of a streamed body, just before it is written. */
+export type Tap = (chunk: Buffer | string) => void;
+
 /** The headers of a reply, in an object that the caller may add to. */
 export function headersOf(head: Head, body: Body): HeaderMap {
   const headers: HeaderMap = head.headers ? { ...head.headers } : {};
@@ -19,14 +22,21 @@ export function headersOf(head: Head, body: Body): HeaderMap {
  * The one writer. A plain reply is written at once and nothing is returned; otherwise the promise settles when the
  * reply is over or the client has left. File bodies must have been opened.
  */
-export function send(res: ServerResponse, head: Head, headers: HeaderMap, body: Body): Promise<void> | undefined {
-  if (head.delay || head.fault || head.bytesPerSecond || body.stream) return sendOverTime(res, head, headers, body);
+export function send(
+  res: ServerResponse,
+  head: Head,
+  headers: HeaderMap,
+  body: Body,
+  tap?: Tap,
+): Promise<void> | undefined {
+  if (head.delay || head.fault || head.bytesPerSecond || body.stream)
+    return sendOverTime(res, head, headers, body, tap);
   res.writeHead(head.status ?? 200, headers);
   res.end(body.bytes);
   return undefined;
 }
 
-async function sendOverTime(res: ServerResponse, head: Head, headers: HeaderMap, body: Body): Promise<void> {
+async function sendOverTime(res: ServerResponse, head: Head, headers: HeaderMap, body: Body, tap?: Tap): Promise<void> {
   const { status = 200, fault, bytesPerSecond } = head;
   const { stream } = body;
   // An error before we start reading is met again when we do.
@@ -52,7 +62,7 @@ async function sendOverTime(res: ServerResponse, head: Head, headers: HeaderMap,
     chunks = firstHalf(chunks, promised);
   }
   if (bytesPerSecond) chunks = throttled(chunks, bytesPerSecond, res);
-  await pump(res, chunks, () => res.writeHead(status, headers), closed);
+  await pump(res, chunks, () => res.writeHead(status, headers), closed, tap);
   if (fault) res.socket?.end();
   else res.end();
 }
@@ -62,6 +72,7 @@ async function pump(
   chunks: AsyncIterable<Buffer | string>,
   writeHead: () => void,
   closed: Promise<void>,
+  tap: Tap | undefined,
 ): Promise<void> {
   let resume = (): void => {};
   void closed.then(() => resume());
@@ -76,6 +87,7 @@ async function pump(
     for await (const chunk of chunks) {
       if (res.destroyed) return;
       if (!res.headersSent) writeHead();
+      tap?.(chunk);
       if (!res.write(chunk)) await new Promise<void>((resolve) => (resume = resolve));
     }
     if (res.headersSent || res.destroyed) return;

@@ -131,6 +131,10 @@ export class Matcher {
       const scenarioOf = (request: RequestView): unknown => request.scenario ?? undefined;
       this.require('scenario', show(when.scenario), scenarioOf, (request) => request.scenario === when.scenario);
     }
+    if (when.key !== undefined) {
+      const keyOf = (request: RequestView): unknown => request.key;
+      this.require('the recording key', show(when.key), keyOf, (request) => request.key === when.key);
+    }
     if (offers) {
       const acceptOf = (request: RequestView): unknown => request.headers.accept;
       this.require('Accept', `open to ${offers}`, acceptOf, (request) => !!preferredType(acceptOf(request), [offers]));
@@ -158,7 +162,7 @@ export class Matcher {
   }
 
   private addBodyConditions(): void {
-    const { body, test } = this.when;
+    const { body, files, test } = this.when;
     const strict = this.when.strict?.includes('body') ?? false;
     if (body !== undefined || strict) {
       this.conditions.push({
@@ -170,6 +174,11 @@ export class Matcher {
           return wording('body', differenceOf(body, bodyFor(body, request), { strict, textual }));
         },
       });
+    }
+    if (files) {
+      const check: Condition['check'] = (request) =>
+        wording('files', differenceOf(files, { ...request.files }, { strict, textual: false }));
+      this.conditions.push({ weight: 1, needsBody: true, expected: files, check });
     }
     if (test) {
       const check: Condition['check'] = (request) => {
@@ -200,11 +209,13 @@ function guardCondition(condition: Condition): void {
 /** A string or a pattern is held against the body's text, anything else against its parsed value. */
 function bodyFor(expected: unknown, { body, rawBody }: RequestView): unknown {
   if (!rawBody?.length) return typeof expected === 'function' ? body : expected === '' ? '' : undefined;
+  if (operatorOf(expected) === '$sha256')
+    return (require('node:crypto') as typeof import('node:crypto')).createHash('sha256').update(rawBody).digest('hex');
   const wantsText = typeof expected === 'string' || patternOf(expected) !== undefined;
   return wantsText && typeof body !== 'string' ? rawBody.toString() : body;
 }
 
-function wording(part: Part, difference: Difference | undefined): (() => string) | undefined {
+function wording(part: string, difference: Difference | undefined): (() => string) | undefined {
   if (!difference) return undefined;
   const { path, expected, actual } = difference;
   return () => `${nameOf([part, ...path])} should be ${describeExpected(expected)}, but is ${showActual(actual)}`;

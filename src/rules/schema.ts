@@ -8,7 +8,7 @@ import { operatorMistake } from './values';
 
 /** The longest that a timer can wait. */
 const MAX_DELAY = 2 ** 31 - 1;
-const BODY_KEYS = ['json', 'text', 'base64', 'file'] as const;
+const BODY_KEYS = ['json', 'text', 'base64', 'file', 'proxy'] as const;
 
 const matching = (pattern: RegExp, accepted: string) => text(accepted).check(z.regex(pattern, accepted));
 // RFC 9110 §5.6.2 and §5.5.
@@ -66,12 +66,51 @@ export const headShape = {
   fault: oneOf('reset', 'hang', 'truncate', 'garbage'),
 };
 
+export const scenarioNameSchema = matching(/^[\p{L}\p{N}_-]{1,40}$/u, 'a name of up to 40 letters, digits, - and _');
+export const proxyModeSchema = oneOf('fallback', 'record', 'refresh', 'always', 'off');
+export const proxyPathsSchema = listOf(matching(/^\//, 'a path that starts with "/"'), 'a path that starts with "/"');
+
+const isUrl = (target: string): boolean => /^https?:\/\//i.test(target) && URL.canParse(target);
+const urlSchema = text('a URL').check(z.refine(isUrl, 'a URL such as https://api.example.com'));
+const rewriteTable = z.record(text(), text()).check(
+  unless((table) =>
+    Object.keys(table)
+      .map(($regex) => expectationMistake({ $regex }))
+      .find(Boolean),
+  ),
+);
+
+const proxyShape = {
+  target: urlSchema,
+  mode: proxyModeSchema,
+  rewrite: z.union([rewriteTable, callable()], 'an object such as {"^/api": ""}, or in code a function'),
+  headers: headersSchema,
+  timeout: millisecondsSchema,
+  insecure: flag(),
+  changeOrigin: flag(),
+  delay: delaySchema,
+  key: text(),
+  place: text('a path under data/'),
+  recordAs: scenarioNameSchema,
+};
+
+export const proxyOptionsSchema = objectOf(proxyShape);
+
+const anyTarget = text('a URL').check(
+  z.refine((target) => target === '*' || isUrl(target), 'a URL such as https://api.example.com, or "*"'),
+);
+export const configuredProxySchema = z.union(
+  [anyTarget, objectOf({ ...proxyShape, target: anyTarget, paths: proxyPathsSchema, hook: callable() }, ['target'])],
+  'a URL, or an object with a "target"',
+);
+
 export const replySchema = objectOf({
   ...headShape,
   json: z.unknown(),
   text: text(),
   base64: matching(/^[\w+/\s-]*={0,2}\s*$/, 'base64 text'),
   file: text('a file path'),
+  proxy: z.union([urlSchema, proxyOptionsSchema], 'a URL, or an object such as {"target": "…"}'),
 }).check(
   unless((reply) => {
     const bodies = BODY_KEYS.filter((key) => (reply as Reply)[key] !== undefined);
@@ -90,6 +129,8 @@ export const whenSchema = objectOf({
   headers: fields,
   cookies: fields,
   body: expectation,
+  files: z.record(text(), expectation, 'an object of fields and expected uploads'),
+  key: text(),
   strict: z.array(oneOf('query', 'headers', 'cookies', 'body'), 'a list of query, headers, cookies or body'),
   accepts: text('a MIME type, or an extension such as "xml"'),
   scenario: text('a scenario name'),

@@ -23,6 +23,10 @@ export interface When {
   headers?: Fields;
   cookies?: Fields;
   body?: unknown;
+  /** Uploads by field, as in `{ avatar: { originalFilename: 'a.png' } }`. */
+  files?: Record<string, unknown>;
+  /** The `key` that a rule or the proxy's hook has chosen for this request. */
+  key?: string;
   /** Parts that may hold nothing besides what is listed. Otherwise objects match as subsets. */
   strict?: Part[];
   accepts?: string;
@@ -45,7 +49,36 @@ export interface Cookie {
 export type Delay = number | [min: number, max: number] | 'recorded';
 export type Fault = 'reset' | 'hang' | 'truncate' | 'garbage';
 
-/** What to answer. It has at most one of `json`, `text`, `base64` and `file`. */
+export type ProxyMode = 'fallback' | 'record' | 'refresh' | 'always' | 'off';
+
+export interface ProxyOptions {
+  /** A URL, whose path goes before the request's. With `:name` in it, it is the whole path. */
+  target?: string;
+  mode?: ProxyMode;
+  /** In the config: the paths that it covers, with all below them. */
+  paths?: string | string[];
+  /** Regular expressions and their replacements, of which the first that matches applies; or a function. */
+  rewrite?: Record<string, string> | ((path: string) => string);
+  /** Added to the request. */
+  headers?: Record<string, string | number | string[]>;
+  /** Milliseconds of silence before the reply begins. */
+  timeout?: number;
+  /** Accept any certificate. */
+  insecure?: boolean;
+  /** `false` keeps the client's Host header. */
+  changeOrigin?: boolean;
+  delay?: Delay;
+  /** A value of your own that tells recordings apart. */
+  key?: string;
+  /** A path under `data/` to record to and replay from. */
+  place?: string;
+  /** The scenario to record into. */
+  recordAs?: string;
+  /** In a config file that is code: chooses any of these for one request. */
+  hook?: (req: MockRequest) => ProxyOptions | undefined | Promise<ProxyOptions | undefined>;
+}
+
+/** What to answer. It has at most one of `json`, `text`, `base64`, `file` and `proxy`. */
 export interface Reply {
   status?: number;
   headers?: Record<string, string | number | string[]>;
@@ -57,6 +90,8 @@ export interface Reply {
   text?: string;
   base64?: string;
   file?: string;
+  /** In place of a body: this request goes to a real server. */
+  proxy?: string | ProxyOptions;
   /** In milliseconds. */
   delay?: Delay;
   /** The time that the real server took, which `delay: 'recorded'` replays. */
@@ -79,6 +114,8 @@ export interface MockRequest extends Omit<KoaRequest, 'body' | 'rawBody' | 'file
   params: Record<string, string>;
   /** The scenario in force for this request. */
   scenario: string | undefined;
+  /** What tells this request's recording apart, if a rule or hook has chosen it. */
+  key?: string;
   cookies: Record<string, string | undefined>;
   body: any;
   rawBody: Buffer;
@@ -96,6 +133,8 @@ export interface RequestView {
   body?: unknown;
   rawBody?: Buffer | string;
   scenario?: string | null;
+  files?: object;
+  key?: string;
 }
 
 export interface Toolkit {
@@ -103,6 +142,8 @@ export interface Toolkit {
   readonly state: Record<string, any>;
   /** Wraps a reply, so that it is not taken for JSON data. */
   reply(reply: Reply): object;
+  /** The reply that the HAR files, the proxy or the OpenAPI spec give for this request. */
+  upstream(): Promise<Response>;
 }
 
 /** The default export of a logic file. Returning nothing sends `data` as mutated. */

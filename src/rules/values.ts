@@ -17,7 +17,7 @@ export interface Difference {
   actual: unknown;
 }
 
-const OPERATORS = ['$regex', '$exists', '$literal', '$ignore'];
+const OPERATORS = ['$regex', '$exists', '$literal', '$ignore', '$sha256'];
 const patterns = new WeakMap<object, RegExp>();
 
 /** The first place where `actual` is not what `expected` describes. */
@@ -61,6 +61,8 @@ function firstDifference(
 
 function satisfies(expected: unknown, operator: string | undefined, actual: unknown, how: Comparison): boolean {
   if (operator === '$ignore') return true;
+  // The matcher hands over the body's hash in place of the body.
+  if (operator === '$sha256') return actual === (expected as JsonObject).$sha256;
   if (operator === '$exists') return (actual !== undefined) === (expected as JsonObject).$exists;
   if (typeof expected === 'function') return Boolean(expected(actual));
   if (actual === undefined || actual === null || typeof actual === 'object') return expected === actual;

@@ -25,6 +25,8 @@ export class JournalEntry {
   replyHeaders: HeaderMap | undefined = undefined;
   replyBody: Buffer | string | undefined = undefined;
   replyIsWhole = true;
+  /** While the reply is being streamed. */
+  replyChunks: Buffer[] | undefined = undefined;
   /** In milliseconds, once the reply is over. */
   duration: number | undefined = undefined;
   error: string | undefined = undefined;

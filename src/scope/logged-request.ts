@@ -1,8 +1,10 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: a request's body has whatever shape the client gave it.
+
 import { isUtf8 } from 'node:buffer';
 import { parse as parseQuery } from 'node:querystring';
 import { parse as parseCookies } from 'cookie';
 import type { Limits } from '../config/schema';
+import { decompress } from '../files/compression';
 import { messageOf } from '../files/errors';
 import { type ParsedBody, parseBody } from '../formats/request-body';
 import type { HeaderMap } from '../reply/outgoing';
@@ -12,9 +14,10 @@ import type { JournalEntry } from './journal';
 export interface LoggedReply {
   status: number;
   headers: HeaderMap;
+  /** Decompressed. */
   body: string;
   encoding?: 'base64';
-  /** The body was longer than the journal keeps, or was streamed. */
+  /** The body was longer than the journal keeps, or was cut off. */
   truncated?: true;
 }
 
@@ -87,16 +90,27 @@ export async function describeEntry(entry: JournalEntry, limits: Limits): Promis
     status: status ?? null,
     source: entry.source ?? null,
     ruleId: entry.ruleId,
-    reply: status === undefined ? undefined : describeReply(entry, status),
+    reply: status === undefined ? undefined : await describeReply(entry, status, limits),
     duration: entry.duration === undefined ? null : Math.round(entry.duration * 100) / 100,
     error: entry.error,
     note: entry.note,
   };
 }
 
-function describeReply({ replyHeaders, replyBody, replyIsWhole }: JournalEntry, status: number): LoggedReply {
-  const { text, encoding } = asText(replyBody);
-  return { status, headers: { ...replyHeaders }, body: text, encoding, truncated: replyIsWhole ? undefined : true };
+async function describeReply(entry: JournalEntry, status: number, limits: Limits): Promise<LoggedReply> {
+  const { replyHeaders: headers, replyChunks, replyIsWhole } = entry;
+  const sent = replyChunks ? Buffer.concat(replyChunks) : entry.replyBody;
+  const coding = headers?.['content-encoding']?.toString();
+  const unpacked =
+    coding && sent ? await decompress(Buffer.from(sent), coding, limits.journalBytes).catch(() => undefined) : sent;
+  const { text, encoding } = asText(unpacked);
+  return {
+    status,
+    headers: { ...headers },
+    body: text,
+    encoding,
+    truncated: replyIsWhole && (unpacked || !sent) ? undefined : true,
+  };
 }
 
 async function parseQuietly(bytes: Buffer, { headers }: JournalEntry, limits: Limits): Promise<ParsedBody> {

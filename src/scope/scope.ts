@@ -18,6 +18,7 @@ export type ScopeEvent =
 export interface Overrides {
   delay?: Delay | null;
   fallback?: CompiledRule | null;
+  recording?: { as?: string } | null;
 }
 
 export interface Pick {

@@ -10,6 +10,8 @@ import type { Scope } from '../scope/scope';
 import { MemoryScopes, type Scopes } from '../scope/scopes';
 import type { Seed, State } from '../scope/state';
 import { StateFile } from '../scope/state-file';
+import { UpstreamClient } from '../upstream/client';
+import type { Recorder } from '../upstream/recording/recorder';
 import { Exchange, type LayerContext } from './exchange';
 import { createKoaApp } from './koa-app';
 import { noteEnd } from './layers/journal';
@@ -20,12 +22,14 @@ import { reportChanges } from './reload-report';
 /** All that answers requests, with no port of its own, so that it can also sit inside another server. */
 export class Engine {
   readonly log = new Log();
+  readonly upstream = new UpstreamClient();
   readonly scopes: Scopes = new MemoryScopes(() => this.config.limits);
   folder: MockFolder;
   caCertificate: string | undefined;
   createdFiles = 0;
   private readonly app = createKoaApp();
   private stateFile: StateFile | undefined;
+  private loadedRecorder: Recorder | undefined;
 
   constructor(public config: Config) {
     this.log.configure(config);
@@ -58,6 +62,12 @@ export class Engine {
     // Code may have gone on changing the state until now.
     if (exchange.usesState) this.stateChanged(exchange.scope);
     if (exchange.isLogged) this.log.request(exchange);
+  }
+
+  async recorder(): Promise<Recorder> {
+    const { Recorder } = await import('../upstream/recording/recorder');
+    this.loadedRecorder ??= new Recorder(this.log);
+    return this.loadedRecorder;
   }
 
   stateOf(scope: Scope, scenario: string | undefined): State {
@@ -100,6 +110,7 @@ export class Engine {
   async close(): Promise<void> {
     this.stateFile?.save();
     this.stateFile = undefined;
+    this.upstream.close();
     for (const scope of this.scopes.all()) scope.close();
     await Promise.all([this.folder.watcher.close(), this.log.flush()]);
   }

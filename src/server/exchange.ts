@@ -10,6 +10,7 @@ import { parseUrlPath } from '../rules/url-path';
 import type { JournalEntry } from '../scope/journal';
 import type { Scope } from '../scope/scope';
 import type { State } from '../scope/state';
+import type { Plan } from '../upstream/plan';
 import type { Engine } from './engine';
 import { RequestBody } from './request-body';
 
@@ -36,6 +37,13 @@ export type LayerContext = MockContext & { exchange: Exchange };
 
 /** Every layer of the pipeline is Koa middleware of this shape. */
 export type Layer = (ctx: LayerContext, next: Next) => unknown;
+
+/** What a source has for a request: a reply, or in a dry run the reason why it would answer. */
+export interface Answer {
+  source: string;
+  outgoing?: Outgoing;
+  reason?: string;
+}
 
 /** One request on its way through the pipeline. */
 export class Exchange {
@@ -67,6 +75,9 @@ export class Exchange {
   hasEnteredScope = false;
   entry: JournalEntry | undefined;
   ruleId: string | undefined;
+  plan: Plan | undefined;
+  /** Set for a request to the forward proxy: `https://api.test`. */
+  forwardOrigin: string | undefined;
   /** The suffix that a paused request was resumed with. */
   pickedVariant: string | undefined;
   /** In milliseconds, once the reply is over. */
@@ -117,6 +128,13 @@ export class Exchange {
   state(scenario = this.request.scenario): State {
     this.usesState = true;
     return this.engine.stateOf(this.scope, scenario);
+  }
+
+  accept(answer: Answer | undefined): boolean {
+    if (!answer) return false;
+    return answer.outgoing
+      ? this.answerWith(answer.source, answer.outgoing)
+      : this.wouldAnswer(answer.source, answer.reason);
   }
 
   /** How a source answers in a dry run. */

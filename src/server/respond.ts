@@ -3,7 +3,7 @@ import { type Head, headerSafe, headFromHeaders, mergeHeads, type Outgoing } fro
 import { headersOf, send } from '../reply/send';
 import type { Exchange } from './exchange';
 import { addCorsHeaders } from './layers/cors';
-import { announceOpen, noteReply } from './layers/journal';
+import { announceOpen, noteReply, replyTap } from './layers/journal';
 
 /** Hands the answer to the writer, with the headers that every reply gets. */
 export function respond(exchange: Exchange): Promise<void> | undefined {
@@ -33,7 +33,7 @@ function write(exchange: Exchange, outgoing: Outgoing): Promise<void> | undefine
   exchange.outgoing = outgoing;
   exchange.sentHeaders = headers;
   noteReply(exchange, head, headers, body);
-  const sending = send(exchange.ctx.res, head, headers, body);
+  const sending = send(exchange.ctx.res, head, headers, body, body.stream && replyTap(exchange));
   if (sending) announceOpen(exchange);
   return sending;
 }

@@ -1,5 +1,6 @@
 import * as breakpoints from './breakpoints';
 import * as journal from './journal';
+import * as recording from './recording';
 import * as rules from './rules';
 import * as scenario from './scenario';
 import * as server from './server';
@@ -7,4 +8,12 @@ import * as settings from './settings';
 
 const { describePause: _, ...breakpointOperations } = breakpoints;
 
-export const operations = { ...server, ...rules, ...journal, ...scenario, ...settings, ...breakpointOperations };
+export const operations = {
+  ...server,
+  ...rules,
+  ...journal,
+  ...scenario,
+  ...settings,
+  ...recording,
+  ...breakpointOperations,
+};

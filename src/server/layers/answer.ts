@@ -3,7 +3,9 @@ import type { Exchange, Layer } from '../exchange';
 import { answerFromBreakpoint } from '../sources/breakpoints';
 import { answerChangeCase } from '../sources/change-case';
 import { answerFromFiles } from '../sources/files';
+import { answerFromLaterSources } from '../sources/later';
 import { answerMiss } from '../sources/miss';
+import { answerFromProxyFirst, followProxyReply, noteReplay } from '../sources/proxy';
 import { answerFromFolderRules, answerFromRuntimeRules } from '../sources/rules';
 
 /** True once it has answered. A source that has nothing to wait for returns no promise. */
@@ -13,9 +15,11 @@ export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
 const SOURCES: Source[] = [
   answerFromBreakpoint,
   answerFromRuntimeRules,
+  answerFromProxyFirst,
   answerFromFolderRules,
   answerFromFiles,
   answerChangeCase,
+  answerFromLaterSources,
   answerMiss,
 ];
 
@@ -25,11 +29,13 @@ export const answer: Layer = async (ctx) => {
     const answered = source(exchange);
     if (answered === true || (answered && (await answered))) break;
   }
+  if (exchange.outgoing?.body.proxy) exchange.outgoing = await followProxyReply(exchange, exchange.outgoing, false);
+  else if (exchange.plan?.mode === 'record') await noteReplay(exchange);
   const { outgoing, config } = exchange;
   if (!outgoing || !exchange.source) return;
   const status = outgoing.head.status ?? statusOnContext(ctx);
   const { delay: own } = exchange.scope.overrides;
-  const delay = outgoing.head.delay ?? (own === undefined ? config.delay : (own ?? undefined));
+  const delay = outgoing.head.delay ?? exchange.plan?.delay ?? (own === undefined ? config.delay : (own ?? undefined));
   if (status !== outgoing.head.status || delay !== outgoing.head.delay) {
     exchange.outgoing = { head: { ...outgoing.head, status, delay }, body: outgoing.body };
   }

@@ -1,6 +1,7 @@
 import type { TLSSocket } from 'node:tls';
 import { messageOf } from '../../files/errors';
 import type { Body, Head, HeaderMap } from '../../reply/outgoing';
+import type { Tap } from '../../reply/send';
 import { JournalEntry } from '../../scope/journal';
 import type { Exchange, Layer } from '../exchange';
 
@@ -47,6 +48,21 @@ export function noteReply(exchange: Exchange, head: Head, headers: HeaderMap, bo
   entry.replyBody = entry.replyIsWhole || !bytes ? bytes : Buffer.from(Buffer.from(bytes).subarray(0, cap));
 }
 
+/** Keeps the start of a streamed reply. */
+export function replyTap({ entry, config }: Exchange): Tap | undefined {
+  if (!entry) return undefined;
+  const chunks: Buffer[] = [];
+  let room = config.limits.journalBodyBytes;
+  entry.replyChunks = chunks;
+  entry.replyIsWhole = true;
+  return (chunk) => {
+    if (chunk.length > room) entry.replyIsWhole = false;
+    // A copy, since a chunk may be a small part of a large buffer.
+    if (room > 0) chunks.push(Buffer.from(typeof chunk === 'string' ? chunk.slice(0, room) : chunk.subarray(0, room)));
+    room = Math.max(0, room - chunk.length);
+  };
+}
+
 /** Tells listeners of a request whose reply will take a while. */
 export function announceOpen({ entry, scope, config }: Exchange): void {
   if (!entry || entry.isAnnounced) return;
@@ -64,6 +80,12 @@ export function noteEnd(exchange: Exchange): void {
     entry.replyIsWhole = false;
   } else if (exchange.body.isPresent && !entry.body?.isWhole) noteRequest(exchange);
   if (error !== undefined) entry.error = messageOf(error);
+  if (entry.replyChunks) {
+    entry.replyBody = entry.replyChunks.length === 1 ? entry.replyChunks[0] : Buffer.concat(entry.replyChunks);
+    entry.replyChunks = undefined;
+    entry.replyIsWhole &&= ctx.res.writableEnded;
+  }
+  entry.note = exchange.note ?? entry.note;
   entry.duration = exchange.duration;
   entry.isAnnounced = true;
   scope.journal.reweigh(entry, exchange.config.limits);

@@ -12,6 +12,7 @@ import { answerFromResource, findResource } from './resources';
 /** `mocks/data/`, and `mocks/hosts/<host>/` before it. A placeholder answers only as the last resort. */
 export function answerFromFiles(exchange: Exchange, withPlaceholders = false): boolean | Promise<boolean> {
   const { folder, request } = exchange;
+  const recordsAs = exchange.plan?.mode === 'record' && exchange.plan.recordAs;
   for (const candidate of exchange.candidates) {
     const { route } = candidate;
     let variant = route.plain;
@@ -26,6 +27,8 @@ export function answerFromFiles(exchange: Exchange, withPlaceholders = false): b
       }
       variant = bestVariant(folder, inPlay, request);
     }
+    // While recording into a scenario, only its own files are hits.
+    if (recordsAs && variant?.scenario !== recordsAs) continue;
     if (!variant || (!withPlaceholders && isPlaceholder(folder, variant))) continue;
     // A real file for a resource's route wins, but a catch-all further up does not.
     return answerFromResourceWithin(exchange, candidate.looseness) || answerFromVariant(exchange, candidate, variant);

@@ -6,6 +6,7 @@ import type { CompiledRule } from '../../rules/rule';
 import type { RuleSet } from '../../rules/rule-set';
 import type { Reply } from '../../rules/types';
 import type { Exchange } from '../exchange';
+import { followProxyReply } from './proxy';
 import { runUserCode } from './user-code';
 
 export function answerFromRuntimeRules(exchange: Exchange): boolean | Promise<boolean> {
@@ -86,16 +87,21 @@ async function answerFromRule(exchange: Exchange, compiled: CompiledRule): Promi
   scope.countUse(compiled, 1);
   exchange.source = source;
   exchange.ruleId = origin.id;
-  if (typeof reply !== 'function') {
-    const next = Array.isArray(reply) ? (reply[Math.min(earlierUses, reply.length - 1)] as Reply) : reply;
-    return exchange.answerWith(source, prepared(compiled, next));
-  }
+  let outgoing: Outgoing | undefined;
   request.params = matcher.params(request);
-  const outgoing = await runUserCode(exchange, { file: origin.file, bases: origin.bases }, (toolkit) =>
-    reply(request, toolkit),
-  );
+  if (typeof reply === 'function')
+    outgoing = await runUserCode(exchange, { file: origin.file, bases: origin.bases }, (toolkit) =>
+      reply(request, toolkit),
+    );
+  else
+    outgoing = prepared(
+      compiled,
+      Array.isArray(reply) ? (reply[Math.min(earlierUses, reply.length - 1)] as Reply) : reply,
+    );
+  const choosesProxy = outgoing?.body.proxy !== undefined;
+  if (outgoing && choosesProxy) outgoing = await followProxyReply(exchange, outgoing, true);
   if (outgoing) return exchange.answerWith(source, outgoing);
-  scope.countUse(compiled, -1);
+  if (!choosesProxy) scope.countUse(compiled, -1);
   exchange.source = undefined;
   exchange.ruleId = undefined;
   return false;

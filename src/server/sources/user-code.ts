@@ -1,4 +1,5 @@
 import { blame } from '../../code/stack';
+import { UserError } from '../../files/errors';
 import { outgoingFromResult, wrapReply } from '../../reply/from-result';
 import type { Outgoing } from '../../reply/outgoing';
 import type { Toolkit } from '../../rules/types';
@@ -17,6 +18,8 @@ interface UserCall {
 
 class RequestToolkit implements Toolkit {
   readonly reply = wrapReply;
+  readonly upstream = async (): Promise<Response> =>
+    (await import('./upstream-response')).upstreamResponse(this.#exchange);
   readonly #exchange: Exchange;
 
   constructor(exchange: Exchange) {
@@ -48,6 +51,8 @@ export async function runUserCode(
     if (status === statusBefore || outgoing.head.status !== undefined) return outgoing;
     return { head: { ...outgoing.head, status }, body: outgoing.body };
   } catch (error) {
-    throw isHttpError(error) || !file ? error : blame(error, file);
+    throw isHttpError(error) || (error instanceof UserError && error.status !== 400) || !file
+      ? error
+      : blame(error, file);
   }
 }

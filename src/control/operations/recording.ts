@@ -1,0 +1,48 @@
+import * as z from 'zod/mini';
+import { UserError } from '../../files/errors';
+import { scenarioNameSchema } from '../../rules/schema';
+import { flag, objectOf } from '../../rules/validate';
+import { proxyEntries } from '../../upstream/plan';
+import { type Caller, operation } from '../operation';
+
+export interface RecordingInfo {
+  /** Whether there is a proxy to record from. */
+  available: boolean;
+  active: boolean;
+  /** The scenario that is recorded into. */
+  as: string | null;
+}
+
+const recordingShape = z.object({ available: z.boolean(), active: z.boolean(), as: z.nullable(z.string()) });
+
+function describeRecording({ backend: { config }, scope }: Caller): RecordingInfo {
+  const modes = proxyEntries(config).map(({ options }) => options.mode ?? 'fallback');
+  const { recording } = scope.overrides;
+  const byConfig = modes.some(
+    (mode) => mode === 'record' || mode === 'refresh' || (mode === 'fallback' && config.recordAs),
+  );
+  const active = recording === undefined ? byConfig : recording !== null;
+  return { available: modes.length > 0, active, as: (active && (recording ? recording.as : config.recordAs)) || null };
+}
+
+export const getRecording = operation({
+  method: 'GET',
+  path: 'recording',
+  summary: "Whether this scope's misses are being recorded",
+  output: recordingShape,
+  run: describeRecording,
+});
+
+export const setRecording = operation({
+  method: 'PUT',
+  path: 'recording',
+  summary: 'Start or stop recording, with "as" into a scenario',
+  input: objectOf({ active: flag(), as: z.nullable(scenarioNameSchema) }, ['active']),
+  output: recordingShape,
+  run(caller, { active, as }: { active: boolean; as?: string | null }): RecordingInfo {
+    if (active && !describeRecording(caller).available)
+      throw new UserError('There is no proxy to record from. Start with --proxy URL.', 409);
+    caller.scope.overrides.recording = active ? { as: as ?? undefined } : null;
+    return describeRecording(caller);
+  },
+});

@@ -1,0 +1,113 @@
+import type { IncomingMessage } from 'node:http';
+import { Readable } from 'node:stream';
+import { UserError } from '../files/errors';
+import type { Traffic } from '../formats/traffic';
+import { type HeaderMap, headFromHeaders, type Outgoing } from '../reply/outgoing';
+import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../upstream/headers';
+import { destinationOf, type Plan } from '../upstream/plan';
+import type { Exchange } from './exchange';
+
+/** Sends the request to its target and gives the reply as a stream, recording it on the way if the plan says so. */
+export async function relay(exchange: Exchange, plan: Plan, forLogic = false): Promise<Outgoing> {
+  const { engine, request, config, body } = exchange;
+  const { req, res } = exchange.ctx;
+  const { via } = engine.upstream;
+  const destination = destinationOf(plan, request.path, request.querystring);
+  if (req.headers.via?.includes(via)) {
+    throw new UserError(
+      `The proxy target ${destination.origin.origin} leads back to this server. Point it at the real backend.`,
+      508,
+    );
+  }
+  const records = !forLogic && (plan.mode === 'record' || plan.mode === 'refresh');
+  if (records) await exchange.readBody();
+  const headers = upstreamHeaders(req.headers, plan, destination, via, records || forLogic);
+  const startedAt = performance.now();
+  let connectedAt = startedAt;
+  const reply = await engine.upstream.send(plan, {
+    method: req.method as string,
+    destination,
+    headers,
+    body: body.isPresent ? () => body.stream(config.limits.journalBodyBytes) : undefined,
+    client: res,
+    onConnect: records ? () => (connectedAt = performance.now()) : undefined,
+  });
+  const head = headFromHeaders(
+    reply.statusCode,
+    relayedHeaders(reply.rawHeaders, reply.headers.connection, config.cors, plan.isForward),
+  );
+  let kept = head.headers as HeaderMap;
+  if (!plan.isForward && (kept.location || kept['set-cookie'])) {
+    kept = localised(kept, pathMapOf(request.path, destination), request.secure);
+    const isOurs = typeof kept.location === 'string' && /^\/(?!\/)/.test(kept.location);
+    const wasAbsolute = !reply.headers.location?.startsWith('/');
+    head.headers =
+      isOurs && wasAbsolute
+        ? { ...kept, location: `${request.protocol}://${request.host}${exchange.basePath ?? ''}${kept.location}` }
+        : kept;
+  }
+  head.delay = plan.delay;
+  const declared = reply.headers['content-length'];
+  const length = declared === undefined ? undefined : Number(declared);
+  if (!records) return { head, body: { stream: reply, length } };
+
+  const answeredAt = performance.now();
+  const save = async (bytes: Buffer): Promise<void> => {
+    const round = (milliseconds: number): number => Math.round(milliseconds * 10) / 10;
+    const traffic: Traffic = {
+      request: requestOf(exchange),
+      response: {
+        status: head.status as number,
+        headers: { ...kept, ...(head.type && { 'content-type': head.type }) },
+        body: bytes,
+      },
+      latency: answeredAt - startedAt,
+      forwarded: { url: destination.origin.origin + destination.path, headers },
+      timings: {
+        connect: round(connectedAt - startedAt),
+        wait: round(answeredAt - connectedAt),
+        receive: round(performance.now() - answeredAt),
+      },
+    };
+    const target = { ...exchange.target, host: plan.isForward ? request.host : undefined };
+    exchange.note = await (await engine.recorder()).record({ config, folder: exchange.folder, plan, target, traffic });
+  };
+  if (length === 0 || req.method === 'HEAD' || head.status === 204 || head.status === 304) {
+    await save(Buffer.alloc(0));
+    return { head, body: { stream: reply, length } };
+  }
+  return {
+    head,
+    body: { stream: Readable.from(copying(exchange, reply, length, save), { objectMode: false }), length },
+  };
+}
+
+export function requestOf({ request, ctx: { req } }: Exchange): Traffic['request'] {
+  const { method, path, search, host, rawBody } = request;
+  return { method, url: path + search, host, headers: req.headers as HeaderMap, body: rawBody };
+}
+
+/** Saves before the last byte goes out, so that a client which has its reply finds the file. A cut reply throws first. */
+async function* copying(
+  exchange: Exchange,
+  reply: IncomingMessage,
+  length: number | undefined,
+  save: (bytes: Buffer) => Promise<void>,
+): AsyncGenerator<Buffer> {
+  const limit = exchange.config.limits.recordingBytes;
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for await (const chunk of reply) {
+    size += chunk.length;
+    if (size <= limit) chunks.push(chunk);
+    else chunks.length = 0;
+    if (size === length && size <= limit) await save(Buffer.concat(chunks));
+    yield chunk;
+  }
+  if (size > limit) {
+    exchange.note = 'not recorded';
+    exchange.engine.log.warn(
+      `Not recorded: ${exchange.ctx.routePath}: the reply is over ${limit} bytes, which is limits.recordingBytes.`,
+    );
+  } else if (length === undefined) await save(Buffer.concat(chunks));
+}

@@ -1,0 +1,19 @@
+import type { Answer, Exchange } from '../exchange';
+import { askProxy } from './proxy';
+
+type LaterSource = (exchange: Exchange, forLogic: boolean) => Promise<Answer | undefined>;
+
+/** The sources behind the folder, which `upstream()` reaches too. */
+const LATER: LaterSource[] = [askProxy];
+
+export async function askLaterSources(exchange: Exchange, forLogic = false): Promise<Answer | undefined> {
+  for (const source of LATER) {
+    const answer = await source(exchange, forLogic);
+    if (answer) return answer;
+  }
+  return undefined;
+}
+
+export async function answerFromLaterSources(exchange: Exchange): Promise<boolean> {
+  return exchange.accept(await askLaterSources(exchange));
+}

@@ -1,0 +1,130 @@
+// What changes in the headers on the way to a target and back.
+import type { IncomingHttpHeaders } from 'node:http';
+import type { HeaderMap } from '../reply/outgoing';
+import type { Destination, Plan } from './plan';
+
+/** RFC 9110 §7.6.1. */
+const HOP_BY_HOP = new Set([
+  'connection',
+  'keep-alive',
+  'proxy-connection',
+  'proxy-authorization',
+  'proxy-authenticate',
+  'te',
+  'trailer',
+  'upgrade',
+  'expect',
+]);
+/** They would make the target send less than the whole, which is no use as a recording. */
+const PARTIAL = /^(if-none-match|if-modified-since|if-range|range)$/;
+/** These speak of the target's own origin, and would pin localhost to HTTPS or HTTP/3. */
+const ABOUT_ORIGIN = new Set(['strict-transport-security', 'alt-svc']);
+
+export function upstreamHeaders(
+  given: IncomingHttpHeaders,
+  plan: Plan,
+  { origin }: Destination,
+  via: string,
+  needsWhole: boolean,
+): HeaderMap {
+  const headers: HeaderMap = {};
+  const named = connectionOptions(given.connection);
+  for (const name in given) {
+    if (
+      HOP_BY_HOP.has(name) ||
+      name.startsWith('x-mihawk-') ||
+      named?.includes(name) ||
+      (needsWhole && PARTIAL.test(name))
+    )
+      continue;
+    headers[name] = given[name] as string;
+  }
+  if (plan.changeOrigin !== false) headers.host = origin.host;
+  if (given.cookie?.includes('mihawk-scope='))
+    headers.cookie = given.cookie
+      .split(/;\s*/)
+      .filter((pair) => !pair.startsWith('mihawk-scope='))
+      .join('; ');
+  // Only what we can unpack.
+  if (needsWhole && given['accept-encoding'])
+    headers['accept-encoding'] =
+      given['accept-encoding'].match(/\b(gzip|deflate|br)\b(\s*;\s*q=[\d.]+)?/g)?.join(', ') ?? 'identity';
+  if (origin.username)
+    headers.authorization ??= `Basic ${Buffer.from(decodeURIComponent(`${origin.username}:${origin.password}`)).toString('base64')}`;
+  headers.via = given.via ? `${given.via}, ${via}` : via;
+  for (const [name, value] of Object.entries(plan.headers ?? {}))
+    headers[name.toLowerCase()] = Array.isArray(value) ? value : String(value);
+  return headers;
+}
+
+/** The target's headers as pairs, without those that end at us. */
+export function relayedHeaders(
+  raw: string[],
+  connection: string | undefined,
+  dropsCors: boolean,
+  isForward = false,
+): [string, string][] {
+  const pairs: [string, string][] = [];
+  const named = connectionOptions(connection);
+  for (let at = 0; at < raw.length; at += 2) {
+    const name = (raw[at] as string).toLowerCase();
+    if (HOP_BY_HOP.has(name) || named?.includes(name) || (!isForward && ABOUT_ORIGIN.has(name))) continue;
+    if (!(dropsCors && name.startsWith('access-control-'))) pairs.push([name, raw[at + 1] as string]);
+  }
+  return pairs;
+}
+
+function connectionOptions(connection: string | undefined): string[] | undefined {
+  if (connection === undefined || connection === 'keep-alive') return undefined;
+  // Without its framing headers a body would be read as the next request.
+  return connection
+    .toLowerCase()
+    .split(/\s*,\s*/)
+    .filter((name) => name !== 'content-length' && name !== 'transfer-encoding');
+}
+
+export interface PathMap {
+  origin: string;
+  /** The start of a path at the target, and what stands for it here. */
+  theirs: string;
+  ours: string;
+}
+
+/** Works out from one request how paths correspond, which also undoes a `rewrite`. */
+export function pathMapOf(ourPath: string, { origin, path }: Destination): PathMap {
+  const [ours, theirs] = [ourPath.split('/'), (path.split('?')[0] as string).split('/')];
+  while (ours.length > 1 && theirs.length > 1 && ours.at(-1) === theirs.at(-1)) {
+    ours.pop();
+    theirs.pop();
+  }
+  return { origin: origin.origin, theirs: theirs.join('/'), ours: ours.join('/') };
+}
+
+function mapPath(path: string, { theirs, ours }: PathMap): string | undefined {
+  if (!path.startsWith(theirs) || !/^([/?#]|$)/.test(path.slice(theirs.length))) return undefined;
+  const mapped = ours + path.slice(theirs.length);
+  return mapped.startsWith('/') ? mapped : `/${mapped}`;
+}
+
+/** Makes redirects and cookies meant for the target work at our address. Locations come out as paths. */
+export function localised(headers: HeaderMap, map: PathMap, isSecure: boolean): HeaderMap {
+  const result = { ...headers };
+  const { location, 'set-cookie': cookies } = headers;
+  if (typeof location === 'string' && /^(\/|https?:)/i.test(location) && URL.canParse(location, map.origin)) {
+    const url = new URL(location, map.origin);
+    const path = url.pathname + url.search + url.hash;
+    // Two slashes would name another host.
+    if (url.origin === map.origin && !path.startsWith('//')) result.location = mapPath(path, map) ?? url.href;
+  }
+  if (cookies) result['set-cookie'] = [cookies].flat().map((line) => localCookie(line, map, isSecure));
+  return result;
+}
+
+function localCookie(line: string, map: PathMap, isSecure: boolean): string {
+  const cookie = line
+    .replace(/;\s*domain\s*=[^;]*/gi, '')
+    .replace(/(;\s*path\s*=\s*)(\/[^;]*)/i, (_all, start, path) => start + (mapPath(path, map) ?? '/'));
+  // These names are valid only with Secure, which browsers accept from localhost.
+  if (isSecure || /^\s*__(secure|host)-/i.test(cookie)) return cookie;
+  return cookie.replace(/;\s*(secure|partitioned)\s*(?=;|$)/gi, '').replace(/(;\s*samesite\s*=\s*)none/i, '$1Lax');
+}

@@ -1,0 +1,115 @@
+import type { Config } from '../config/config';
+import { UserError } from '../files/errors';
+import { withinDeadline } from '../rules/deadline';
+import { compilePath, type Params, type PathPattern } from '../rules/path-pattern';
+import type { ProxyMode, ProxyOptions } from '../rules/types';
+import { canonicalPath } from '../rules/url-path';
+
+/** What is to happen to one request, as far as the proxy is concerned. */
+export interface Plan extends ProxyOptions {
+  mode: ProxyMode;
+  /** For `:name` in the target. */
+  params: Params;
+  /** The request is addressed to another host, whose origin is the target. */
+  isForward?: boolean;
+}
+
+interface Entry {
+  options: ProxyOptions;
+  patterns: PathPattern[] | undefined;
+}
+
+export const ANY_HOST = '*';
+const compiled = new WeakMap<Config, Entry[]>();
+
+export function proxyEntries(config: Config): Entry[] {
+  let entries = compiled.get(config);
+  if (!entries) {
+    entries = [config.proxy ?? []].flat().map((given) => {
+      const options = asProxyOptions(given);
+      const paths = config.proxyPath ?? options.paths;
+      // A path covers what lies below it, by whole segments.
+      const patterns =
+        paths && [paths].flat().flatMap((path) => [path, `${path.replace(/\/$/, '')}/**`].map(compilePath));
+      return { options: { ...options, mode: config.proxyMode ?? options.mode }, patterns: patterns || undefined };
+    });
+    compiled.set(config, entries);
+  }
+  return entries;
+}
+
+export function asProxyOptions(given: string | ProxyOptions): ProxyOptions {
+  return typeof given === 'string' ? { target: given } : given;
+}
+
+export function isForwardProxy(config: Config): boolean {
+  return proxyEntries(config).some(({ options }) => options.target === ANY_HOST);
+}
+
+/** The first of the config's proxies that covers a path. `origin` is set for a request to the forward proxy. */
+export function planFor(config: Config, path: string, origin?: string): Plan | undefined {
+  for (const { options, patterns } of proxyEntries(config)) {
+    if ((options.target === ANY_HOST) !== (origin !== undefined)) continue;
+    const params = patterns ? patterns.map((pattern) => pattern.match(canonicalPath(path))).find(Boolean) : {};
+    if (params)
+      return {
+        ...options,
+        mode: options.mode ?? 'fallback',
+        params,
+        ...(origin && { target: origin, isForward: true }),
+      };
+  }
+  return undefined;
+}
+
+/** `over` is a rule's or a hook's choice. Settings meant for one target, such as its credentials, never go to another. */
+export function amendPlan(plan: Plan | undefined, over: ProxyOptions, params: Params = {}): Plan {
+  const keepsTarget =
+    over.target === undefined || (plan?.target && new URL(over.target).origin === new URL(plan.target).origin);
+  const given = Object.fromEntries(Object.entries(over).filter(([, value]) => value !== undefined));
+  return {
+    ...(keepsTarget ? plan : undefined),
+    mode: plan?.mode ?? 'always',
+    ...given,
+    params: { ...plan?.params, ...params },
+  };
+}
+
+export interface Destination {
+  origin: URL;
+  /** With the query, as it is sent. */
+  path: string;
+}
+
+export function destinationOf({ target, rewrite, params }: Plan, path: string, query: string): Destination {
+  if (!target)
+    throw new UserError('A reply asks for the proxy, but names no target, and the config has none for this path.', 500);
+  const origin = new URL(target);
+  const search = [origin.search.slice(1), query].filter(Boolean).join('&');
+  const withQuery = (start: string): Destination => ({
+    origin,
+    path: search ? `${start}${start.includes('?') ? '&' : '?'}${search}` : start,
+  });
+  if (/\/:[A-Za-z_]/.test(origin.pathname)) {
+    const fill = (_all: string, name: string): string => {
+      if (Object.hasOwn(params, name)) return `/${encodeURIComponent(params[name] as string)}`;
+      throw new UserError(`The proxy target has :${name}, which the matched path does not.`, 500);
+    };
+    return withQuery(origin.pathname.replace(/\/:([A-Za-z_]\w*)/g, fill));
+  }
+  const rewritten = typeof rewrite === 'function' ? String(rewrite(path)) : rewriteByTable(path, rewrite);
+  const base = origin.pathname.replace(/\/$/, '');
+  return withQuery(
+    base +
+      (rewritten.startsWith('/') || (base && !rewritten) ? '' : '/') +
+      rewritten.replace(/[^!-~]+/g, encodeURIComponent),
+  );
+}
+
+function rewriteByTable(path: string, table: Record<string, string> = {}): string {
+  for (const [source, replacement] of Object.entries(table)) {
+    const pattern = new RegExp(source);
+    if (withinDeadline(source, () => pattern.test(path))) return path.replace(pattern, replacement);
+  }
+  return path;
+}

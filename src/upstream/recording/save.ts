@@ -1,0 +1,181 @@
+// Where a recording goes in the folder, and what it may replace.
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { extension as extensionOfType, lookup as typeOfExtension } from 'mime-types';
+import { stringifyJson } from '../../files/json';
+import { readBytes } from '../../files/text';
+import { writeMockFile } from '../../folder/create';
+import type { MockFolder } from '../../folder/folder';
+import { variantsOf } from '../../folder/listing';
+import { withoutDataExtension } from '../../folder/lookup';
+import type { MetaFields } from '../../folder/meta';
+import { escapeName, splitExtension, unescapeName } from '../../folder/names';
+import { apartFrom, type Placement, type PlacementRequest, placeRoute } from '../../folder/placement';
+import type { MockFile, Variant } from '../../folder/route-table';
+import { readableMeta } from '../../folder/selection';
+import { isPlaceholder } from '../../folder/templates';
+import { contentTypeOf, JSON_TYPE } from '../../rules/media-types';
+import { checksumOf } from './identity';
+import type { Recording } from './recording';
+
+export interface SaveOptions {
+  scenario?: string;
+  /** Replace the file that holds this request already. */
+  overwrite?: boolean;
+  dryRun?: boolean;
+}
+
+export interface Saved {
+  /** The data file, from the mocks folder. */
+  label: string;
+  /** `kept`: it exists, and may not be replaced. `same`: replacing it would change nothing but timings. */
+  outcome: 'written' | 'kept' | 'same';
+}
+
+const checksums = new WeakMap<object, string>();
+
+/** Never waits, so concurrent saves cannot interleave. */
+export function saveRecording(
+  folder: MockFolder,
+  target: PlacementRequest,
+  recording: Recording,
+  options: SaveOptions = {},
+): Saved {
+  const segments = [...target.segments];
+  if (recording.isJson && segments.length > 0 && !target.trailingSlash)
+    segments.push(withoutDataExtension(segments.pop() as string));
+  const placement = placeRoute(folder, { ...target, segments });
+  const id = checksumOf(recording.meta.when);
+  const siblings = siblingsOf(folder, placement, target).filter(({ scenario }) => scenario === options.scenario);
+  const existing =
+    siblings.find((variant) => idOf(folder, variant) === id) ?? replaceable(folder, siblings, recording, options);
+  const isOwnWork = existing?.data && !isPlaceholder(folder, existing);
+  if (existing?.data && isOwnWork && !options.overwrite) return { label: existing.data.label, outcome: 'kept' };
+
+  const oldMeta = existing && readableMeta(folder, existing)?.fields;
+  const name = dataName(folder, placement, recording, options.scenario, id, existing, siblings);
+  const meta = metaFor(recording, name, oldMeta, isOwnWork === true);
+  const label = `${placement.label}/${name}`;
+  if (existing?.data?.name === name && isSame(existing.data, oldMeta, recording.body, meta))
+    return { label, outcome: 'same' };
+  if (options.dryRun) return { label, outcome: 'written' };
+
+  const metaName = `${recording.isJson ? name.replace(/\.json5?$/, '') : name}.meta.json`;
+  const keepsMeta = existing?.meta && stringifyJson(meta) === stringifyJson(oldMeta) && existing.data?.name === name;
+  if (existing?.data && !isOwnWork) remove(folder, placement, existing.data);
+  // The meta goes first: a recording's meta with no data is ignored, where data with no `when` would answer anything.
+  if (!keepsMeta && stringifyJson(meta) !== '{}')
+    writeMockFile(folder, placement, metaName, `${stringifyJson(meta, 2)}\n`, existing?.meta !== undefined);
+  writeMockFile(folder, placement, name, recording.body, isOwnWork === true);
+  if (existing?.data && existing.data.name !== name) remove(folder, placement, existing.data);
+  if (existing?.meta && !keepsMeta && existing.meta.name !== metaName) remove(folder, placement, existing.meta);
+  return { label, outcome: 'written' };
+}
+
+/** The files in this directory that answer the same URL. */
+function siblingsOf(
+  folder: MockFolder,
+  placement: Placement,
+  { segments, trailingSlash }: PlacementRequest,
+): Variant[] {
+  const slots = folder.directoryAt(placement.label)?.table.slots;
+  const last = trailingSlash ? 'index' : (segments.at(-1) ?? 'index');
+  const routes = [...new Set([last, withoutDataExtension(last)])].flatMap((segment) => slots?.literal(segment) ?? []);
+  return routes.flatMap(variantsOf);
+}
+
+function idOf(folder: MockFolder, variant: Variant): string | undefined {
+  const when = readableMeta(folder, variant)?.fields.when;
+  if (when && !checksums.has(when)) checksums.set(when, checksumOf(when));
+  return when && checksums.get(when);
+}
+
+/** A placeholder gives way to any recording. A file with no `when` stands for the request with nothing to tell it apart. */
+function replaceable(
+  folder: MockFolder,
+  siblings: Variant[],
+  { meta: { when } }: Recording,
+  { scenario }: SaveOptions,
+): Variant | undefined {
+  const general = siblings.find((variant) => variant.suffix === (scenario ? `@${scenario}` : '') && variant.data);
+  if (!general || (general.meta && (readableMeta(folder, general)?.fields.when || !readableMeta(folder, general))))
+    return undefined;
+  const isBare =
+    Object.values(when.query ?? {}).every((value) => stringifyJson(value) === '{"$ignore":true}') &&
+    when.body === undefined &&
+    when.key === undefined;
+  return isBare || isPlaceholder(folder, general) ? general : undefined;
+}
+
+function dataName(
+  folder: MockFolder,
+  { stem, label }: Placement,
+  { isJson, meta }: Recording,
+  scenario: string | undefined,
+  id: string,
+  existing: Variant | undefined,
+  siblings: Variant[],
+): string {
+  const [base, extension] = isJson ? [stem, '.json'] : contentName(stem, meta.type);
+  if (existing?.data && (isJson ? existing.data.role === 'json' : existing.data.name.endsWith(extension)))
+    return existing.data.name;
+  const listing = folder.directoryAt(label)?.listing;
+  const own = [existing?.data, existing?.meta, existing?.logic];
+  const mark = scenario ? `@${scenario}` : '';
+  const stemOf = (suffix: string): string => base + suffix + (isJson ? '' : extension);
+  const taken = new Set(
+    listing?.files
+      .filter((file) => !own.includes(file) && file.role !== 'logic')
+      .map((file) => file.stem.toLowerCase()),
+  );
+  const isFree = (suffix: string): boolean => !taken.has(stemOf(suffix).toLowerCase());
+  const hasPlain = siblings.some(
+    (variant) => variant !== existing && variant.suffix === mark && (variant.data || variant.meta),
+  );
+  let suffix = !hasPlain && isFree(mark) ? mark : `${mark}~${id}`;
+  // Somebody has edited the `when` of the file that had this name.
+  for (let count = 2; !isFree(suffix); count++) suffix = `${mark}~${id}-${count}`;
+  return (
+    apartFrom(
+      base + suffix,
+      listing?.children.map(({ name }) => (splitExtension(name)[1] === extension ? splitExtension(name)[0] : '')) ?? [],
+    ) + extension
+  );
+}
+
+/** The URL's own extension if it is a known one, and else one for the type. A code extension has its dot escaped. */
+function contentName(stem: string, type: string | undefined): [string, string] {
+  const [base, extension] = splitExtension(stem);
+  if (extension && (extension.startsWith('%') || typeOfExtension(extension))) return [base, extension];
+  return [stem, escapeName(`x.${extensionOfType(type ?? '') || 'bin'}`.replace(/-/g, '')).slice(1)];
+}
+
+function metaFor(
+  { meta, isJson, body }: Recording,
+  name: string,
+  old: MetaFields | undefined,
+  wasOwnWork: boolean,
+): MetaFields {
+  const implied =
+    body.length === 0 ? undefined : isJson ? JSON_TYPE : contentTypeOf(unescapeName(splitExtension(name)[1]));
+  const type = meta.type === implied ? undefined : meta.type;
+  // What a person wrote or added stays: a title, a delay, a `when` that they removed.
+  if (wasOwnWork && !old?.recorded) return { ...old, status: meta.status };
+  return { ...old, ...meta, type, ...(wasOwnWork && { when: old?.when }) };
+}
+
+function isSame(data: MockFile, old: MetaFields | undefined, body: Buffer, meta: MetaFields): boolean {
+  const untimed = (fields: MetaFields = {}): string => {
+    const recorded = typeof fields.recorded === 'object' ? fields.recorded.request : fields.recorded;
+    return checksumOf({ body: { ...fields, recorded, latency: 0 } });
+  };
+  if (untimed(old) !== untimed(meta)) return false;
+  const bytes = readBytes(data.path);
+  // git may have changed the line ends.
+  return bytes.equals(body) || (data.role === 'json' && bytes.toString().replaceAll('\r\n', '\n') === body.toString());
+}
+
+function remove(folder: MockFolder, { directory }: Placement, { name }: MockFile): void {
+  rmSync(join(directory, name), { force: true });
+  folder.watcher.touchUpwards(join(directory, name));
+}

@@ -1,0 +1,139 @@
+import { isUtf8 } from 'node:buffer';
+import type { RecordOptions } from '../../config/schema';
+import { isJson, reformatJson } from '../../files/json';
+import type { HeaderMap } from '../../reply/outgoing';
+import { essenceOf, isTextType } from '../../rules/media-types';
+import { decodeLeniently } from '../../rules/url-path';
+
+export const REDACTED = 'REDACTED';
+
+const SECRET_NAME =
+  /(password|passwd|passphrase|secret|token|apikey|accesskey|secretkey|privatekey|authorization|sessionid)(confirm|confirmation)?$|^(pwd|pass|jwt|otp)$/;
+/** These name a page, and a recording of one page must not answer for another. */
+const PAGING_TOKEN = /(page|next|prev|previous|continuation|cursor|sync)token$/;
+/** A shorter value, found elsewhere, is more likely a coincidence than a copy. */
+const MIN_ECHO_LENGTH = 8;
+const MIN_COOKIE_ECHO_LENGTH = 16;
+
+const normalise = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}*]/gu, '');
+
+/** Finds the secrets of one exchange by their names, and also removes their values wherever else they turn up. */
+export class Secrets {
+  /** What was found, for the log. */
+  readonly names = new Set<string>();
+  /** The request's own, which tell two otherwise equal requests apart. */
+  readonly given: string[] = [];
+  private readonly values = new Set<string>();
+  private readonly added: string[];
+  private readonly exempt: string[];
+
+  constructor({ secrets = [], notSecrets = [] }: RecordOptions = {}) {
+    this.added = secrets.map(normalise);
+    this.exempt = notSecrets.map(normalise);
+  }
+
+  isSecret(name: string): boolean {
+    const plain = normalise(name);
+    if (this.isExempt(name)) return false;
+    return this.added.includes(plain) || (SECRET_NAME.test(plain) && !PAGING_TOKEN.test(plain));
+  }
+
+  /** Notes a secret, so that its value is removed elsewhere too. */
+  note(name: string, value: unknown, minLength = MIN_ECHO_LENGTH): string {
+    this.names.add(name);
+    if (typeof value === 'string' && value.length >= minLength && value !== REDACTED) {
+      for (const form of [
+        value,
+        encodeURIComponent(Buffer.from(value).toString()),
+        value.replace(/^\w+ +(?=\S{8})/, ''),
+      ])
+        this.values.add(form);
+    }
+    return REDACTED;
+  }
+
+  inHeaders(headers: HeaderMap): HeaderMap {
+    const redact = (name: string, value: string): string => {
+      if (name === 'cookie')
+        return value.replace(/([^=;\s]+)=([^;]*)/g, (pair, cookie, text) => this.inCookie(pair, cookie, text));
+      if (name === 'set-cookie')
+        return value.replace(/^([^=;]+)=([^;]*)/, (pair, cookie, text) => this.inCookie(pair, cookie, text));
+      return this.isSecret(name) ? this.note(name, value) : this.inPairs(value);
+    };
+    const entries = Object.entries(headers).map(([name, value]) => [
+      name,
+      Array.isArray(value) ? value.map((line) => redact(name, line)) : redact(name, value),
+    ]);
+    return Object.fromEntries(entries);
+  }
+
+  /** For a URL, or a form's `a=1&b=2`. */
+  inPairs(text: string, isForm = false): string {
+    const pair = isForm ? /(^|&)([^=&]+)=([^&]+)/g : /([?&#])([^=&#?\s]+)=([^&#\s>"']+)/g;
+    const redact = (all: string, mark: string, name: string, value: string): string =>
+      this.isSecret(decodeLeniently(name))
+        ? `${mark}${name}=${this.note(decodeLeniently(name), decodeLeniently(value))}`
+        : all;
+    return this.withoutEchoes(text.replace(pair, redact));
+  }
+
+  /** JSON comes back indented. Any other body keeps its bytes, unless it holds a secret. */
+  inBody(body: Buffer, contentType: string | undefined): Buffer {
+    const type = essenceOf(contentType);
+    if (body.length === 0 || (type && !isTextType(type) && !type.startsWith('multipart/'))) return body;
+    const encoding = isUtf8(body) ? 'utf8' : 'latin1';
+    const text = body.toString(encoding);
+    const wasFound = this.names.size;
+    if (isJson(text)) {
+      let hasChanged = false;
+      const redacted = reformatJson(text, 2, (key, value) => {
+        const next = this.inJsonField(key, value);
+        hasChanged ||= next !== value;
+        return next;
+      });
+      return hasChanged || this.names.size > wasFound ? Buffer.from(redacted, encoding) : body;
+    }
+    const redacted = this.inText(text, type);
+    return redacted === text ? body : Buffer.from(redacted, encoding);
+  }
+
+  /** Scripts, styles and pages are searched for known values only, since `token = x` there is code. */
+  inText(text: string, type: string): string {
+    if (type === 'application/x-www-form-urlencoded') return this.inPairs(text, true);
+    if (/javascript|css|html/.test(type)) return this.withoutEchoes(text);
+    const redact = (all: string, start: string, name: string, value: string): string =>
+      this.isSecret(name) ? start + this.note(name, value) : all;
+    const redacted = text
+      .replace(/(<(?:[\w-]{1,40}:)?([\w.-]{1,80})(?:\s[^<>]{0,500})?>)([^<>]+)(?=<\/)/g, redact)
+      .replace(/(name="([^"\r\n]{1,80})"\r\n\r\n)([^\r\n]+)/g, redact)
+      .replace(/((?<![\w-])([\w-]{1,80})"? ?[:=] ?")([^"\r\n]+)(?=")/g, redact)
+      .replace(/((?<=^|[&?\s])([\w-]{1,80})=)([^&\s"]+)/g, redact);
+    return this.withoutEchoes(redacted);
+  }
+
+  withoutEchoes(text: string): string {
+    let result = text;
+    for (const value of this.values) result = result.replaceAll(value, REDACTED);
+    return result;
+  }
+
+  private inJsonField(key: string, value: unknown): unknown {
+    const isSecret = key !== '' && this.isSecret(key);
+    if (isSecret && Array.isArray(value)) return value.map((item) => this.inJsonField(key, item));
+    if (isSecret && typeof value === 'number') return this.note(key, value) && 0;
+    if (isSecret && typeof value === 'object' && value && 'value' in value)
+      return { ...value, value: this.inJsonField(key, value.value) };
+    if (typeof value !== 'string' || value === '') return value;
+    return isSecret ? this.note(key, value) : this.inPairs(value);
+  }
+
+  /** An empty value removes the cookie, and is no secret. */
+  private inCookie(pair: string, name: string, value: string): string {
+    if (!value || this.isExempt(name) || this.isExempt('cookie')) return pair;
+    return `${name}=${this.note(`cookie ${name}`, value, MIN_COOKIE_ECHO_LENGTH)}`;
+  }
+
+  private isExempt(name: string): boolean {
+    return this.exempt.includes('*') || this.exempt.includes(normalise(name));
+  }
+}
