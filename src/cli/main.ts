@@ -51,7 +51,12 @@ function createProgram(): Command {
   )
     .option('-H, --header <line>', 'A header, as "Name: value"; repeat for several', collect, [])
     .option('--body <text>', 'The body; JSON is sent as JSON');
-  command('import <path>', 'Turn a json-server database into resources', () => import('./import'))
+  command(
+    'import <path>',
+    'Turn a HAR, a kassette or mockyeah folder, a mocf file or a json-server database into mocks',
+    () => import('./import'),
+  )
+    .option('--host <host>', 'Import the entries of this host alone')
     .option('--dry-run', 'Say what would be written, and write nothing')
     .option('--force', 'Overwrite existing files');
   const remote = (...parameters: Parameters<typeof command>): Command =>
@@ -62,6 +67,9 @@ function createProgram(): Command {
     .option('--route <route>', 'Switch the variant of this route alone, such as "GET /users"')
     .option('--clear', 'Go back to no scenario, or to no picked variant');
   remote('reset', 'Reset the rules, journal, scenario and state of a running server', () => import('./reset'));
+  remote('export <format>', "Write a running server's journal (har)", () => import('./export'))
+    .option('--output <file>', 'Write to this file, and not to the terminal')
+    .option('--force', 'Overwrite an existing file');
   return program;
 }
 

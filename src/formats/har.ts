@@ -1,0 +1,106 @@
+import type { Limits } from '../config/schema';
+import { FileError } from '../files/errors';
+import { isPlainObject, type JsonObject, stringifyJson } from '../files/json';
+import { readJsonFile } from '../files/json-file';
+import { readYamlFile } from '../files/yaml';
+import type { HeaderMap } from '../reply/outgoing';
+import { whenSchema } from '../rules/schema';
+import type { When } from '../rules/types';
+import { validated } from '../rules/validate';
+import {
+  fieldsOf,
+  headerMapOf,
+  hostOf,
+  latencyOf,
+  NO_BYTES,
+  requestLineOf,
+  requireImportable,
+  type StoredEntry,
+  type StoredTraffic,
+  statusOf,
+  unpacked,
+} from './stored-traffic';
+
+export interface Har {
+  log: JsonObject & { entries: unknown[] };
+}
+
+export function isYamlName(file: string): boolean {
+  return /\.ya?ml$/i.test(file);
+}
+
+export function readDocument(file: string, limits: Limits): unknown {
+  requireImportable(file, limits);
+  return isYamlName(file) ? readYamlFile(file) : readJsonFile(file);
+}
+
+export function isHar(document: unknown): document is Har {
+  return Array.isArray(fieldsOf(fieldsOf(document).log).entries);
+}
+
+export function asHar(document: unknown, file: string): Har {
+  if (isHar(document)) return document;
+  throw new FileError(file, 'this is not a HAR, which looks like {"log": {"entries": […]}}.');
+}
+
+export function harEntries({ log }: Har, limits: Limits): StoredEntry[] {
+  const holdsWireBytes = fieldsOf(log.creator).name === 'kassette';
+  return log.entries.map(fieldsOf).map((entry, index) => {
+    const { method, url } = fieldsOf(entry.request);
+    // The query and the user name may be secrets.
+    const shown =
+      typeof url === 'string' ? ` ${method} ${url.slice(0, 200).replace(/[?#].*|(?<=\/\/)[^/]*@/gs, '')}` : '';
+    return { name: `#${index + 1}${shown}`, host: hostOf(url), read: () => trafficOf(entry, holdsWireBytes, limits) };
+  });
+}
+
+async function trafficOf(entry: JsonObject, holdsWireBytes: boolean, limits: Limits): Promise<StoredTraffic> {
+  const [request, response] = [fieldsOf(entry.request), fieldsOf(entry.response)];
+  const line = requestLineOf(request.method, request.url);
+  const status = statusOf(response.status);
+  const [posted, content] = [fieldsOf(request.postData), fieldsOf(response.content)];
+  const [sentHeaders, headers] = [headersOf(request, posted), headersOf(response, content)];
+  const bodyOf = async (stored: JsonObject, own: HeaderMap): Promise<Buffer> => {
+    if (stored.json !== undefined) return Buffer.from(stringifyJson(stored.json));
+    if (typeof stored.text !== 'string') return NO_BYTES;
+    const isBase64 = (stored.encoding ?? stored._encoding) === 'base64';
+    if (isBase64 && /[^\w+/=\s-]/.test(stored.text)) throw new Error('its body is not valid base64');
+    const bytes = Buffer.from(stored.text, isBase64 ? 'base64' : holdsWireBytes ? 'latin1' : 'utf8');
+    if (holdsWireBytes) return unpacked(bytes, own, limits);
+    // A browser has decoded the text, so the charset that it came in no longer holds.
+    if (!isBase64 && own['content-type'])
+      own['content-type'] = String(own['content-type']).replace(/charset=(?!"?utf-?8)[^;]*/i, 'charset=utf-8');
+    return bytes;
+  };
+  const body = await bodyOf(content, headers);
+  const sent = await bodyOf({ ...posted, text: posted.text || formOf(posted) }, sentHeaders);
+  if (entry._truncated) throw new Error('its body was cut off');
+  if (status === 206) throw new Error('a 206 holds only a part of the content');
+  if (status === 304 && body.length === 0) throw new Error("a 304 refers to the browser's cache, and has no content");
+  if (body.length === 0 && Number(content.size) > 0 && status < 300 && line.method !== 'HEAD')
+    throw new Error('the HAR was saved without its content');
+  // Browsers leave the bytes of uploads out.
+  const lacksBody =
+    !holdsWireBytes &&
+    (sent.length === 0 ? Number(request.bodySize) > 0 : /^multipart\//i.test(String(sentHeaders['content-type'])));
+  return {
+    request: { ...line, headers: sentHeaders, body: sent },
+    response: { status: status === 304 ? 200 : status, headers, body },
+    latency: latencyOf(entry.time),
+    ignores: lacksBody ? { ignoreBody: true } : undefined,
+    when: isPlainObject(entry._when) ? (validated(whenSchema, entry._when, '_when') as When) : undefined,
+  };
+}
+
+function headersOf(message: JsonObject, { mimeType }: JsonObject): HeaderMap {
+  const headers = headerMapOf(message.headers);
+  if (typeof mimeType === 'string' && mimeType.includes('/')) headers['content-type'] ??= mimeType;
+  return headers;
+}
+
+function formOf({ params, mimeType }: JsonObject): string | undefined {
+  if (!Array.isArray(params) || !/urlencoded/i.test(String(mimeType))) return undefined;
+  return String(
+    new URLSearchParams(params.map(fieldsOf).map(({ name, value = '' }): [string, string] => [`${name}`, `${value}`])),
+  );
+}
