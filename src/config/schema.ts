@@ -96,6 +96,10 @@ export const configShape = {
   ),
   proxyMode: about('fallback, record, refresh, always or off, for every proxy', proxyModeSchema),
   proxyPath: about('Proxy only this path and all below it; repeat the flag for several', proxyPathsSchema),
+  proxyTunnel: about(
+    'Hosts whose HTTPS the forward proxy passes on untouched; repeat the flag for several',
+    listOf(text().check(z.regex(/^[^\s/]+$/, 'a host such as api.test or *.api.test')), 'a host'),
+  ),
   recordAs: about('Record into this scenario', scenarioNameSchema),
   record: about('What counts and what is kept in a recording', recordSchema),
   har: about('HAR files to replay', listOf(path(), 'a path')),

@@ -3,6 +3,8 @@ import { displayPath } from '../files/errors';
 import { readManifest } from '../files/package-root';
 import { listRoutes } from '../folder/listing';
 import { lanAddresses } from '../tls/lan-addresses';
+import { isForwardProxy } from '../upstream/plan';
+import { PAC_PATH } from './layers/pac';
 import { paint, printable } from './log/style';
 import { isEveryAddress, urlOf } from './port';
 import { reportBrokenFiles } from './reload-report';
@@ -33,7 +35,8 @@ export function announce({ engine, port }: MockServer): void {
   const scenario = engine.scopes.default.scenarioOr(config.scenario);
   if (rules > 0) rows.push(['Rules', String(rules)]);
   if (scenario) rows.push(['Scenario', printable(scenario)]);
-  if (port.credentials?.ca) rows.push(['Trust', `${port.url}/.cert/ca.crt`]);
+  if (isForwardProxy(config)) rows.push(['PAC', port.url + PAC_PATH]);
+  if (port.credentials?.ca || isForwardProxy(config)) rows.push(['Trust', `${port.url}/.cert/ca.crt`]);
   const title = `${paint('bold', 'mihawk')} ${readManifest().version}${config.name ? `  ${printable(config.name)}` : ''}`;
   log.print(['', title, ...rows.map(([label, value]) => `  ${paint('dim', label.padEnd(10))}${value}`), ''].join('\n'));
   void log.flush();

@@ -6,8 +6,10 @@ import { certificate } from './layers/certificate';
 import { control } from './layers/control';
 import { cors } from './layers/cors';
 import { errors } from './layers/errors';
+import { forward, unlessForwarded } from './layers/forward';
 import { journal } from './layers/journal';
 import { middleware } from './layers/middleware';
+import { pac } from './layers/pac';
 import { scenario } from './layers/scenario';
 import { scope } from './layers/scope';
 
@@ -15,8 +17,10 @@ import { scope } from './layers/scope';
 export const pipeline: (ctx: LayerContext) => Promise<void> = compose<LayerContext>([
   errors,
   scope,
-  control,
-  certificate,
+  forward,
+  unlessForwarded(control),
+  unlessForwarded(certificate),
+  unlessForwarded(pac),
   cors,
   journal,
   scenario,

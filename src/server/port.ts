@@ -1,4 +1,4 @@
-import { createServer, type RequestListener, type Server } from 'node:http';
+import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { codeOf, messageOf, UserError } from '../files/errors';
 
@@ -9,7 +9,7 @@ export interface Credentials {
 }
 
 // Cookies pile up on localhost, which all of a developer's projects share.
-const SERVER_OPTIONS = { maxHeaderSize: 128 * 1024, keepAliveTimeout: 65_000 };
+export const SERVER_OPTIONS = { maxHeaderSize: 128 * 1024, keepAliveTimeout: 65_000 };
 
 /** One port, which can be closed and opened again under the same number. */
 export class Port {
@@ -32,6 +32,17 @@ export class Port {
       this.sockets.add(socket);
       socket.once('close', () => this.sockets.delete(socket));
     });
+  }
+
+  /** Hands over each CONNECT, with all that follows its head still to be read from its socket. */
+  onConnect(answer: (req: IncomingMessage) => Promise<void>): this {
+    this.server.on('connect', (req, socket, early) => {
+      // Node takes its own error listener off such a socket.
+      socket.on('error', () => socket.destroy());
+      if (early.length > 0) socket.unshift(early);
+      answer(req).catch(() => socket.destroy());
+    });
+    return this;
   }
 
   /** One that a client on this machine can use. */

@@ -1,8 +1,9 @@
+import type { RequestListener } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../config/config';
 import { UserError } from '../files/errors';
 import { Engine } from './engine';
-import { Port } from './port';
+import { type Credentials, Port } from './port';
 
 /** An engine, with its port and those of its scopes. */
 export class MockServer {
@@ -41,7 +42,7 @@ export class MockServer {
 
   async openScopePort(scopeId: string): Promise<Port> {
     this.requireOpen();
-    const port = new Port('127.0.0.1', 0, this.port.credentials, (req, res) => this.engine.handle(req, res, scopeId));
+    const port = createPort(this.engine, '127.0.0.1', 0, this.port.credentials, scopeId);
     this.scopePorts.add(port);
     await port.open();
     if (this.isStopped) await port.close();
@@ -94,5 +95,12 @@ export class MockServer {
 
 async function portFor(engine: Engine, { host, port, https }: Config): Promise<Port> {
   const credentials = https ? await (await import('../tls/credentials')).loadCredentials(https, host) : undefined;
-  return new Port(host, port, credentials, (req, res) => engine.handle(req, res));
+  return createPort(engine, host, port, credentials);
+}
+
+function createPort(engine: Engine, host: string, number: number, credentials?: Credentials, scopeId?: string): Port {
+  const handle: RequestListener = (req, res) => engine.handle(req, res, scopeId);
+  return new Port(host, number, credentials, handle).onConnect(async (req) =>
+    (await import('./forward/connect')).answerConnect(engine, req, handle),
+  );
 }
