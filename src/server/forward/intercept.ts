@@ -18,9 +18,9 @@ export function intercept(engine: Engine, socket: Socket, target: URL, handle: R
     const first: Buffer | null = socket.read();
     if (!first) return void socket.destroy();
     socket.unshift(first);
-    if (first[0] !== TLS_HANDSHAKE) return serve(socket, `http://${host}`, handle);
+    if (first[0] !== TLS_HANDSHAKE) return serve(socket, new URL(`http://${host}`).origin, handle);
     decrypt(engine, socket, target).then(
-      (secure) => serve(secure, `https://${host}`, handle),
+      (secure) => serve(secure, target.origin, handle),
       (error) => {
         engine.log.error(error);
         socket.destroy();
