@@ -69,3 +69,12 @@ export function manyScopes(count) {
   const headerSets = Array.from({ length: count }, (_, n) => `x-mihawk-scope: test-${n}\r\n`);
   return { ...dataFile, label: count === 1 ? '1 scope' : `${count} scopes`, headerSets };
 }
+
+/** A bare pipe proxy and ours, both in front of this port. */
+export function proxiesTo(port) {
+  const files = { '.mihawkrc.json': JSON.stringify({ proxy: `http://127.0.0.1:${port}` }) };
+  return [
+    { ...bareHttp, label: 'a bare pipe proxy', script: locate('./references/pipe-proxy.cjs'), files },
+    { ...dataFile, label: 'the proxy', files },
+  ];
+}

@@ -52,7 +52,7 @@ export async function launch({ label, script, folder, logFile, path, expected, h
     const firstBody = await awaitFirstBody(child, { port, path });
     const startMs = performance.now() - began;
     checkJson(firstBody, expected);
-    return { port, path, headerSets, firstBody, startMs, stop };
+    return { pid: child.pid, port, path, headerSets, firstBody, startMs, stop };
   } catch (error) {
     throw new Error(`${label}: ${error.message}\n${readFileSync(logFile, 'utf8').slice(-2000)}`, { cause: error });
   }

@@ -4,8 +4,8 @@ function formatTarget({ value, target }) {
   if (!target) return '';
   const [bound, met] =
     'atLeast' in target
-      ? [`≥ ${target.atLeast.toFixed(2)}×`, value >= target.atLeast]
-      : [`≤ ${target.atMost.toFixed(2)}×`, value <= target.atMost];
+      ? [`≥ ${target.atLeast}${target.unit ?? '×'}`, value >= target.atLeast]
+      : [`≤ ${target.atMost}${target.unit ?? '×'}`, value <= target.atMost];
   return `${bound}, ${met ? 'met' : '**missed**'}`;
 }
 

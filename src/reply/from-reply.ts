@@ -24,7 +24,7 @@ export function headFromReply(reply: Reply): Head {
   return {
     status,
     headers,
-    type: reply.type ? contentTypeOf(reply.type) : type,
+    type: reply.type ? contentTypeOf(reply.type) : (reply.type ?? type),
     delay,
     latency,
     bytesPerSecond,

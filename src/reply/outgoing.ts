@@ -63,15 +63,15 @@ export function mergeHeads(base: Head, over: Head): Head {
 
 /** Sorts raw headers into a head. The writer works out the length itself. */
 export function headFromHeaders(status: number | undefined, entries: Iterable<[string, unknown]>): Head {
-  const headers: HeaderMap = Object.create(null);
+  const headers: HeaderMap = {};
   let type: string | undefined;
   for (const [given, value] of entries) {
     const name = given.toLowerCase();
     if (value === undefined || name === 'content-length' || name === 'transfer-encoding') continue;
     const text = Array.isArray(value) ? value.map(String) : String(value);
-    const earlier = headers[name];
+    const earlier = Object.hasOwn(headers, name) ? headers[name] : undefined;
     if (name === 'content-type') type = String(text);
-    else headers[name] = earlier === undefined ? text : [earlier, text].flat();
+    else if (name !== '__proto__') headers[name] = earlier === undefined ? text : [earlier, text].flat();
   }
   return { status, headers, type };
 }

@@ -5,7 +5,15 @@ import { compilePath, mayBacktrack, type Params, type PathPattern } from './path
 import type { Fields, MockRequest, Part, RequestView, When } from './types';
 import { canonicalPath } from './url-path';
 import { nameOf, show } from './validate';
-import { type Difference, describeExpected, differenceOf, holdsPattern, operatorOf, patternOf } from './values';
+import {
+  type Difference,
+  describeExpected,
+  differenceOf,
+  fieldsDifference,
+  holdsPattern,
+  operatorOf,
+  patternOf,
+} from './values';
 
 interface Condition {
   /** How many things it asks, which ranks variants. */
@@ -156,8 +164,8 @@ export class Matcher {
     };
     this.conditions.push({
       weight: Math.max(1, entries.length),
-      expected,
-      check: (request) => wording(part, differenceOf(expected, { ...actualOf(request) }, { strict, textual: true })),
+      expected: Object.values(expected),
+      check: (request) => wording(part, fieldsDifference(expected, actualOf(request), { strict, textual: true })),
     });
   }
 
@@ -177,8 +185,8 @@ export class Matcher {
     }
     if (files) {
       const check: Condition['check'] = (request) =>
-        wording('files', differenceOf(files, { ...request.files }, { strict, textual: false }));
-      this.conditions.push({ weight: 1, needsBody: true, expected: files, check });
+        wording('files', fieldsDifference(files, request.files ?? {}, { strict, textual: false }));
+      this.conditions.push({ weight: 1, needsBody: true, expected: Object.values(files), check });
     }
     if (test) {
       const check: Condition['check'] = (request) => {

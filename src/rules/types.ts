@@ -84,7 +84,7 @@ export interface Reply {
   headers?: Record<string, string | number | string[]>;
   /** `null` removes a cookie. */
   cookies?: Record<string, string | Cookie | null>;
-  /** A MIME type, or an extension such as `html`. */
+  /** A MIME type, or an extension such as `html`. '' sends none. */
   type?: string;
   json?: unknown;
   text?: string;

@@ -32,15 +32,19 @@ export function differenceOf(expected: unknown, actual: unknown, how: Comparison
     return firstDifference(expected.keys(), expected, items, how);
   }
   if (!operator && isPlainObject(expected)) {
-    if (!isPlainObject(actual)) return { path: [], expected, actual };
-    const keys = how.strict ? new Set([...Object.keys(expected), ...Object.keys(actual)]) : Object.keys(expected);
-    return firstDifference(keys, expected, actual, how);
+    return isPlainObject(actual) ? fieldsDifference(expected, actual, how) : { path: [], expected, actual };
   }
   const anyRepeat = how.textual && !how.strict && Array.isArray(actual) && typeof expected !== 'function';
   const holds = anyRepeat
     ? actual.some((item) => satisfies(expected, operator, item, how))
     : satisfies(expected, operator, actual, how);
   return holds ? undefined : { path: [], expected, actual };
+}
+
+/** Key by key, whatever the keys are called. */
+export function fieldsDifference(expected: object, actual: object, how: Comparison): Difference | undefined {
+  const keys = how.strict ? new Set([...Object.keys(expected), ...Object.keys(actual)]) : Object.keys(expected);
+  return firstDifference(keys, expected, actual, how);
 }
 
 function firstDifference(

@@ -2,7 +2,7 @@ import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import { UserError } from '../files/errors';
 import type { Traffic } from '../formats/traffic';
-import { type HeaderMap, headFromHeaders, type Outgoing } from '../reply/outgoing';
+import { type Body, type HeaderMap, headFromHeaders, type Outgoing } from '../reply/outgoing';
 import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../upstream/headers';
 import { destinationOf, type Plan } from '../upstream/plan';
 import type { Exchange } from './exchange';
@@ -49,7 +49,8 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
   head.delay = plan.delay;
   const declared = reply.headers['content-length'];
   const length = declared === undefined ? undefined : Number(declared);
-  if (!records) return { head, body: { stream: reply, length } };
+  // 508 is our own word that the proxy points at itself.
+  if (!records || head.status === 508) return { head, body: bodyOf(reply, length) };
 
   const answeredAt = performance.now();
   const save = async (bytes: Buffer): Promise<void> => {
@@ -80,6 +81,12 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
     head,
     body: { stream: Readable.from(copying(exchange, reply, length, save), { objectMode: false }), length },
   };
+}
+
+/** A small reply usually arrives with its head, and then needs none of a stream's machinery. */
+function bodyOf(reply: IncomingMessage, length: number | undefined): Body {
+  if (!reply.complete || !length || reply.readableLength !== length) return { stream: reply, length };
+  return { bytes: reply.read() };
 }
 
 export function requestOf({ request, ctx: { req } }: Exchange): Traffic['request'] {

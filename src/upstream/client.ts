@@ -30,26 +30,29 @@ export class UpstreamClient {
     const { origin } = call.destination;
     const timeout = plan.timeout ?? DEFAULT_TIMEOUT_MS;
     return new Promise((resolve, reject) => {
-      const request = this.open(plan, call.destination, method, headers, timeout);
-      let reply: http.IncomingMessage | undefined;
-      const abandon = (): void => void (reply?.complete ? reply.resume() : request.destroy());
-      if (client.closed) abandon();
-      else client.once('close', abandon);
-      request.once('response', (response) => {
-        reply = response;
-        // A stream may stay silent for as long as it likes.
-        request.setTimeout(0);
-        resolve(response);
-      });
-      request.once('timeout', () => {
+      const request = this.open(plan, call.destination, method, headers);
+      const giveUp = (): void => {
         request.destroy(
           new UserError(
             `${origin.origin} did not answer within ${timeout} ms. Raise the proxy's "timeout" to wait longer.`,
             504,
           ),
         );
+      };
+      const timer = timeout > 0 ? setTimeout(giveUp, timeout) : undefined;
+      let reply: http.IncomingMessage | undefined;
+      const abandon = (): void => void (reply?.complete ? reply.resume() : request.destroy());
+      if (client.closed) abandon();
+      else client.on('close', abandon);
+      request.on('response', (response) => {
+        reply = response;
+        // A stream may stay silent for as long as it likes.
+        clearTimeout(timer);
+        resolve(response);
       });
+
       request.on('error', (error) => {
+        clearTimeout(timer);
         // The target closed an idle connection just as we used it.
         const isStale = request.reusedSocket && codeOf(error) === 'ECONNRESET' && !reply && !client.closed;
         if (isStale && mayRetry && !call.body && /^(GET|HEAD|OPTIONS)$/.test(method))
@@ -60,18 +63,15 @@ export class UpstreamClient {
         request.once('socket', (socket) =>
           socket.connecting ? socket.once('connect', call.onConnect as () => void) : call.onConnect?.(),
         );
-      if (call.body) call.body().pipe(request);
+      const body = call.body?.();
+      // The wait begins once the upload stalls or ends.
+      body?.on('data', () => reply ?? timer?.refresh());
+      if (body) body.pipe(request);
       else request.end();
     });
   }
 
-  open(
-    { insecure }: Plan,
-    { origin, path }: Destination,
-    method: string,
-    headers: HeaderMap,
-    timeout?: number,
-  ): http.ClientRequest {
+  open({ insecure }: Plan, { origin, path }: Destination, method: string, headers: HeaderMap): http.ClientRequest {
     const transport = origin.protocol === 'https:' ? (require('node:https') as unknown as typeof http) : http;
     const key = origin.protocol + insecure;
     const agent =
@@ -85,7 +85,6 @@ export class UpstreamClient {
       method,
       headers,
       agent,
-      timeout,
       maxHeaderSize: 128 * 1024,
     });
   }

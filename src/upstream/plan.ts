@@ -31,7 +31,10 @@ export function proxyEntries(config: Config): Entry[] {
       // A path covers what lies below it, by whole segments.
       const patterns =
         paths && [paths].flat().flatMap((path) => [path, `${path.replace(/\/$/, '')}/**`].map(compilePath));
-      return { options: { ...options, mode: config.proxyMode ?? options.mode }, patterns: patterns || undefined };
+      return {
+        options: { ...options, mode: config.proxyMode ?? options.mode ?? 'fallback' },
+        patterns: patterns || undefined,
+      };
     });
     compiled.set(config, entries);
   }
@@ -51,13 +54,9 @@ export function planFor(config: Config, path: string, origin?: string): Plan | u
   for (const { options, patterns } of proxyEntries(config)) {
     if ((options.target === ANY_HOST) !== (origin !== undefined)) continue;
     const params = patterns ? patterns.map((pattern) => pattern.match(canonicalPath(path))).find(Boolean) : {};
-    if (params)
-      return {
-        ...options,
-        mode: options.mode ?? 'fallback',
-        params,
-        ...(origin && { target: origin, isForward: true }),
-      };
+    if (!params) continue;
+    const plan: Plan = { mode: 'fallback', params, ...options };
+    return origin ? { ...plan, target: origin, isForward: true } : plan;
   }
   return undefined;
 }
@@ -81,10 +80,13 @@ export interface Destination {
   path: string;
 }
 
+let lastTarget: { text: string; url: URL } | undefined;
+
 export function destinationOf({ target, rewrite, params }: Plan, path: string, query: string): Destination {
   if (!target)
     throw new UserError('A reply asks for the proxy, but names no target, and the config has none for this path.', 500);
-  const origin = new URL(target);
+  if (lastTarget?.text !== target) lastTarget = { text: target, url: new URL(target) };
+  const origin = lastTarget.url;
   const search = [origin.search.slice(1), query].filter(Boolean).join('&');
   const withQuery = (start: string): Destination => ({
     origin,

@@ -29,13 +29,17 @@ export async function whenOf(
   const { authorization } = secrets.inHeaders(request.headers);
   if (authorization === REDACTED) secrets.given.push(String(request.headers.authorization));
   if (ignoreQuery !== true) {
-    const fields = expectedOf({ ...parseQuery(query, '&', '=', { maxKeys: 0 }) }, ignoreQuery || [], secrets) as Fields;
+    const fields = expectedFields(
+      { ...parseQuery(query, '&', '=', { maxKeys: 0 }) },
+      ignoreQuery || [],
+      secrets,
+    ) as Fields;
     if (Object.keys(fields).length > 0) when.query = fields;
     strict.push('query');
   }
   if (matchHeaders.length > 0) {
     const given = matchHeaders.map((name) => [name.toLowerCase(), request.headers[name.toLowerCase()] ?? null]);
-    const expected = Object.entries(expectedOf(Object.fromEntries(given), [], secrets) as JsonObject);
+    const expected = Object.entries(expectedFields(Object.fromEntries(given), [], secrets));
     when.headers = Object.fromEntries(
       expected.map(([name, value]) => [
         name,
@@ -87,6 +91,16 @@ function expectedOf(value: unknown, ignored: string[], secrets: Secrets): unknow
   if (Array.isArray(value)) return value.map((item) => expectedOf(item, ignored, secrets));
   if (typeof value === 'string' && (value === REDACTED || secrets.inPairs(value) !== value)) return { $exists: true };
   if (!isPlainObject(value)) return value;
+  const expected = expectedFields(value, ignored, secrets);
+  if (!operatorOf(value)) return expected;
+  // Data that looks like an operator, as a Mongo query does. Inside `$literal` nothing could be left open.
+  return /"\$(exists":true|ignore)/.test(stringifyJson(expected)) &&
+    stringifyJson(expected) !== stringifyJson(withSortedKeys(value))
+    ? { $exists: true }
+    : { $literal: value };
+}
+
+function expectedFields(value: JsonObject, ignored: string[], secrets: Secrets): JsonObject {
   const entries = Object.entries(value).map(([key, item]): [string, unknown] => {
     if (ignored.includes(key)) return [key, { $ignore: true }];
     if (item !== null && secrets.isSecret(key)) {
@@ -99,10 +113,7 @@ function expectedOf(value: unknown, ignored: string[], secrets: Secrets): unknow
   });
   // An ignored key is named even where it is absent, so that its coming and going makes no new recording.
   const absent = ignored.filter((path) => !path.includes('.')).map((key) => [key, { $ignore: true }]);
-  const expected = withSortedKeys(Object.fromEntries([...absent, ...entries]));
-  if (!operatorOf(value)) return expected;
-  // Data that looks like an operator, as a Mongo query does. Inside `$literal` nothing could be left open.
-  return stringifyJson(expected) === stringifyJson(withSortedKeys(value)) ? { $literal: value } : { $exists: true };
+  return withSortedKeys(Object.fromEntries([...absent, ...entries])) as JsonObject;
 }
 
 function withSortedKeys(value: unknown): unknown {

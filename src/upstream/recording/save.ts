@@ -158,7 +158,7 @@ function metaFor(
 ): MetaFields {
   const implied =
     body.length === 0 ? undefined : isJson ? JSON_TYPE : contentTypeOf(unescapeName(splitExtension(name)[1]));
-  const type = meta.type === implied ? undefined : meta.type;
+  const type = meta.type === implied ? undefined : (meta.type ?? '');
   // What a person wrote or added stays: a title, a delay, a `when` that they removed.
   if (wasOwnWork && !old?.recorded) return { ...old, status: meta.status };
   return { ...old, ...meta, type, ...(wasOwnWork && { when: old?.when }) };
