@@ -32,7 +32,7 @@ export async function run(command: Command): Promise<number> {
       `--ignore-certificate-errors-spki-list=${keyHashOf((await loadAuthority()).cert)}`,
       '--no-first-run',
       '--no-default-browser-check',
-      // Chrome's calls home would fill the log, and the recordings.
+      // Fewer of Chrome's own calls then end up in the log and the recordings.
       '--disable-background-networking',
       '--disable-component-update',
       // Chrome refuses to start as root with its sandbox on.
