@@ -1,14 +1,16 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { displayPath } from '../files/errors';
-import { readJsonFile } from '../files/json-file';
 import { FileWriter } from '../folder/file-writer';
-import { importDatabase } from '../folder/import-database';
+import { importPath } from '../upstream/import/detect';
+import type { ImportJob } from '../upstream/import/entries';
 import { counted, print } from './print';
 import { openProject } from './project';
 
-export function run(command: Command): number {
-  const { folder } = openProject(command);
+const PROGRESS_STEP = 1000;
+
+export async function run(command: Command): Promise<number> {
+  const { config, folder } = openProject(command);
   const { force, dryRun } = command.opts();
   const path = resolve(command.args[0] as string);
   const verb = dryRun ? 'would write' : 'wrote';
@@ -23,7 +25,21 @@ export function run(command: Command): number {
       print(`skipped ${what}: ${reason}`);
     },
   };
-  importDatabase(new FileWriter(folder, report, { force, dryRun }), readJsonFile(path), path);
+  const secrets = new Set<string>();
+  const job: ImportJob = {
+    config,
+    writer: new FileWriter(folder, report, { force, dryRun }),
+    // The program has a --host of its own, which takes the value and keeps a list.
+    host: [command.optsWithGlobals().host].flat().at(-1),
+    progress(done, total) {
+      if (done > 0 && done % PROGRESS_STEP === 0) console.error(`${done} of ${total} entries`);
+    },
+    redacted(names) {
+      for (const name of names) secrets.add(name);
+    },
+  };
+  await importPath(job, path);
+  if (secrets.size > 0) print(`redacted ${[...secrets].join(', ')}`);
   print('', `${dryRun ? 'Would write' : 'Wrote'} ${counted(written, 'file')}, and skipped ${skipped}.`);
   return 0;
 }

@@ -13,7 +13,7 @@ export interface WriteReport {
 export class FileWriter {
   constructor(
     readonly folder: MockFolder,
-    private readonly report: WriteReport,
+    readonly report: WriteReport,
     readonly options: { force?: boolean; dryRun?: boolean },
   ) {}
 

@@ -138,9 +138,11 @@ export class Engine {
   }
 }
 
-function checked(folder: MockFolder, { scenario, rules = [] }: Config): MockFolder {
+function checked(folder: MockFolder, { scenario, rules = [], har = [], record }: Config): MockFolder {
   const missing = [rules].flat().find((file) => !isFile(file));
   if (missing) throw new UserError(`There is no rules file at ${displayPath(missing)}. Check "rules".`);
+  const missingHar = [har].flat().find((file) => file !== record?.har && !isFile(file));
+  if (missingHar) throw new UserError(`There is no HAR file at ${displayPath(missingHar)}. Check "har".`);
   if (scenario) requireScenario(folder, scenario);
   return folder;
 }

@@ -1,10 +1,11 @@
 import type { Answer, Exchange } from '../exchange';
+import { askHarFiles } from './har';
 import { askProxy } from './proxy';
 
 type LaterSource = (exchange: Exchange, forLogic: boolean) => Promise<Answer | undefined>;
 
 /** The sources behind the folder, which `upstream()` reaches too. */
-const LATER: LaterSource[] = [askProxy];
+const LATER: LaterSource[] = [askHarFiles, askProxy];
 
 export async function askLaterSources(exchange: Exchange, forLogic = false): Promise<Answer | undefined> {
   for (const source of LATER) {

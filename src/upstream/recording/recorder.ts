@@ -5,6 +5,7 @@ import type { MockFolder } from '../../folder/folder';
 import { checksum } from '../../folder/names';
 import type { PlacementRequest } from '../../folder/placement';
 import type { Traffic } from '../../formats/traffic';
+import { saveToHar } from '../har/save';
 import type { Plan } from '../plan';
 import { whenOf } from './identity';
 import { recordingOf } from './recording';
@@ -54,7 +55,12 @@ export class Recorder {
     const recording = await recordingOf(traffic, config, plan.key);
     // A backend that is down must not cost a good recording.
     const overwrite = plan.mode === 'refresh' && traffic.response.status < 500;
-    const { label, outcome } = saveRecording(folder, target, recording, { scenario: plan.recordAs, overwrite });
+    const options = { scenario: plan.recordAs, overwrite };
+    // The port that a client reached us on differs between runs, so only a forwarded request keeps its host.
+    const request = { ...traffic.request, host: target.host, headers: { ...traffic.request.headers, host: [] } };
+    const { label, outcome } = config.record?.har
+      ? saveToHar(config.record.har, config, { ...traffic, request }, recording, options)
+      : saveRecording(folder, target, recording, options);
     this.compareSecrets(label, recording.secrets);
     if (outcome !== 'written') return `${label} ${outcome === 'same' ? 'is unchanged' : 'is kept'}`;
     const { names } = recording.secrets;

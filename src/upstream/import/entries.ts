@@ -1,0 +1,75 @@
+import { isUtf8 } from 'node:buffer';
+import type { Config } from '../../config/config';
+import { messageOf, UserError } from '../../files/errors';
+import { stringifyJson } from '../../files/json';
+import type { FileWriter } from '../../folder/file-writer';
+import { placeRoute } from '../../folder/placement';
+import type { StoredEntry, StoredTraffic } from '../../formats/stored-traffic';
+import { hostMatches } from '../../rules/matcher';
+import { parseUrlPath, splitUrl } from '../../rules/url-path';
+import { checksumOf } from '../recording/identity';
+import { type Recording, recordingOf } from '../recording/recording';
+import { BulkSaver } from './bulk-saver';
+
+export interface ImportJob {
+  config: Config;
+  writer: FileWriter;
+  /** Only this host's entries are imported. */
+  host?: string;
+  progress(done: number, total: number): void;
+  redacted(names: Iterable<string>): void;
+}
+
+export async function importEntries(job: ImportJob, entries: StoredEntry[]): Promise<void> {
+  const { config, writer } = job;
+  const hosts = [...new Set(entries.flatMap(({ host }) => host ?? []))];
+  const picked = job.host === undefined ? undefined : pickHost(job.host.toLowerCase(), hosts);
+  const saver = new BulkSaver(writer.folder, { overwrite: writer.options.force, dryRun: writer.options.dryRun });
+  const firsts = new Map<string, string>();
+  for (const [index, entry] of entries.entries()) {
+    job.progress(index, entries.length);
+    try {
+      if (picked && entry.host && entry.host !== picked) throw new Error(`its host is not ${picked}`);
+      const traffic = await entry.read();
+      const { method, url } = traffic.request;
+      const recording = await recordingOf(traffic, { ...config, record: { ...config.record, ...traffic.ignores } });
+      const { method: _inFolderName, scenario, ...when } = traffic.when ?? recording.meta.when;
+      Object.assign(recording.meta, { when, delay: traffic.delay });
+      const host = hosts.length > 1 && !picked ? entry.host : undefined;
+      const key = `${method} ${host} ${scenario} ${checksumOf(when)}`;
+      if (firsts.has(key)) throw new Error(`it repeats the request of ${firsts.get(key)}`);
+      firsts.set(key, entry.name);
+      job.redacted(recording.secrets.names);
+      if (traffic.isPattern) {
+        writeRule(writer, entry.name, traffic, recording);
+        continue;
+      }
+      const { label, outcome } = saver.save({ method, host, ...parseUrlPath(splitUrl(url).path) }, recording, scenario);
+      if (outcome === 'written') writer.report.wrote(label);
+      else writer.skip(entry.name, `${label} ${outcome === 'same' ? 'is unchanged' : 'exists; --force overwrites it'}`);
+    } catch (error) {
+      // A disk that cannot be written to is no fault of this entry.
+      if (error instanceof UserError && /^(EROFS|ENOSPC|EACCES|EPERM)/.test(messageOf(error.cause))) throw error;
+      writer.skip(entry.name, messageOf(error));
+    }
+  }
+}
+
+function pickHost(wanted: string, hosts: string[]): string {
+  const matching = hosts.includes(wanted) ? [wanted] : hosts.filter((host) => hostMatches(wanted, host));
+  if (matching.length === 1) return matching[0] as string;
+  throw new UserError(
+    `--host ${wanted} must name one of the hosts in this input: ${hosts.join(', ') || 'it has none'}.`,
+  );
+}
+
+function writeRule(writer: FileWriter, name: string, { request }: StoredTraffic, { meta, body }: Recording): void {
+  const path = splitUrl(request.url).path.replace(/\*+/g, '**');
+  const when = { ...meta.when, method: request.method === 'ALL' ? undefined : request.method, path };
+  const { status, type, headers, latency } = meta;
+  const content = isUtf8(body) ? { text: body.toString() } : { base64: body.toString('base64') };
+  const segments = ['rules', `imported-${checksumOf(when)}`];
+  const placement = placeRoute(writer.folder, { method: undefined, segments, trailingSlash: false });
+  const rules = [{ when, reply: { status, type, headers, latency, ...content } }];
+  writer.write(name, placement, { [`${placement.stem}.json`]: `${stringifyJson(rules, 2)}\n` });
+}
