@@ -6,6 +6,7 @@ import { print } from './print';
 
 const EXPORTERS = new Map<string, (command: Command) => Promise<string>>([
   ['har', async (command) => (await import('./export-har')).exportHar(command)],
+  ['charles', async (command) => (await import('./export-charles')).exportCharles(command)],
 ]);
 
 export async function run(command: Command): Promise<number> {

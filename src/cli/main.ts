@@ -67,9 +67,18 @@ function createProgram(): Command {
     .option('--route <route>', 'Switch the variant of this route alone, such as "GET /users"')
     .option('--clear', 'Go back to no scenario, or to no picked variant');
   remote('reset', 'Reset the rules, journal, scenario and state of a running server', () => import('./reset'));
-  remote('export <format>', "Write a running server's journal (har)", () => import('./export'))
+  remote(
+    'export <format>',
+    "Write a running server's journal (har), or a Charles Map Remote file (charles)",
+    () => import('./export'),
+  )
     .option('--output <file>', 'Write to this file, and not to the terminal')
     .option('--force', 'Overwrite an existing file');
+  remote(
+    'open <url>',
+    'Open a URL in Chrome, on a throw-away profile, through the running forward proxy',
+    () => import('./open'),
+  ).option('--browser <path>', 'The browser to start, if it is not found by itself');
   return program;
 }
 
