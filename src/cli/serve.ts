@@ -1,13 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
-import { blame, userFrames } from '../code/stack';
 import { FileError, UserError } from '../files/errors';
 import { Watcher } from '../files/watcher';
 import { didYouMean } from '../rules/nearest';
 import { announce } from '../server/banner';
 import { MockServer } from '../server/server';
 import { loadProject } from './project';
+import { surviveUserErrors } from './user-errors';
 
 /** How long a stop waits for output that nobody reads. */
 const STOP_PATIENCE_MS = 1000;
@@ -55,15 +55,6 @@ async function applyRcFile(server: MockServer, command: Command, watcher: Watche
   } catch (error) {
     engine.log.error(error, '\nThe last good config stays in use.');
   }
-}
-
-/** A stray timer or promise in one mock must not take the others down. */
-function surviveUserErrors({ engine }: MockServer): void {
-  const report = (error: unknown): void => {
-    const [frame] = userFrames(error);
-    engine.log.error(frame ? blame(error, frame.file) : error, '\nNothing caught this. The server keeps running.');
-  };
-  process.on('uncaughtException', report).on('unhandledRejection', report);
 }
 
 function stopOnSignals(server: MockServer): void {

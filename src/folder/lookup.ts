@@ -89,7 +89,8 @@ function hasPatterns({ directory }: Cursor): boolean {
 function literalFolders(cursors: Cursor[], segment: string): Cursor[] {
   const next: Cursor[] = [];
   for (const cursor of cursors) {
-    for (const directory of cursor.directory.listing.folders.literal(segment)) next.push({ ...cursor, directory });
+    for (const directory of cursor.directory.listing.folders.literal(segment))
+      next.push({ directory, params: cursor.params, looseness: cursor.looseness });
   }
   return next;
 }
@@ -110,7 +111,8 @@ function addIndexes(cursors: Cursor[], found: Candidate[]): void {
 }
 
 function addLiteral(cursor: Cursor, segment: string, found: Candidate[]): void {
-  for (const route of cursor.directory.table.slots.literal(segment)) found.push({ ...cursor, route });
+  for (const route of cursor.directory.table.slots.literal(segment))
+    found.push({ directory: cursor.directory, params: cursor.params, looseness: cursor.looseness, route });
 }
 
 function addPatterns(cursor: Cursor, kind: PatternKind, text: string, found: Candidate[]): void {
@@ -119,6 +121,6 @@ function addPatterns(cursor: Cursor, kind: PatternKind, text: string, found: Can
     // As `[id].png` answers `/7.png`, `[id].json` answers `/7.json`.
     const dropsJson = kind === 'param' && slot.value.plain?.data?.role === 'json';
     const params = capture(slot, dropsJson ? text.replace(/(?<=.)\.json$/, '') : text, cursor.params);
-    if (params) found.push({ ...cursor, route: slot.value, params });
+    if (params) found.push({ directory: cursor.directory, params, looseness: cursor.looseness, route: slot.value });
   }
 }

@@ -9,7 +9,8 @@ export type Tap = (chunk: Buffer | string) => void;
 
 /** The headers of a reply, in an object that the caller may add to. */
 export function headersOf(head: Head, body: Body): HeaderMap {
-  const headers: HeaderMap = head.headers ? { ...head.headers } : {};
+  // Not a spread: in Node 20, adding keys to a spread copy makes a new hidden class each time.
+  const headers: HeaderMap = head.headers ? Object.assign({}, head.headers) : {};
   if (!mayHaveBody(head.status ?? 200)) return headers;
   const type = head.type ?? body.type;
   if (type) headers['content-type'] = type;
