@@ -1,7 +1,8 @@
-import { statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import type { FSWatcher } from 'chokidar';
 import { codeOf, displayPath, isInside, messageOf } from './errors';
+import { hasChanged, stampOf } from './stamp';
 
 /** `events` listens to the system, `poll` asks the disk at every `sync()`, `off` notices nothing by itself. */
 export type WatchMode = 'events' | 'poll' | 'off';
@@ -27,8 +28,6 @@ interface Place {
 }
 
 const SETTLE_MS = 30;
-/** File times are coarse: a file as fresh as this could change again and keep its stamp. */
-const RACY_MS = 20;
 
 /**
  * Tells whoever read something from disk that it has changed. Events are only noted, and take effect in `sync()`,
@@ -73,7 +72,8 @@ export class Watcher {
   recheckDirectories(): boolean {
     const before = this.version;
     for (const [path, { tracked }] of [...this.places]) {
-      if (tracked.has(path) && tracked.get(path)?.stamp !== stampOf(path)) this.notify(tracked, path);
+      const own = tracked.get(path);
+      if (own && hasChanged(path, own)) this.notify(tracked, path);
     }
     return this.version !== before;
   }
@@ -108,7 +108,7 @@ export class Watcher {
     if (!place.watcher && !place.failed) this.schedule();
     const tracked = place.tracked.get(path);
     if (tracked) tracked.listeners.add(listener);
-    else place.tracked.set(path, { stamp: stampOf(path, true), listeners: new Set([listener]) });
+    else place.tracked.set(path, { stamp: stampOf(path), listeners: new Set([listener]) });
   }
 
   private notify(tracked: Place['tracked'], path: string): void {
@@ -140,7 +140,7 @@ export class Watcher {
     this.sync();
     for (const [directory, place] of this.places) {
       if (place.watcher || place.failed) continue;
-      if (stampOf(directory) !== 'missing') this.listen(directory, place, watch);
+      if (existsSync(directory)) this.listen(directory, place, watch);
       else if (place.tracked.size === 0) this.forget(directory, place);
     }
     const paths = [...this.unreported];
@@ -167,7 +167,7 @@ export class Watcher {
       if (place.watcher !== watcher || place.failed) return;
       this.polled.delete(place);
       this.poll(place);
-      if (stampOf(directory) === 'missing') this.stopListeningUnder(directory);
+      if (!existsSync(directory)) this.stopListeningUnder(directory);
     });
     watcher.on('error', (error) => {
       if (codeOf(error) === 'ENOENT') return this.stopListeningUnder(directory);
@@ -201,16 +201,5 @@ export class Watcher {
       if (this.mode !== 'off') this.polled.add(place);
     }
     this.schedule();
-  }
-}
-
-function stampOf(path: string, distrustFresh = false): string {
-  try {
-    const stats = statSync(path, { throwIfNoEntry: false });
-    if (!stats) return 'missing';
-    if (distrustFresh && Math.abs(Date.now() - stats.ctimeMs) < RACY_MS) return 'fresh';
-    return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
-  } catch {
-    return 'missing';
   }
 }

@@ -110,9 +110,8 @@ export class Engine {
   async close(): Promise<void> {
     this.stateFile?.save();
     this.stateFile = undefined;
-    this.upstream.close();
     for (const scope of this.scopes.all()) scope.close();
-    await Promise.all([this.folder.watcher.close(), this.log.flush()]);
+    await Promise.all([this.folder.watcher.close(), this.upstream.close(), this.log.flush()]);
   }
 
   private openFolder(config: Config): MockFolder {

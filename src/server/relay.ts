@@ -1,8 +1,7 @@
-import type { IncomingMessage } from 'node:http';
 import { Readable } from 'node:stream';
 import { UserError } from '../files/errors';
 import type { Traffic } from '../formats/traffic';
-import { type Body, type HeaderMap, headFromHeaders, type Outgoing } from '../reply/outgoing';
+import { type HeaderMap, headFromHeaders, type Outgoing } from '../reply/outgoing';
 import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../upstream/headers';
 import { destinationOf, type Plan } from '../upstream/plan';
 import type { Exchange } from './exchange';
@@ -28,19 +27,16 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
     method: req.method as string,
     destination,
     headers,
-    body: body.isPresent ? () => body.stream(config.limits.journalBodyBytes) : undefined,
+    body: body.isPresent ? body.stream(config.limits.journalBodyBytes) : undefined,
     client: res,
     onConnect: records ? () => (connectedAt = performance.now()) : undefined,
   });
-  const head = headFromHeaders(
-    reply.statusCode,
-    relayedHeaders(reply.rawHeaders, reply.headers.connection, config.cors, plan.isForward),
-  );
+  const head = headFromHeaders(reply.status, relayedHeaders(reply.headers, config.cors, plan.isForward));
   let kept = head.headers as HeaderMap;
   if (!plan.isForward && (kept.location || kept['set-cookie'])) {
     kept = localised(kept, pathMapOf(request.path, destination), request.secure);
     const isOurs = typeof kept.location === 'string' && /^\/(?!\/)/.test(kept.location);
-    const wasAbsolute = !reply.headers.location?.startsWith('/');
+    const wasAbsolute = !String(reply.headers.location).startsWith('/');
     head.headers =
       isOurs && wasAbsolute
         ? { ...kept, location: `${request.protocol}://${request.host}${exchange.basePath ?? ''}${kept.location}` }
@@ -50,7 +46,11 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
   const declared = reply.headers['content-length'];
   const length = declared === undefined ? undefined : Number(declared);
   // 508 is our own word that the proxy points at itself.
-  if (!records || head.status === 508) return { head, body: bodyOf(reply, length) };
+  if (!records || head.status === 508) {
+    const bytes = req.method === 'HEAD' ? undefined : reply.whole();
+    return { head, body: bytes ? { bytes } : { stream: reply.stream(), length } };
+  }
+  const stream = reply.stream();
 
   const answeredAt = performance.now();
   const save = async (bytes: Buffer): Promise<void> => {
@@ -75,18 +75,12 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
   };
   if (length === 0 || req.method === 'HEAD' || head.status === 204 || head.status === 304) {
     await save(Buffer.alloc(0));
-    return { head, body: { stream: reply, length } };
+    return { head, body: { stream, length } };
   }
   return {
     head,
-    body: { stream: Readable.from(copying(exchange, reply, length, save), { objectMode: false }), length },
+    body: { stream: Readable.from(copying(exchange, stream, length, save), { objectMode: false }), length },
   };
-}
-
-/** A small reply usually arrives with its head, and then needs none of a stream's machinery. */
-function bodyOf(reply: IncomingMessage, length: number | undefined): Body {
-  if (!reply.complete || !length || reply.readableLength !== length) return { stream: reply, length };
-  return { bytes: reply.read() };
 }
 
 export function requestOf({ request, ctx: { req } }: Exchange): Traffic['request'] {
@@ -97,7 +91,7 @@ export function requestOf({ request, ctx: { req } }: Exchange): Traffic['request
 /** Saves before the last byte goes out, so that a client which has its reply finds the file. A cut reply throws first. */
 async function* copying(
   exchange: Exchange,
-  reply: IncomingMessage,
+  reply: Readable,
   length: number | undefined,
   save: (bytes: Buffer) => Promise<void>,
 ): AsyncGenerator<Buffer> {

@@ -1,5 +1,6 @@
-import * as http from 'node:http';
-import type { Readable } from 'node:stream';
+import type { ServerResponse } from 'node:http';
+import { PassThrough, Readable } from 'node:stream';
+import type { Dispatcher } from 'undici';
 import { codeOf, messageOf, UserError } from '../files/errors';
 import type { HeaderMap } from '../reply/outgoing';
 import type { Destination, Plan } from './plan';
@@ -8,89 +9,141 @@ export interface UpstreamCall {
   method: string;
   destination: Destination;
   headers: HeaderMap;
-  /** Called for each attempt. */
-  body?: () => Readable;
+  body?: Readable;
   /** Our own response. When it closes early, so does the call. */
-  client: http.ServerResponse;
+  client: ServerResponse;
   onConnect?(): void;
 }
 
 const DEFAULT_TIMEOUT_MS = 30_000;
 const CERTIFICATE_ERROR = /CERT|SELF_SIGNED|UNABLE_TO_VERIFY/;
+const HIGH_WATER_BYTES = 256 * 1024;
+
+/** A reply from its head on. A small one usually arrives whole, and then needs none of a stream's machinery. */
+export class UpstreamReply {
+  private chunks: Buffer[] = [];
+  private hasEnded = false;
+  private failure: Error | undefined;
+  private live: Readable | undefined;
+
+  constructor(
+    readonly status: number,
+    readonly headers: HeaderMap,
+    private readonly controller: Dispatcher.DispatchController,
+  ) {}
+
+  /** The body, if all of it is here. */
+  whole(): Buffer | undefined {
+    return this.hasEnded ? (this.chunks.length === 1 ? this.chunks[0] : Buffer.concat(this.chunks)) : undefined;
+  }
+
+  stream(): Readable {
+    const stream = new Readable({ highWaterMark: HIGH_WATER_BYTES, read: () => this.controller.resume() });
+    this.live = stream.on('error', () => {});
+    for (const chunk of this.chunks.splice(0)) stream.push(chunk);
+    if (this.failure) stream.destroy(this.failure);
+    else if (this.hasEnded) stream.push(null);
+    return stream;
+  }
+
+  receive(chunk: Buffer): void {
+    if (!this.live) this.chunks.push(chunk);
+    else if (!this.live.push(chunk)) this.controller.pause();
+  }
+
+  end(failure?: Error): void {
+    this.failure = failure;
+    this.hasEnded = !failure;
+    if (failure) this.live?.destroy(failure);
+    else this.live?.push(null);
+  }
+}
 
 /** Calls to real servers, over kept-alive connections. */
 export class UpstreamClient {
   /** Marks our own requests, so that one which comes back to us is noticed. */
   readonly via = `1.1 mihawk-${Math.random().toString(36).slice(2, 10)}`;
-  private readonly agents = new Map<string, http.Agent>();
+  private readonly agents = new Map<boolean, Dispatcher>();
 
   /** Resolves at the reply's head. A failure before that is a 502 or a 504 that names the target. */
-  send(plan: Plan, call: UpstreamCall, mayRetry = true): Promise<http.IncomingMessage> {
-    const { method, headers, client } = call;
-    const { origin } = call.destination;
+  send(plan: Plan, call: UpstreamCall, mayRetry = true): Promise<UpstreamReply> {
+    const { method, headers, client, body } = call;
+    const { origin, path } = call.destination;
     const timeout = plan.timeout ?? DEFAULT_TIMEOUT_MS;
     return new Promise((resolve, reject) => {
-      const request = this.open(plan, call.destination, method, headers);
-      const giveUp = (): void => {
-        request.destroy(
+      let controller: Dispatcher.DispatchController | undefined;
+      let reply: UpstreamReply | undefined;
+      let stopped: Error | undefined;
+      let isOver = false;
+      const stop = (reason: Error): void => {
+        stopped = reason;
+        clearTimeout(timer);
+        reject(reason);
+        controller?.abort(reason);
+      };
+      const giveUp = (): void =>
+        stop(
           new UserError(
             `${origin.origin} did not answer within ${timeout} ms. Raise the proxy's "timeout" to wait longer.`,
             504,
           ),
         );
-      };
       const timer = timeout > 0 ? setTimeout(giveUp, timeout) : undefined;
-      let reply: http.IncomingMessage | undefined;
-      const abandon = (): void => void (reply?.complete ? reply.resume() : request.destroy());
-      if (client.closed) abandon();
-      else client.on('close', abandon);
-      request.on('response', (response) => {
-        reply = response;
-        // A stream may stay silent for as long as it likes.
-        clearTimeout(timer);
-        resolve(response);
-      });
-
-      request.on('error', (error) => {
-        clearTimeout(timer);
-        // The target closed an idle connection just as we used it.
-        const isStale = request.reusedSocket && codeOf(error) === 'ECONNRESET' && !reply && !client.closed;
-        if (isStale && mayRetry && !call.body && /^(GET|HEAD|OPTIONS)$/.test(method))
-          resolve(this.send(plan, call, false));
-        else reject(error instanceof UserError ? error : unreachable(origin, error));
-      });
-      if (call.onConnect)
-        request.once('socket', (socket) =>
-          socket.connecting ? socket.once('connect', call.onConnect as () => void) : call.onConnect?.(),
-        );
-      const body = call.body?.();
-      // The wait begins once the upload stalls or ends.
-      body?.on('data', () => reply ?? timer?.refresh());
-      if (body) body.pipe(request);
-      else request.end();
+      const abandon = (): void => void (isOver || stop(new UserError('The client left.')));
+      if (client.closed) return abandon();
+      client.on('close', abandon);
+      // The wait begins once the upload stalls or ends. undici destroys a body that fails, so it gets a copy.
+      const upload = body
+        ?.on('data', () => reply ?? timer?.refresh())
+        .pipe(new PassThrough().on('error', () => body.resume()));
+      this.agentFor(plan).dispatch(
+        { origin: origin.origin, path, method, headers, body: upload },
+        {
+          onRequestStart(given) {
+            controller = given;
+            if (stopped) given.abort(stopped);
+            else call.onConnect?.();
+          },
+          onResponseStart(given, status, replyHeaders) {
+            if (status < 200) return;
+            // A stream may stay silent for as long as it likes.
+            clearTimeout(timer);
+            reply = new UpstreamReply(status, replyHeaders as HeaderMap, given);
+            resolve(reply);
+          },
+          onResponseData: (_controller, chunk) => reply?.receive(chunk),
+          onResponseEnd() {
+            isOver = true;
+            reply?.end();
+          },
+          onResponseError: (_controller, error) => {
+            isOver = true;
+            clearTimeout(timer);
+            // The target may have closed an idle connection just as we used it.
+            const isStale = /^(UND_ERR_SOCKET|ECONNRESET)$/.test(codeOf(error) ?? '') && !stopped && !body;
+            if (reply) reply.end(new UserError(`${origin.origin} broke off its reply: ${messageOf(error)}.`, 502));
+            else if (isStale && mayRetry && /^(GET|HEAD|OPTIONS)$/.test(method)) resolve(this.send(plan, call, false));
+            else reject(unreachable(origin, error));
+          },
+        },
+      );
     });
   }
 
-  open({ insecure }: Plan, { origin, path }: Destination, method: string, headers: HeaderMap): http.ClientRequest {
-    const transport = origin.protocol === 'https:' ? (require('node:https') as unknown as typeof http) : http;
-    const key = origin.protocol + insecure;
-    const agent =
-      this.agents.get(key) ?? new transport.Agent({ keepAlive: true, ...(insecure && { rejectUnauthorized: false }) });
-    this.agents.set(key, agent);
-    const host = origin.hostname.replace(/^\[|\]$/g, '');
-    return transport.request({
-      host,
-      port: origin.port,
-      path,
-      method,
-      headers,
-      agent,
-      maxHeaderSize: 128 * 1024,
-    });
+  async close(): Promise<void> {
+    await Promise.all([...this.agents.values()].map((agent) => agent.destroy()));
   }
 
-  close(): void {
-    for (const agent of this.agents.values()) agent.destroy();
+  private agentFor({ insecure = false }: Plan): Dispatcher {
+    let agent = this.agents.get(insecure);
+    if (!agent) {
+      // Not undici's main entry, which would also replace the dispatcher behind this process's fetch().
+      const Agent: typeof import('undici').Agent = require('undici/lib/dispatcher/agent');
+      const connect = { rejectUnauthorized: !insecure, autoSelectFamily: true };
+      agent = new Agent({ connect, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 128 * 1024 });
+      this.agents.set(insecure, agent);
+    }
+    return agent;
   }
 }
 

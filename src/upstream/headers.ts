@@ -13,6 +13,7 @@ const HOP_BY_HOP = new Set([
   'te',
   'trailer',
   'upgrade',
+  'transfer-encoding',
   'expect',
 ]);
 /** They would make the target send less than the whole, which is no use as a recording. */
@@ -58,29 +59,20 @@ export function upstreamHeaders(
 }
 
 /** The target's headers as pairs, without those that end at us. */
-export function relayedHeaders(
-  raw: string[],
-  connection: string | undefined,
-  dropsCors: boolean,
-  isForward = false,
-): [string, string][] {
-  const pairs: [string, string][] = [];
-  const named = connectionOptions(connection);
-  for (let at = 0; at < raw.length; at += 2) {
-    const name = (raw[at] as string).toLowerCase();
-    if (HOP_BY_HOP.has(name) || named?.includes(name) || (!isForward && ABOUT_ORIGIN.has(name))) continue;
-    if (!(dropsCors && name.startsWith('access-control-'))) pairs.push([name, raw[at + 1] as string]);
-  }
-  return pairs;
+export function relayedHeaders(given: HeaderMap, dropsCors: boolean, isForward = false): [string, string | string[]][] {
+  const named = connectionOptions(given.connection?.toString());
+  const endsHere = (name: string): boolean =>
+    HOP_BY_HOP.has(name) ||
+    !!named?.includes(name) ||
+    (!isForward && ABOUT_ORIGIN.has(name)) ||
+    (dropsCors && name.startsWith('access-control-'));
+  return Object.entries(given).filter(([name]) => !endsHere(name));
 }
 
 function connectionOptions(connection: string | undefined): string[] | undefined {
-  if (connection === undefined || connection === 'keep-alive') return undefined;
-  // Without its framing headers a body would be read as the next request.
-  return connection
-    .toLowerCase()
-    .split(/\s*,\s*/)
-    .filter((name) => name !== 'content-length' && name !== 'transfer-encoding');
+  return connection === undefined || connection === 'keep-alive'
+    ? undefined
+    : connection.toLowerCase().split(/\s*,\s*/);
 }
 
 export interface PathMap {

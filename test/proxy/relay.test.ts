@@ -235,3 +235,12 @@ test('setJsonByRemote records, and with coverExistedJson refreshes', async () =>
     false,
   ]);
 });
+
+test('a large reply that ends by closing the connection reaches a slow client whole', async () => {
+  const size = 20_000_000;
+  const backend = await upstream(
+    (_request, res) => void res.socket.end(`HTTP/1.1 200 OK\r\nConnection: close\r\n\r\n${'x'.repeat(size)}`),
+  );
+  const rule = { reply: { proxy: backend.url, bytesPerSecond: 100_000_000 } };
+  expect((await (await serve({ 'rules/r.json': rule })).get('/a')).bytes.length).toBe(size);
+});

@@ -1,0 +1,29 @@
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+
+/** File times are coarse: a file as fresh as this could change again and keep them. */
+const RACY_MS = 20;
+const MAX_COMPARED_BYTES = 1024 * 1024;
+const BY_CONTENT = 'content:';
+
+/** Differs whenever the file, or the directory's list of names, does. */
+export function stampOf(path: string, byContent = false): string {
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats) return 'missing';
+    const isFresh = byContent || Math.abs(Date.now() - stats.ctimeMs) < RACY_MS;
+    if (isFresh && stats.isDirectory()) return `${BY_CONTENT}${stats.ino}/${readdirSync(path).join('/')}`;
+    if (isFresh && stats.isFile() && stats.size <= MAX_COMPARED_BYTES) return BY_CONTENT + readFileSync(path, 'latin1');
+    return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+  } catch {
+    return 'missing';
+  }
+}
+
+export function hasChanged(path: string, known: { stamp: string }): boolean {
+  if (!known.stamp.startsWith(BY_CONTENT)) return known.stamp !== stampOf(path);
+  // Taken first, so that a change between the two looks is caught by the second.
+  const cheaper = stampOf(path);
+  if (known.stamp !== stampOf(path, true)) return true;
+  known.stamp = cheaper;
+  return false;
+}
