@@ -18,8 +18,8 @@ export interface RcFile extends Checked {
 }
 
 /** Reads the given rc file, or the one in the working directory. `watcher` learns of every file involved. */
-export function loadRcFile(given?: string, watcher: Watcher = new Watcher('off')): RcFile {
-  const places = given ? [resolve(given)] : RC_NAMES.map((name) => join(process.cwd(), name));
+export function loadRcFile(given?: string, watcher: Watcher = new Watcher('off'), folder = process.cwd()): RcFile {
+  const places = given ? [resolve(given)] : RC_NAMES.map((name) => join(folder, name));
   for (const place of places) watcher.watchFile(place, ignore);
   if (given && !isFile(given)) throw new UserError(`There is no config file at ${displayPath(resolve(given))}.`);
   const read = (file: string): unknown => {

@@ -120,8 +120,8 @@ export class Watcher {
   }
 
   private poll({ tracked }: Place): void {
-    for (const [path, { stamp }] of [...tracked]) {
-      if (stamp === stampOf(path)) continue;
+    for (const [path, entry] of [...tracked]) {
+      if (!hasChanged(path, entry)) continue;
       this.notify(tracked, path);
       // A change made before its directory had a watch comes with no event, and must be reported all the same.
       if (this.mode === 'events') this.unreported.add(path);

@@ -22,6 +22,12 @@ export function compilePath(path: NonNullable<When['path']>): PathPattern {
   return { match: (actual) => (actual === literal ? {} : undefined), prefix: literal.split('/').filter(Boolean) };
 }
 
+/** Each path covers what lies below it too, by whole segments. */
+export function compilePrefixes(paths: string | string[]): PathPattern['match'] {
+  const patterns = [paths].flat().flatMap((path) => [path, `${path.replace(/\/$/, '')}/**`].map(compilePath));
+  return (actual) => patterns.map((pattern) => pattern.match(actual)).find(Boolean);
+}
+
 /** False for literals and whole-segment params, which match in linear time. */
 export function mayBacktrack(path: When['path']): boolean {
   return typeof path === 'string' ? GLOB.test(path) || /:[^/]*:/.test(path) : patternOf(path) !== undefined;

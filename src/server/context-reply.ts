@@ -78,6 +78,7 @@ function showable({ bytes, file, stream }: Body, type: string | undefined): { va
 export function coverDirectWrites(exchange: Exchange): void {
   const { req, res } = exchange.ctx;
   const { writeHead } = res;
+  exchange.hosted?.undo.push(() => Object.assign(res, { writeHead }));
   res.writeHead = ((status: number, ...rest: unknown[]) => {
     if (!exchange.sentHeaders) {
       const given = rest.at(-1);

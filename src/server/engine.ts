@@ -37,10 +37,11 @@ export class Engine {
     this.openStateFile()?.restore();
   }
 
-  handle(req: IncomingMessage, res: ServerResponse, scopeOfPort?: string): void {
+  /** `prepare` runs before the pipeline. Resolves when the reply is over. */
+  handle(req: IncomingMessage, res: ServerResponse, prepare?: (exchange: Exchange) => void): Promise<void> {
     const exchange = this.begin(req, res);
-    exchange.scopeOfPort = scopeOfPort;
-    pipeline(exchange.ctx).catch((error) => {
+    prepare?.(exchange);
+    return pipeline(exchange.ctx).catch((error) => {
       this.log.error(error);
       res.destroy();
     });
@@ -61,7 +62,7 @@ export class Engine {
     noteEnd(exchange);
     // Code may have gone on changing the state until now.
     if (exchange.usesState) this.stateChanged(exchange.scope);
-    if (exchange.isLogged) this.log.request(exchange);
+    if (exchange.isLogged && !exchange.hosted?.isPassedOn) this.log.request(exchange);
   }
 
   async recorder(): Promise<Recorder> {

@@ -1,5 +1,7 @@
+import { type ParsedUrlQuery, stringify as stringifyQuery } from 'node:querystring';
 import type { DefaultState, ExtendableContext, Next } from 'koa';
 import type { Config } from '../config/config';
+import { stringifyJson } from '../files/json';
 import { parseTarget, type Target } from '../folder/aliases';
 import type { MockFolder } from '../folder/folder';
 import type { Candidate } from '../folder/lookup';
@@ -12,6 +14,7 @@ import type { Scope } from '../scope/scope';
 import type { State } from '../scope/state';
 import type { Plan } from '../upstream/plan';
 import type { Engine } from './engine';
+import type { Hosted } from './overlay';
 import { RequestBody } from './request-body';
 
 /** Koa's context, with the properties that user middleware may read and set. */
@@ -75,6 +78,8 @@ export class Exchange {
   hasEnteredScope = false;
   entry: JournalEntry | undefined;
   ruleId: string | undefined;
+  /** Set when the request belongs to another server, over which the mocks lie. */
+  hosted: Hosted | undefined;
   plan: Plan | undefined;
   /** Set for a request to the forward proxy: `https://api.test`. */
   forwardOrigin: string | undefined;
@@ -116,6 +121,22 @@ export class Exchange {
     return this.folder.candidatesAt(method as string, this.request.path, headers.host);
   }
 
+  get servesOwnRoutes(): boolean {
+    return this.forwardOrigin === undefined && this.hosted?.control !== false;
+  }
+
+  hostIn(hosted: Hosted): void {
+    this.hosted = hosted;
+    this.body.leavesStreamIntact = true;
+    if (!hosted.parsed || !this.body.isPresent) return;
+    const { body = {}, rawBody, files = {} } = hosted.parsed;
+    const raw = [rawBody, body].find((value) => typeof value === 'string' || Buffer.isBuffer(value));
+    const isForm = this.request.is('urlencoded');
+    this.body.adopt(Buffer.from(raw ?? (isForm ? stringifyQuery(body as ParsedUrlQuery) : stringifyJson(body))));
+    Object.assign(this.request, { body, files, rawBody: this.body.bytes });
+    this.hasBodyReady = true;
+  }
+
   /** Opens the scope only now, so that a refused call to control cannot bring one into being. */
   enterScope(): Scope {
     if (this.hasEnteredScope) return this.scope;
@@ -152,7 +173,7 @@ export class Exchange {
 
   /** Fills in `body`, `rawBody` and `files` on the request. Returns nothing when there is nothing to wait for. */
   readBody(): Promise<void> | undefined {
-    if (this.body.isPresent) this.parsing ??= this.parse();
+    if (!this.hasBodyReady) this.parsing ??= this.parse();
     return this.parsing;
   }
 

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { extname, resolve } from 'node:path';
 import { messageOf } from '../files/errors';
-import { stringifyJson } from '../files/json';
+import { setOwn, stringifyJson } from '../files/json';
 import { cookieLine } from '../reply/from-reply';
 import { contentTypeOf, JSON_TYPE } from '../rules/media-types';
 import type { Cookie } from '../rules/types';
@@ -41,10 +41,21 @@ function withItsStatus(error: unknown): unknown {
   return Object.assign(new Error(messageOf(error), { cause: error }), { status, expose: true });
 }
 
+/** Under a real Express these hide its own, which it gets back if the request is passed on. */
+function lend({ exchange }: LayerContext, target: object, properties: object): void {
+  for (const [name, value] of Object.entries(properties)) {
+    const own = Object.getOwnPropertyDescriptor(target, name);
+    exchange.hosted?.undo.push(() =>
+      own ? Object.defineProperty(target, name, own) : Reflect.deleteProperty(target, name),
+    );
+    setOwn(target, name, value);
+  }
+}
+
 function extendRequest(ctx: LayerContext): void {
   const { query, params, cookies, body, files, path, hostname, protocol, secure, ip } = ctx.request;
   const get = (name: string): string | undefined => ctx.get(name) || undefined;
-  Object.assign(ctx.req, {
+  lend(ctx, ctx.req, {
     ...{ query, params, cookies, body, files, path, hostname, protocol, secure, ip, get },
     header: get,
     res: ctx.res,
@@ -120,5 +131,5 @@ function extendResponse(ctx: LayerContext, done: () => void): void {
       return res;
     },
   ]);
-  Object.assign(res, Object.fromEntries(methods), { locals: ctx.state, get: res.getHeader.bind(res) });
+  lend(ctx, res, { ...Object.fromEntries(methods), locals: ctx.state, get: res.getHeader.bind(res) });
 }

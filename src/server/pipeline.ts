@@ -6,7 +6,7 @@ import { certificate } from './layers/certificate';
 import { control } from './layers/control';
 import { cors } from './layers/cors';
 import { errors } from './layers/errors';
-import { forward, unlessForwarded } from './layers/forward';
+import { forward, ownRoute } from './layers/forward';
 import { journal } from './layers/journal';
 import { middleware } from './layers/middleware';
 import { pac } from './layers/pac';
@@ -18,9 +18,9 @@ export const pipeline: (ctx: LayerContext) => Promise<void> = compose<LayerConte
   errors,
   scope,
   forward,
-  unlessForwarded(control),
-  unlessForwarded(certificate),
-  unlessForwarded(pac),
+  ownRoute(control),
+  ownRoute(certificate),
+  ownRoute(pac),
   cors,
   journal,
   scenario,

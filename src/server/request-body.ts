@@ -13,6 +13,8 @@ export class RequestBody {
   bytes: Buffer | undefined;
   /** Something has begun to take the bytes. */
   isTaken: boolean;
+  /** For a request that another server may still have to read. */
+  leavesStreamIntact = false;
   private reading: Promise<Buffer> | undefined;
   private start: Buffer[] | undefined;
   private size = 0;
@@ -28,6 +30,12 @@ export class RequestBody {
   read(limit: number, limitName: string): Promise<Buffer> {
     this.reading ??= this.bytes ? Promise.resolve(this.bytes) : this.collect(limit, limitName);
     return this.reading;
+  }
+
+  /** For a body that another server has read. */
+  adopt(bytes: Buffer): void {
+    this.bytes = bytes;
+    this.isTaken = true;
   }
 
   /** The body to pass on: a replay if it was read, else the live stream, of which the first `kept` bytes are copied. */
@@ -71,27 +79,31 @@ export class RequestBody {
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
       let size = 0;
+      const stop = (): void => void req.off('readable', take).off('end', take).off('close', abort);
       const refuse = (): void => {
-        req.off('data', keep).resume();
-        chunks.length = 0;
+        stop();
+        req.resume();
         reject(tooLarge(limit, limitName));
       };
-      const keep = (chunk: Buffer): void => {
-        size += chunk.length;
-        if (size > limit) refuse();
-        else chunks.push(chunk);
-      };
       const abort = (): void => reject(new UserError('The client left before it had sent the whole body.'));
-      if (wasTaken || Number(req.headers['content-length']) > limit) return refuse();
-      if (req.destroyed) return abort();
-      req.on('data', keep);
-      req.once('end', () => {
-        req.off('close', abort);
-        if (size > limit) return;
-        this.bytes = Buffer.concat(chunks.splice(0));
+      const take = (): void => {
+        for (let chunk = req.read(); chunk !== null; chunk = req.read()) {
+          size += chunk.length;
+          chunks.push(chunk);
+        }
+        if (size > limit) return refuse();
+        if (!req.complete && !req.readableEnded && size !== declared) return;
+        stop();
+        this.bytes = Buffer.concat(chunks);
+        // Put back before the stream has ended, after which it would be too late.
+        if (this.leavesStreamIntact && size > 0 && !req.readableEnded) req.unshift(this.bytes);
+        else req.resume();
         resolve(this.bytes);
-      });
-      req.once('close', abort);
+      };
+      const declared = Number(req.headers['content-length']);
+      if (wasTaken || declared > limit) return refuse();
+      if (req.destroyed) return abort();
+      req.on('readable', take).on('end', take).on('close', abort);
     });
   }
 }

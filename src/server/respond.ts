@@ -26,6 +26,8 @@ function write(exchange: Exchange, outgoing: Outgoing): Promise<void> | undefine
   const { head, body } = outgoing;
   const headers = headersOf(head, body);
   if (exchange.source) headers['x-mihawk-source'] = headerSafe(exchange.source);
+  if (exchange.hosted?.trigger && exchange.source)
+    headers[exchange.hosted.trigger] = headerSafe(exchange.source.replace(/^rule:/, ''));
   // A redirect must not lead out of the scope.
   if (exchange.basePath && /^\/(?!\/)/.test(String(headers.location)))
     headers.location = exchange.basePath + headers.location;

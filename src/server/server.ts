@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../config/config';
 import { UserError } from '../files/errors';
 import { Engine } from './engine';
+import type { Exchange } from './exchange';
 import { type Credentials, Port } from './port';
 
 /** An engine, with its port and those of its scopes. */
@@ -99,7 +100,10 @@ async function portFor(engine: Engine, { host, port, https }: Config): Promise<P
 }
 
 function createPort(engine: Engine, host: string, number: number, credentials?: Credentials, scopeId?: string): Port {
-  const handle: RequestListener = (req, res) => engine.handle(req, res, scopeId);
+  const inScope = (exchange: Exchange): void => {
+    exchange.scopeOfPort = scopeId;
+  };
+  const handle: RequestListener = (req, res) => engine.handle(req, res, inScope);
   return new Port(host, number, credentials, handle).onConnect(async (req) =>
     (await import('./forward/connect')).answerConnect(engine, req, handle),
   );

@@ -1,7 +1,7 @@
 import type { Config } from '../config/config';
 import { UserError } from '../files/errors';
 import { withinDeadline } from '../rules/deadline';
-import { compilePath, type Params, type PathPattern } from '../rules/path-pattern';
+import { compilePrefixes, type Params } from '../rules/path-pattern';
 import type { ProxyMode, ProxyOptions } from '../rules/types';
 import { canonicalPath } from '../rules/url-path';
 
@@ -16,7 +16,7 @@ export interface Plan extends ProxyOptions {
 
 interface Entry {
   options: ProxyOptions;
-  patterns: PathPattern[] | undefined;
+  covers: (path: string) => Params | undefined;
 }
 
 export const ANY_HOST = '*';
@@ -28,12 +28,9 @@ export function proxyEntries(config: Config): Entry[] {
     entries = [config.proxy ?? []].flat().map((given) => {
       const options = asProxyOptions(given);
       const paths = config.proxyPath ?? options.paths;
-      // A path covers what lies below it, by whole segments.
-      const patterns =
-        paths && [paths].flat().flatMap((path) => [path, `${path.replace(/\/$/, '')}/**`].map(compilePath));
       return {
         options: { ...options, mode: config.proxyMode ?? options.mode ?? 'fallback' },
-        patterns: patterns || undefined,
+        covers: paths ? compilePrefixes(paths) : () => ({}),
       };
     });
     compiled.set(config, entries);
@@ -51,9 +48,9 @@ export function isForwardProxy(config: Config): boolean {
 
 /** The first of the config's proxies that covers a path. `origin` is set for a request to the forward proxy. */
 export function planFor(config: Config, path: string, origin?: string): Plan | undefined {
-  for (const { options, patterns } of proxyEntries(config)) {
+  for (const { options, covers } of proxyEntries(config)) {
     if ((options.target === ANY_HOST) !== (origin !== undefined)) continue;
-    const params = patterns ? patterns.map((pattern) => pattern.match(canonicalPath(path))).find(Boolean) : {};
+    const params = covers(canonicalPath(path));
     if (!params) continue;
     const plan: Plan = { mode: 'fallback', params, ...options };
     return origin ? { ...plan, target: origin, isForward: true } : plan;

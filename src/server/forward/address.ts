@@ -5,7 +5,7 @@ import { lanAddresses } from '../../tls/lan-addresses';
 const THIS_MACHINE = ['localhost', '127.0.0.1', '::1', '0.0.0.0'];
 
 /** The path stays as it was sent, where `URL` would normalise it. */
-export function splitUrl(url: string): { origin: URL; path: string } {
+export function splitAbsoluteUrl(url: string): { origin: URL; path: string } {
   const [, start = '', rest = ''] = /^(https?:\/\/[^/?#\\@]+)([/?].*)?$/is.exec(url) ?? [];
   if (!URL.canParse(start))
     throw new UserError('The proxy needs a URL such as http://api.test/users, with no user name or password.', 400);

@@ -6,7 +6,7 @@ import { answerFromFiles } from '../sources/files';
 import { answerFromLaterSources } from '../sources/later';
 import { answerMiss } from '../sources/miss';
 import { answerFromProxyFirst, followProxyReply, noteReplay } from '../sources/proxy';
-import { answerFromFolderRules, answerFromRuntimeRules } from '../sources/rules';
+import { answerFromFolderRules, answerFromHostRules, answerFromRuntimeRules } from '../sources/rules';
 
 /** True once it has answered. A source that has nothing to wait for returns no promise. */
 export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
@@ -16,6 +16,7 @@ const SOURCES: Source[] = [
   answerFromBreakpoint,
   answerFromRuntimeRules,
   answerFromProxyFirst,
+  answerFromHostRules,
   answerFromFolderRules,
   answerFromFiles,
   answerChangeCase,

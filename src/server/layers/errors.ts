@@ -7,10 +7,11 @@ import { respond } from '../respond';
 export const errors: Layer = async ({ exchange }, next) => {
   try {
     await next();
-    const sending = respond(exchange);
+    const sending = exchange.hosted?.isPassedOn ? undefined : respond(exchange);
     if (sending) await sending;
   } catch (error) {
-    await respondWithError(exchange, error);
+    // Middleware that trips over a reply which is not ours to give must not keep the host from giving it.
+    if (!exchange.hosted?.isPassedOn) await respondWithError(exchange, error);
   }
   exchange.engine.finished(exchange);
 };
@@ -24,8 +25,9 @@ async function respondWithError(exchange: Exchange, error: unknown): Promise<voi
     res.destroy();
     return;
   }
-  for (const name of res.getHeaderNames()) res.removeHeader(name);
-  res.statusMessage = '';
+  // A host's own headers, such as CORS, are needed on an error too.
+  for (const name of res.getHeaderNames()) if (!exchange.hosted || name.startsWith('content-')) res.removeHeader(name);
+  if (res.req.httpVersionMajor < 2) res.statusMessage = '';
   exchange.ctx.respond = true;
   exchange.outgoing = errorOutgoing(error);
   try {

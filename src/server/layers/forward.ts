@@ -2,7 +2,7 @@ import type { Next } from 'koa';
 import { requireAccess } from '../../control/access';
 import { isForwardProxy } from '../../upstream/plan';
 import type { Layer, LayerContext } from '../exchange';
-import { isOwnAddress, splitUrl } from '../forward/address';
+import { isOwnAddress, splitAbsoluteUrl } from '../forward/address';
 import { scope } from './scope';
 
 /** Turns `GET http://host/path` and `GET /http://host/path` into a request for `/path` that is addressed to `host`. */
@@ -10,13 +10,14 @@ export const forward: Layer = (ctx, next) => {
   const { exchange, req } = ctx;
   const { config } = exchange;
   const { url = '', headers } = req;
-  if (config.proxy === undefined || !/^\/?https?:\/\//i.test(url) || !isForwardProxy(config)) return next();
+  if (config.proxy === undefined || exchange.hosted || !/^\/?https?:\/\//i.test(url) || !isForwardProxy(config))
+    return next();
   // Any page can make a browser send this form, while the other takes a client that was set up to use us.
   const isInPath = url.startsWith('/');
   exchange.allowsCors = false;
   requireAccess(req, config, { checksPage: isInPath });
   exchange.allowsCors = config.cors;
-  const { origin, path } = splitUrl(isInPath ? url.slice(1) : url);
+  const { origin, path } = splitAbsoluteUrl(isInPath ? url.slice(1) : url);
   req.url = path;
   headers.host = origin.host;
   if (isOwnAddress(origin, req.socket)) return scope(ctx, async () => forward(ctx, next));
@@ -26,9 +27,9 @@ export const forward: Layer = (ctx, next) => {
   return isInPath ? sandboxed(ctx, next) : next();
 };
 
-/** For our own routes, whose paths mean nothing special at another host. */
-export function unlessForwarded(layer: Layer): Layer {
-  return (ctx, next) => (ctx.exchange.forwardOrigin ? next() : layer(ctx, next));
+/** For our own routes, whose paths mean nothing special at another host, or on another server unless it asks. */
+export function ownRoute(layer: Layer): Layer {
+  return (ctx, next) => (ctx.exchange.servesOwnRoutes ? layer(ctx, next) : next());
 }
 
 /** Another host's page, shown under our address, would otherwise be let into control. */

@@ -49,6 +49,7 @@ async function runAround(user: UserMiddleware, ctx: LayerContext, next: Next): P
     });
     // Middleware that forgot to await next() still gets its answer.
     if (!innerHasEnded) await inner;
+    if (exchange.hosted?.isPassedOn) return;
     if (readBack) readBack();
     else if (isAnsweredByContext(ctx)) exchange.answerWith(user.file.label, outgoingFromContext(exchange));
     else {

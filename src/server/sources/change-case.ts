@@ -8,7 +8,7 @@ const SOURCE = 'changeCase';
 /** A source and no control route, so that the user's own mock on this path wins. */
 export function answerChangeCase(exchange: Exchange): boolean | Promise<boolean> {
   const { path, method } = exchange.request;
-  return path === '/changeCase' && method !== 'OPTIONS' && switchScenario(exchange);
+  return path === '/changeCase' && method !== 'OPTIONS' && exchange.servesOwnRoutes && switchScenario(exchange);
 }
 
 async function switchScenario(exchange: Exchange): Promise<true> {

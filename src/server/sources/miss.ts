@@ -21,6 +21,11 @@ export async function answerMiss(exchange: Exchange): Promise<true> {
     if (exchange.dryRun) return exchange.wouldAnswer('fallback', 'nothing else answers, and the config has a fallback');
     return exchange.answerWith('fallback', outgoingFromReply(fallback, own?.origin ?? { bases: [folder.root.path] }));
   }
+  if (exchange.hosted?.unmatched === 'next') {
+    exchange.hosted.isPassedOn = true;
+    exchange.note = 'passed on';
+    return true;
+  }
   if (request.method === 'OPTIONS' && config.cors)
     return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
   const notCreated = await autoCreate(exchange);
@@ -36,6 +41,6 @@ export async function answerMiss(exchange: Exchange): Promise<true> {
   const broken = folder.rules.value.errors.map(({ message }) => message);
   return exchange.answerWith(
     undefined,
-    jsonOutgoing(404, { ...explanation, broken: broken.length > 0 ? broken : undefined }),
+    jsonOutgoing(exchange.hosted ? 422 : 404, { ...explanation, broken: broken.length > 0 ? broken : undefined }),
   );
 }

@@ -18,7 +18,11 @@ const SHOWN = 8;
 export async function nearMisses(exchange: Exchange): Promise<NearMiss[]> {
   const { folder, request } = exchange;
   const path = canonicalPath(request.path);
-  const rules = [...exchange.scope.rules.all(), ...folder.rules.value.set.all()];
+  const rules = [
+    ...exchange.scope.rules.all(),
+    ...(exchange.hosted?.rules?.all() ?? []),
+    ...folder.rules.value.set.all(),
+  ];
   const onPath = new Set(rules.filter(({ matcher }) => matcher.path?.match(path) ?? !matcher.path));
   const variants = exchange.candidates.flatMap(({ route }) => variantsOf(route));
   const matchers = [

@@ -17,6 +17,11 @@ export function answerFromFolderRules(exchange: Exchange): boolean | Promise<boo
   return answerFromRules(exchange, exchange.folder.rules.value.set);
 }
 
+export function answerFromHostRules(exchange: Exchange): boolean | Promise<boolean> {
+  const rules = exchange.hosted?.rules;
+  return rules !== undefined && answerFromRules(exchange, rules);
+}
+
 function answerFromRules(exchange: Exchange, set: RuleSet): boolean | Promise<boolean> {
   const candidates = set.candidates(exchange.request.path);
   return candidates.length > 0 && tryRules(exchange, candidates);
