@@ -78,6 +78,8 @@ export class Overlay {
   ): Promise<boolean> {
     const { url = '/', method = 'GET' } = req;
     if (this.isClosed || !this.concerns(req)) return false;
+    // HTTP/2 calls it `:authority`.
+    req.headers.host ??= req.headers[':authority'] as string | undefined;
     const { path } = splitUrl(url);
     const unmatched = own.unmatched ?? this.unmatchedByRoute.find(([matches]) => matches(method, path))?.[1] ?? 'next';
     const hosted: Hosted = {

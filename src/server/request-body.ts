@@ -91,7 +91,10 @@ export class RequestBody {
           size += chunk.length;
           chunks.push(chunk);
         }
-        if (size > limit) return refuse();
+        if (size > limit) {
+          refuse();
+          return;
+        }
         if (!req.complete && !req.readableEnded && size !== declared) return;
         stop();
         this.bytes = Buffer.concat(chunks);
