@@ -1,0 +1,90 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { ClientRequest } from 'node:http';
+import { syncBuiltinESMExports } from 'node:module';
+import { getRawRequest, type RequestController } from '@mswjs/interceptors';
+import { ClientRequestInterceptor } from '@mswjs/interceptors/ClientRequest';
+import { FetchInterceptor } from '@mswjs/interceptors/fetch';
+import { OWN_PATH } from '../../control/paths';
+import { isLocalMock } from '../../server/local-transport';
+import { answerCall, type Target } from './answer';
+import type { Settings } from './settings';
+
+export interface Catcher {
+  settings: Settings;
+  target: Target;
+}
+
+/** Oldest first, each with its calls under way. They share one patch, so they may be restored in any order. */
+const catchers = new Map<Catcher, Set<AbortController>>();
+const running = new AsyncLocalStorage<{ catcher: Catcher; target: Target }>();
+let unpatch: (() => void) | undefined;
+
+/** Returns the function that stops it. */
+export function startCatching(catcher: Catcher): () => void {
+  catchers.set(catcher, new Set());
+  unpatch ??= patch();
+  return () => {
+    for (const call of catchers.get(catcher) ?? []) call.abort(new Error('The interception was restored mid-call.'));
+    catchers.delete(catcher);
+    if (catchers.size > 0) return;
+    unpatch?.();
+    unpatch = undefined;
+  };
+}
+
+export function runWith<Result>(catcher: Catcher, target: Target, fn: () => Result): Result {
+  return running.run({ catcher, target }, fn);
+}
+
+function patch(): () => void {
+  const interceptors = [new FetchInterceptor(), new ClientRequestInterceptor()];
+  for (const interceptor of interceptors) {
+    interceptor.apply();
+    interceptor.on('request', ({ request, controller }) => onCall(request, controller));
+  }
+  // Otherwise `import { request } from 'node:http'` would keep what it had.
+  syncBuiltinESMExports();
+  return () => {
+    for (const interceptor of interceptors) interceptor.dispose();
+    syncBuiltinESMExports();
+  };
+}
+
+/** A call that this leaves unanswered goes out for real. */
+async function onCall(request: Request, controller: RequestController): Promise<void> {
+  const url = new URL(request.url);
+  if (!/^https?:$/.test(url.protocol) || url.pathname.startsWith(OWN_PATH) || isLocalMock(url)) return;
+  const run = running.getStore();
+  const covering = [...catchers.keys()].filter(({ settings }) => settings.covers(url));
+  const catcher = covering.find((each) => each === run?.catcher) ?? covering.at(-1);
+  if (!catcher) return;
+  const target = run?.catcher === catcher ? run.target : catcher.target;
+  const raw = getRawRequest(request);
+  const isFetch = !(raw instanceof ClientRequest);
+  const call = new AbortController();
+  if (isFetch) request.signal.addEventListener('abort', () => call.abort(request.signal.reason));
+  else raw.once('close', () => call.abort());
+  catchers.get(catcher)?.add(call);
+  const forget = (): void => void catchers.get(catcher)?.delete(call);
+  // A call that waits holds the process open, as its socket would.
+  const hold = setInterval(() => {}, 2 ** 30);
+  call.signal.addEventListener('abort', () => clearInterval(hold));
+  const outcome = await answerCall(request, target, catcher.settings.unmatched, call.signal).catch((error) => ({
+    error,
+  }));
+  clearInterval(hold);
+  if (outcome !== 'passthrough' && 'closed' in outcome) void outcome.closed.then(forget);
+  else forget();
+  if (outcome === 'passthrough' || request.signal.aborted) return;
+  if ('response' in outcome) controller.respondWith(outcome.response);
+  else if ('error' in outcome) controller.errorWith(isFetch ? outcome.error : asError(outcome.error));
+  else
+    controller.errorWith(isFetch ? new TypeError('fetch failed', { cause: outcome.broken }) : asError(outcome.broken));
+}
+
+/** An `http` call would hang on anything else, which under Jest includes Node's own errors. */
+function asError(thrown: unknown): Error {
+  if (thrown instanceof Error) return thrown;
+  const { message = String(thrown), code } = Object(thrown);
+  return Object.assign(new Error(message, { cause: thrown }), { code });
+}
