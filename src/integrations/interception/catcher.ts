@@ -42,12 +42,23 @@ function patch(): () => void {
     interceptor.apply();
     interceptor.on('request', ({ request, controller }) => onCall(request, controller));
   }
+  const caughtFetch = globalThis.fetch;
+  const value: typeof fetch = (input, init) => caughtFetch(input, init && withInherited(init));
+  // Disposing of the interceptor removes this too.
+  Object.defineProperty(globalThis, 'fetch', { value, writable: true, configurable: true });
   // Otherwise `import { request } from 'node:http'` would keep what it had.
   syncBuiltinESMExports();
   return () => {
     for (const interceptor of interceptors) interceptor.dispose();
     syncBuiltinESMExports();
   };
+}
+
+/** The interceptor reads own properties only, which would lose the signal in `fetch(url, abortController)`. */
+function withInherited(init: RequestInit): RequestInit {
+  const copy: Record<string, unknown> = {};
+  for (const key in init) copy[key] = init[key as keyof RequestInit];
+  return copy;
 }
 
 /** A call that this leaves unanswered goes out for real. */

@@ -7,6 +7,7 @@ import { displayPath, UserError } from '../../files/errors';
 import { DEFAULT_SCOPE } from '../../scope/scope';
 import { Engine } from '../../server/engine';
 import { requireFolder } from '../../server/start';
+import { proxyEntries } from '../../upstream/plan';
 import type { Catcher } from './catcher';
 import { type InterceptOptions, settingsFrom } from './settings';
 
@@ -20,7 +21,13 @@ export function catcherFromEnvironment(env: NodeJS.ProcessEnv): Catcher {
   const readOnly = { watch: false, autoCreate: false, persistState: false };
   const config = mergeOptions(LIBRARY_OVERRIDES, optionsAt(env.MIHAWK_CONFIG || undefined), scenario, readOnly);
   requireFolder(config.mockDir);
+  if (proxyEntries(config).some(({ options }) => options.mode === 'record' || options.mode === 'refresh'))
+    throw new UserError(
+      'The proxy is set to record, but this writes no files. Set "proxyMode" to "fallback" or "off".',
+    );
   const engine = new Engine(config);
+  switchRules(engine, 'MIHAWK_RULES_ON', env, true);
+  switchRules(engine, 'MIHAWK_RULES_OFF', env, false);
   return { settings, target: { engine, scopeId: DEFAULT_SCOPE } };
 }
 
@@ -35,6 +42,20 @@ function optionsAt(path: string | undefined): Options {
   const { options, warnings } = loadRcFile(path);
   for (const warning of warnings) process.emitWarning(warning, 'MihawkWarning');
   return options;
+}
+
+function switchRules({ folder }: Engine, variable: string, env: NodeJS.ProcessEnv, enabled: boolean): void {
+  for (const title of listIn(env[variable])) {
+    const { set, errors } = folder.rules.value;
+    const titled = set.all().filter(({ rule }) => rule.title);
+    const named = titled.filter(({ rule }) => rule.title === title);
+    if (named.length === 0) {
+      const titles = titled.map(({ rule }) => `"${rule.title}"`).join(', ') || 'none';
+      throw errors[0] ?? new UserError(`${variable} names "${title}", but no rule has that title. Titles: ${titles}.`);
+    }
+    // A copy, since the user's own object may be frozen.
+    for (const compiled of named) Object.assign(compiled, { rule: { ...compiled.rule, enabled } });
+  }
 }
 
 function listIn(text = ''): string[] {
