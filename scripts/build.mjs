@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { bundleCli } from './bundle-cli.mjs';
 
 const require = createRequire(import.meta.url);
@@ -17,12 +17,33 @@ function buildLibrary() {
   return build({ ...target, entryPoints: sources.map((name) => join('src', name)), outbase: 'src', outdir: 'dist' });
 }
 
+const entries = Object.values(manifest.exports).filter((entry) => entry.import);
+const esmOnly = entries.filter((entry) => !entry.require).map((entry) => entry.import);
+const sourceOf = (file) => file.replace('./dist/', './src/').replace(/\.mjs$/, '.ts');
+const withExtensions = (code) => code.replace(/(from ['"]\.[^'"]+)/g, '$1.js');
+
+/** Read from the source, since loading an entry may load its host or start something. */
+async function exportNames(source) {
+  const options = { bundle: true, packages: 'external', write: false, metafile: true };
+  const { metafile } = await build({ ...target, ...options, format: 'esm', entryPoints: [source] });
+  return Object.values(metafile.outputs)[0].exports;
+}
+
+/** An entry whose host cannot be required is a true ES module, over the same CommonJS library. */
+async function writeEsmOnlyEntries() {
+  for (const { default: file } of esmOnly) {
+    const { code } = await transform(readFileSync(sourceOf(file), 'utf8'), { loader: 'ts', target: target.target });
+    writeFileSync(file, withExtensions(code));
+    rmSync(file.replace(/\.mjs$/, '.js'));
+  }
+}
+
 /** `import` gets a thin wrapper, so that both kinds of user share one copy. */
-function writeEsmEntries() {
-  for (const entry of Object.values(manifest.exports)) {
+async function writeEsmWrappers() {
+  for (const entry of entries) {
     if (!entry.require) continue;
     const from = `'./${basename(entry.require.default)}'`;
-    const all = Object.keys(require(resolve(entry.require.default)));
+    const all = await exportNames(sourceOf(entry.import.default));
     const names = all.filter((name) => name !== 'default').join(', ');
     const withDefault = (line) => (all.includes('default') ? line : '');
     const code = `import entry from ${from};\nexport const { ${names} } = entry;\n`;
@@ -42,6 +63,11 @@ function writeTypes() {
   const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin', 'tsc');
   const { status } = spawnSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly'], { stdio: 'inherit' });
   if (status !== 0) process.exit(1);
+  for (const { types } of esmOnly) {
+    const emitted = types.replace(/\.mts$/, '.ts');
+    writeFileSync(types, withExtensions(readFileSync(emitted, 'utf8')));
+    rmSync(emitted);
+  }
 }
 
 // npm 10 runs `prepare` even for `npm pack --ignore-scripts`, which would remove dist/ under the running tests.
@@ -49,6 +75,6 @@ if (process.env.npm_command === 'pack' && process.env.npm_config_ignore_scripts 
 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([buildLibrary(), bundleCli(target)]);
-writeEsmEntries();
+await Promise.all([writeEsmWrappers(), writeEsmOnlyEntries()]);
 writeConfigSchema();
 if (!process.argv.includes('--no-types')) writeTypes();

@@ -1,4 +1,13 @@
-import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
@@ -10,7 +19,26 @@ const ENTRIES = {
   mihawk: ['connect', 'default', 'startMihawk', 'validateConfig', 'validateRule'],
   'mihawk/tools': ['createUUID', 'deepmerge'],
   'mihawk/com-types': [],
+  'mihawk/vite': ['default', 'mihawk'],
+  'mihawk/hapi': ['default', 'plugin'],
 };
+// These load only inside their hosts, or start something, and have tests of their own.
+const HOSTED_ENTRIES = ['mihawk/playwright', 'mihawk/vitest'];
+
+const HOSTED_CONSUMER = `
+import { test as browserTest } from 'mihawk/playwright';
+import mihawk from 'mihawk/vite';
+import { test } from 'mihawk/vitest';
+import { defineConfig } from 'vite';
+
+export default defineConfig({ plugins: [mihawk()] });
+test('typed', ({ mock }) => mock.verify('GET /a'));
+browserTest('typed', ({ mock, page }) => mock.verify(page.url()));
+// @ts-expect-error
+test('wrong', ({ mock }) => mock.missing);
+// @ts-expect-error
+browserTest.use({ mihawkHosts: 1 });
+`;
 
 const CONSUMER = `
 import mihawk, { type Logic, type Mihawk, type Options, startMihawk } from 'mihawk';
@@ -121,5 +149,34 @@ describe.each([
 
 it('lists every entry above', () => {
   const entries = Object.keys(readJson(installed, 'package.json').exports).filter((name) => !name.endsWith('.json'));
-  expect(entries.map((name) => name.replace('.', 'mihawk')).sort()).toEqual(Object.keys(ENTRIES).sort());
+  expect(entries.map((name) => name.replace('.', 'mihawk')).sort()).toEqual(
+    [...Object.keys(ENTRIES), ...HOSTED_ENTRIES].sort(),
+  );
+});
+
+describe('the tarball', { timeout: 120_000 }, () => {
+  const tool = (path, ...args) => node(root, [join(CHECKOUT, 'node_modules', path), ...args]);
+  const tarball = () => readdirSync(root).find((name) => name.endsWith('.tgz'));
+
+  it('passes publint', async () => {
+    expect(await tool('publint/src/cli.js', 'run', tarball(), '--strict')).not.toMatch(/Errors|Warnings/);
+  });
+
+  // Vitest is ESM-only, and so is its entry.
+  it.each([
+    ['--exclude-entrypoints', 'vitest'],
+    ['--profile=esm-only', '--entrypoints', 'vitest'],
+  ])('passes arethetypeswrong %s', async (...args) => {
+    expect(await tool('@arethetypeswrong/cli/dist/index.js', tarball(), ...args)).toContain('mihawk/vite');
+  });
+
+  it("brings no host along, and fits the hosts' own types", async () => {
+    for (const host of ['vite', 'vitest', '@playwright']) {
+      expect(readdirSync(join(root, 'node_modules'))).not.toContain(host);
+      symlinkSync(join(CHECKOUT, 'node_modules', host), join(root, 'node_modules', host), 'junction');
+    }
+    const compilerOptions = { module: 'nodenext', strict: true, noEmit: true, skipLibCheck: true };
+    const config = JSON.stringify({ compilerOptions, files: [write('hosted.mts', HOSTED_CONSUMER)] });
+    expect(await tool('typescript/bin/tsc', '--project', write('tsconfig.hosted.json', config))).toBe('');
+  });
 });

@@ -1,0 +1,1 @@
+export default { test: { include: ['*.example.ts'], server: { deps: { external: [/\/dist\//] } } } };
