@@ -24,8 +24,10 @@ const withExtensions = (code) => code.replace(/(from ['"]\.[^'"]+)/g, '$1.js');
 
 /** Read from the source, since loading an entry may load its host or start something. */
 async function exportNames(source) {
+  // With no export at all, esbuild would take it for CommonJS and give it a default.
+  const stdin = { contents: `${readFileSync(source, 'utf8')}\nexport {};`, loader: 'ts', resolveDir: dirname(source) };
   const options = { bundle: true, packages: 'external', write: false, metafile: true };
-  const { metafile } = await build({ ...target, ...options, format: 'esm', entryPoints: [source] });
+  const { metafile } = await build({ ...target, ...options, format: 'esm', stdin });
   return Object.values(metafile.outputs)[0].exports;
 }
 

@@ -21,9 +21,10 @@ const ENTRIES = {
   'mihawk/com-types': [],
   'mihawk/vite': ['default', 'mihawk'],
   'mihawk/hapi': ['default', 'plugin'],
+  'mihawk/intercept': ['intercept'],
 };
 // These load only inside their hosts, or start something, and have tests of their own.
-const HOSTED_ENTRIES = ['mihawk/playwright', 'mihawk/vitest'];
+const HOSTED_ENTRIES = ['mihawk/playwright', 'mihawk/register', 'mihawk/vitest'];
 
 const HOSTED_CONSUMER = `
 import { test as browserTest } from 'mihawk/playwright';
@@ -123,6 +124,12 @@ describe.each([
       console.log(await (await fetch(mock.url + '/ping')).text());
       await mock.close();`);
     expect(JSON.parse(output)).toEqual({ pong: true });
+  });
+
+  it('mihawk/register answers a plain script', async () => {
+    write('mocks/hosts/api.example.test/GET/ping.json', '"caught"');
+    const app = write('app.mjs', "console.log(await (await fetch('http://api.example.test/ping')).json());");
+    expect(await node(root, [`--${load}`, 'mihawk/register', app])).toContain('caught');
   });
 
   it('the default export starts and stops', async () => {
