@@ -1,22 +1,95 @@
 import type { Command } from 'commander';
-import { checkFolder } from '../folder/check';
+import type { Config } from '../config/config';
+import { displayPath, FileError, messageOf, UserError } from '../files/errors';
+import { checkFolder, type Finding } from '../folder/check';
+import type { MockFolder } from '../folder/folder';
 import { listRoutes } from '../folder/listing';
+import type { SpecReport } from '../openapi/check-folder';
 import { requireFolder } from '../server/start';
+import type { DriftReport } from '../upstream/drift';
+import { printDrift, printSpecReport } from './check-reports';
+import { parseHeaderLines } from './headers';
 import { counted, print } from './print';
 import { openProject } from './project';
 
-export function run(command: Command): number {
-  const { folder } = openProject(command);
-  if (!folder.config.rules) requireFolder(folder.config.mockDir);
+export async function run(command: Command): Promise<number> {
+  const { folder, config } = openProject(command);
+  if (!config.rules && !config.openapi && !config.har) requireFolder(config.mockDir);
+  const all = [...[...checkFolder(folder)].flat(), ...(await checkHarFiles(config))];
+  const spec = config.openapi ? await checkSpecs(folder, config, all) : undefined;
+  const drift = await checkBackend(folder, command);
   // A broken helper is met once for every file that imports it.
-  const findings = [
-    ...new Map([...checkFolder(folder)].flat().map((found) => [found.problem.message, found])).values(),
-  ];
-  for (const { level, problem } of findings) print(`${level.padEnd(7)} ${problem.message}`);
-  const errors = findings.filter(({ level }) => level === 'error').length;
-  const routes = counted([...listRoutes(folder)].length, 'route');
-  print(
-    `${findings.length > 0 ? '\n' : ''}Checked ${routes}: ${errors === 0 ? 'no errors' : counted(errors, 'error')}.`.trimStart(),
-  );
+  const findings = [...new Map(all.map((found) => [found.problem.message, found])).values()];
+  const errors =
+    findings.filter(({ level }) => level === 'error').length +
+    (spec?.violations.filter(({ hasLogic }) => !hasLogic).length ?? 0) +
+    (drift
+      ? drift.differences.filter(({ breaking }) => breaking).length +
+        drift.skipped.filter(({ failed }) => failed).length
+      : 0);
+
+  if (command.opts().json) {
+    const problems = findings.map(({ level, problem }) => ({
+      level,
+      file: displayPath(problem.file),
+      line: problem.line,
+      message: problem.reason,
+    }));
+    console.log(JSON.stringify({ ok: errors === 0, problems, ...spec, drift }, undefined, 2));
+  } else {
+    for (const { level, problem } of findings) print(`${level.padEnd(7)} ${problem.message}`);
+    if (spec) printSpecReport(spec);
+    if (drift) printDrift(drift);
+    if (findings.length > 0 || spec || drift) print('');
+    print(
+      `Checked ${counted([...listRoutes(folder)].length, 'route')}: ${errors === 0 ? 'no errors' : counted(errors, 'error')}.`,
+    );
+  }
   return errors === 0 ? 0 : 1;
+}
+
+async function checkHarFiles({ har = [], limits }: Config): Promise<Finding[]> {
+  const findings: Finding[] = [];
+  for (const file of [har].flat()) {
+    const { asHar, readDocument } = await import('../formats/har');
+    try {
+      asHar(readDocument(file, limits), file);
+    } catch (error) {
+      findings.push({
+        level: 'error',
+        problem: error instanceof FileError ? error : new FileError(file, messageOf(error)),
+      });
+    }
+  }
+  return findings;
+}
+
+async function checkSpecs(folder: MockFolder, config: Config, findings: Finding[]): Promise<SpecReport> {
+  const [{ Contract }, { specSettings }, { checkAgainstSpecs }] = await Promise.all([
+    import('../openapi/contract'),
+    import('../openapi/contracts'),
+    import('../openapi/check-folder'),
+  ]);
+  const contracts = await Promise.all(
+    specSettings(config).map(({ spec, remoteRefs }) => Contract.load(spec, { remoteRefs })),
+  );
+  const report = checkAgainstSpecs(folder, contracts);
+  for (const { document } of contracts) {
+    const withoutName = (warning: string): string => warning.slice(displayPath(document.file).length + 2);
+    findings.push(
+      ...document.warnings.map(
+        (warning): Finding => ({ level: 'warning', problem: new FileError(document.file, withoutName(warning)) }),
+      ),
+    );
+  }
+  return report;
+}
+
+async function checkBackend(folder: MockFolder, command: Command): Promise<DriftReport | undefined> {
+  const { against, header, concurrency } = command.opts();
+  if (against === undefined) return undefined;
+  if (!/^https?:\/\//.test(against) || !URL.canParse(against))
+    throw new UserError(`--against takes a URL such as https://api.example.com, not "${against}".`);
+  if (!/^[1-9]\d?$/.test(concurrency)) throw new UserError('--concurrency takes a number from 1 to 99.');
+  return (await import('../upstream/drift')).checkDrift(folder, against, parseHeaderLines(header), Number(concurrency));
 }

@@ -2,12 +2,24 @@ import { resolve } from 'node:path';
 import type { Command } from 'commander';
 import { displayPath } from '../files/errors';
 import { FileWriter } from '../folder/file-writer';
-import { importPath } from '../upstream/import/detect';
+import { Contract } from '../openapi/contract';
+import { specSettings } from '../openapi/contracts';
+import { isSpec } from '../openapi/document';
+import { importSpec } from '../openapi/import';
+import { importPath, type Structure } from '../upstream/import/detect';
 import type { ImportJob } from '../upstream/import/entries';
 import { counted, print } from './print';
 import { openProject } from './project';
 
 const PROGRESS_STEP = 1000;
+
+const SPEC: Structure = {
+  fits: isSpec,
+  async convert({ writer, config }, _document, file) {
+    const remoteRefs = specSettings(config).some((setting) => setting.remoteRefs);
+    importSpec(writer, await Contract.load(file, { remoteRefs }), (message) => print(`warning ${message}`));
+  },
+};
 
 export async function run(command: Command): Promise<number> {
   const { config, folder } = openProject(command);
@@ -38,7 +50,7 @@ export async function run(command: Command): Promise<number> {
       for (const name of names) secrets.add(name);
     },
   };
-  await importPath(job, path);
+  await importPath(job, path, [SPEC]);
   if (secrets.size > 0) print(`redacted ${[...secrets].join(', ')}`);
   print('', `${dryRun ? 'Would write' : 'Wrote'} ${counted(written, 'file')}, and skipped ${skipped}.`);
   return 0;

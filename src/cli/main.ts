@@ -43,7 +43,11 @@ function createProgram(): Command {
     .option('--logic', 'Create a logic file too')
     .option('--variant <name>', 'Create a variant: a scenario such as empty, or a case such as ~admins');
   command('routes', 'List what the folder serves', () => import('./routes')).option('--json', 'Print JSON');
-  command('check', 'Load every file, and exit with 1 if any is broken', () => import('./check'));
+  command('check', 'Load every file, and exit with 1 if any is broken', () => import('./check'))
+    .option('--against <url>', 'Compare the GET mocks with a live backend')
+    .option('-H, --header <line>', 'A header for that backend, as "Name: value"; repeat for several', collect, [])
+    .option('--concurrency <count>', 'Requests to it at a time', '4')
+    .option('--json', 'Print JSON');
   command(
     'explain <request...>',
     'Say what would answer a request, such as "GET /users/7", and why',
@@ -53,7 +57,7 @@ function createProgram(): Command {
     .option('--body <text>', 'The body; JSON is sent as JSON');
   command(
     'import <path>',
-    'Turn a HAR, a kassette or mockyeah folder, a mocf file or a json-server database into mocks',
+    'Turn an OpenAPI spec, a HAR, a kassette or mockyeah folder, a mocf file or a json-server database into mocks',
     () => import('./import'),
   )
     .option('--host <host>', 'Import the entries of this host alone')

@@ -65,12 +65,13 @@ export function mergeOptions(...sources: Options[]): Config {
     (['proxyPath', 'recordAs'] as const).find((key) => given[key]) ??
     (given.proxyMode && given.proxyMode !== 'off' && 'proxyMode');
   if (needsProxy && !given.proxy) throw new UserError(`"${needsProxy}" needs a proxy. Add --proxy URL.`);
+  if (given.validate && !given.openapi) throw new UserError('"validate" needs a spec. Add --openapi FILE.');
   const mockDir = resolve(given.mockDir ?? CLI_DEFAULTS.mockDir);
   return {
     ...CLI_DEFAULTS,
     tsconfigPath: join(mockDir, 'tsconfig.json'),
     // Where something else can answer, a miss is no request for a new file.
-    autoCreate: !(given.proxy || given.har),
+    autoCreate: !(given.proxy || given.har || given.openapi),
     ...given,
     mockDir,
     // `--https` switches on the certificate that the file names.
@@ -88,6 +89,7 @@ const PATH_KEYS: Partial<Record<keyof Options, string[]>> = {
   tsconfigPath: [],
   rules: [],
   har: [],
+  openapi: ['spec'],
   record: ['har'],
   fileRoots: [],
   https: ['key', 'cert', 'ca'],

@@ -103,6 +103,14 @@ export const configShape = {
   recordAs: about('Record into this scenario', scenarioNameSchema),
   record: about('What counts and what is kept in a recording', recordSchema),
   har: about('HAR files to replay', listOf(path(), 'a path')),
+  openapi: about(
+    'An OpenAPI or Swagger spec to serve and check against: a path, {spec, validate, remoteRefs} or a list',
+    listOf(
+      z.union([path(), objectOf({ spec: path(), validate: flag(), remoteRefs: flag() }, ['spec'])], 'a path or {spec}'),
+      'a path or {spec}',
+    ),
+  ),
+  validate: about('Answer 422 to a request that breaks the spec', flag()),
   pauseTimeout: about('Milliseconds after which a paused request gets its normal reply', millisecondsSchema),
   controlToken: about(
     'A Bearer token that opens control to any caller',

@@ -1,16 +1,33 @@
+import type * as Yaml from 'js-yaml';
 import { FileError, messageOf } from './errors';
 import { readText } from './text';
 
 export function readYamlFile(file: string): unknown {
-  const yaml: typeof import('yaml') = require('yaml');
-  const text = readText(file);
+  return parseYamlFile(file, readText(file));
+}
+
+export function parseYamlFile(file: string, text: string): unknown {
+  const yaml: typeof Yaml = require('js-yaml');
   try {
-    const narrow = (_key: unknown, value: unknown): unknown =>
-      typeof value === 'bigint' && Number.isSafeInteger(Number(value)) ? Number(value) : value;
-    return yaml.parse(text, narrow, { intAsBigInt: true, merge: true, logLevel: 'error' }) ?? undefined;
+    return yaml.load(text, { schema: schemaOf(yaml) }) ?? undefined;
   } catch (error) {
-    const start = (error as import('yaml').YAMLError).linePos?.[0];
-    const reason = messageOf(error).replace(/ at line \d+.*/s, '');
-    throw new FileError(file, `not valid YAML: ${reason}.`, { line: start?.line, column: start?.col });
+    const { reason = messageOf(error), mark } = error as Yaml.YAMLException;
+    throw new FileError(file, `not valid YAML: ${reason}.`, mark && { line: mark.line + 1, column: mark.column + 1 });
   }
+}
+
+export function stringifyYaml(value: unknown): string {
+  return (require('js-yaml') as typeof Yaml).dump(value, { noRefs: true, skipInvalid: true, lineWidth: -1 });
+}
+
+/** YAML's JSON-like core, so that a date stays text; with merge keys, and big integers as in our JSON. */
+function schemaOf(yaml: typeof Yaml): Yaml.Schema {
+  const { int, merge } = (yaml as unknown as { types: Record<'int' | 'merge', Yaml.Type> }).types;
+  const losslessInt = new yaml.Type('tag:yaml.org,2002:int', {
+    kind: 'scalar',
+    resolve: (text) => int.resolve(text),
+    construct: (text) =>
+      /^-?\d{16,1000}$/.test(text) && !Number.isSafeInteger(Number(text)) ? BigInt(text) : int.construct(text),
+  });
+  return yaml.CORE_SCHEMA.extend({ implicit: [losslessInt, merge] });
 }

@@ -3,7 +3,7 @@ import type { Directory } from './directory';
 import type { MockFolder } from './folder';
 import { hostOfFolder } from './names';
 import type { Route, Variant } from './route-table';
-import { displaySegment, hasParam } from './slots';
+import { displaySegment, fillSegment, hasParam } from './slots';
 
 export interface ListedRoute {
   method: string;
@@ -11,6 +11,8 @@ export interface ListedRoute {
   /** `/users/:id` */
   path: string;
   hasParams: boolean;
+  /** The path with a value in place of each param. */
+  fill(value: string | ((name: string) => string)): string;
   route: Route;
   directory: Directory;
 }
@@ -33,7 +35,14 @@ export function* listRoutes(folder: MockFolder, withSecondary = false): Generato
       for (const route of directory.table.routes) {
         if (route.secondary && !withSecondary) continue;
         const path = `${prefix}/${route.name === 'index' ? '' : displaySegment(route.name)}`;
-        yield { method, host, path, route, directory, hasParams: hasParam(`${directory.label}/${route.name}`) };
+        const fill: ListedRoute['fill'] = (value) => {
+          const names = [
+            ...directory.label.slice(methodFolder.label.length).split('/'),
+            route.name === 'index' ? '' : route.name,
+          ];
+          return names.map((name) => fillSegment(name, typeof value === 'string' ? () => value : value)).join('/');
+        };
+        yield { method, host, path, route, directory, fill, hasParams: hasParam(`${directory.label}/${route.name}`) };
       }
     }
   }

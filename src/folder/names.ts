@@ -103,3 +103,11 @@ export function hostFolderName(host: string): string {
 export function hostOfFolder(name: string): string {
   return unescapeName(name).replace(/_(\d+)$/, ':$1');
 }
+
+/** The URL's own extension if it is a known one, and else one for the type. A code extension has its dot escaped. */
+export function contentName(stem: string, type: string | undefined): [base: string, extension: string] {
+  const mime: typeof import('mime-types') = require('mime-types');
+  const [base, extension] = splitExtension(stem);
+  if (extension && (extension.startsWith('%') || mime.lookup(extension))) return [base, extension];
+  return [stem, escapeName(`x.${mime.extension(type ?? '') || 'bin'}`.replace(/-/g, '')).slice(1)];
+}

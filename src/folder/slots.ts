@@ -1,4 +1,5 @@
 import { escapeRegExp, type Params } from '../rules/path-pattern';
+import { canonicalPath } from '../rules/url-path';
 import { shortenName, unescapeName } from './names';
 
 const PARAM = /\[(\.\.\.)?([\p{L}\p{N}_$-]+)\]/gu;
@@ -62,4 +63,10 @@ export function capture(slot: PatternSlot<unknown>, text: string, before: Params
 /** `[id]` as `:id`, and `[...path]` as `*path`. */
 export function displaySegment(name: string): string {
   return unescapeName(name.replace(PARAM, (_all, rest, param) => (rest ? `*${param}` : `:${param}`)));
+}
+
+/** A name as a canonical path segment, with a value in place of each param. */
+export function fillSegment(name: string, valueFor: (param: string) => string): string {
+  const values = [...name.matchAll(PARAM)].map((found) => valueFor(found[2] as string));
+  return canonicalPath(name.replace(PARAM, '\0')).replace(/\0/g, () => values.shift() ?? '\0');
 }

@@ -31,6 +31,7 @@ export class JournalEntry {
   duration: number | undefined = undefined;
   error: string | undefined = undefined;
   note: string | undefined = undefined;
+  violations: string[] | undefined = undefined;
   /** Listeners have heard of it, and its body is in. */
   isAnnounced = false;
   /** What the journal has counted for it; -1 once it has left. */

@@ -58,6 +58,8 @@ export interface LoggedRequest {
   duration: number | null;
   error?: string;
   note?: string;
+  /** How the request or its reply breaks the OpenAPI spec. */
+  violations?: string[];
 }
 
 /** A fresh object each time, so that a caller's changes reach nobody else. */
@@ -94,6 +96,7 @@ export async function describeEntry(entry: JournalEntry, limits: Limits): Promis
     duration: entry.duration === undefined ? null : Math.round(entry.duration * 100) / 100,
     error: entry.error,
     note: entry.note,
+    violations: entry.violations && [...entry.violations],
   };
 }
 

@@ -6,6 +6,7 @@ import { displayPath, UserError } from '../files/errors';
 import { FOLDER_KEYS, MockFolder } from '../folder/folder';
 import { requireScenario } from '../folder/scenarios';
 import { seedsFor } from '../folder/seeds';
+import type { Contracts } from '../openapi';
 import type { Scope } from '../scope/scope';
 import { MemoryScopes, type Scopes } from '../scope/scopes';
 import type { Seed, State } from '../scope/state';
@@ -30,6 +31,7 @@ export class Engine {
   private readonly app = createKoaApp();
   private stateFile: StateFile | undefined;
   private loadedRecorder: Recorder | undefined;
+  private loadedContracts: Promise<Contracts> | undefined;
 
   constructor(public config: Config) {
     this.log.configure(config);
@@ -71,6 +73,14 @@ export class Engine {
     return this.loadedRecorder;
   }
 
+  contracts(): Promise<Contracts> {
+    const { config, folder, log } = this;
+    this.loadedContracts ??= import('../openapi').then(
+      ({ Contracts, specSettings }) => new Contracts(specSettings(config), folder.watcher, log),
+    );
+    return this.loadedContracts;
+  }
+
   stateOf(scope: Scope, scenario: string | undefined): State {
     const state = scope.stateIn(scenario);
     state.sow(seedsFor(this.folder, scenario), this.reportReseed);
@@ -96,6 +106,7 @@ export class Engine {
       this.stateFile?.save();
       this.folder = folder;
       this.config = config;
+      this.loadedContracts = undefined;
       this.log.configure(config);
       if (config.scenario !== before.scenario) this.scopes.default.scenario = undefined;
       if (config.persistState !== before.persistState || config.mockDir !== before.mockDir)
@@ -138,11 +149,17 @@ export class Engine {
   }
 }
 
-function checked(folder: MockFolder, { scenario, rules = [], har = [], record }: Config): MockFolder {
+function checked(folder: MockFolder, { scenario, rules = [], har = [], openapi = [], record }: Config): MockFolder {
   const missing = [rules].flat().find((file) => !isFile(file));
   if (missing) throw new UserError(`There is no rules file at ${displayPath(missing)}. Check "rules".`);
   const missingHar = [har].flat().find((file) => file !== record?.har && !isFile(file));
   if (missingHar) throw new UserError(`There is no HAR file at ${displayPath(missingHar)}. Check "har".`);
+  const missingSpec = [openapi]
+    .flat()
+    .map((given) => (typeof given === 'string' ? given : (given.spec as string)))
+    .find((file) => !isFile(file));
+  if (missingSpec)
+    throw new UserError(`There is no spec at ${displayPath(missingSpec)}. "openapi" takes a local file.`);
   if (scenario) requireScenario(folder, scenario);
   return folder;
 }

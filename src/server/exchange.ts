@@ -6,6 +6,7 @@ import { parseTarget, type Target } from '../folder/aliases';
 import type { MockFolder } from '../folder/folder';
 import type { Candidate } from '../folder/lookup';
 import { parseBody } from '../formats/request-body';
+import type { Match } from '../openapi/contract';
 import type { HeaderMap, Outgoing } from '../reply/outgoing';
 import type { MockRequest } from '../rules/types';
 import { parseUrlPath } from '../rules/url-path';
@@ -81,6 +82,7 @@ export class Exchange {
   /** Set when the request belongs to another server, over which the mocks lie. */
   hosted: Hosted | undefined;
   plan: Plan | undefined;
+  specMatch: Match | undefined;
   /** Set for a request to the forward proxy: `https://api.test`. */
   forwardOrigin: string | undefined;
   /** The suffix that a paused request was resumed with. */

@@ -23,6 +23,7 @@ export class MockServer {
   static async start(config: Config): Promise<MockServer> {
     const engine = new Engine(config);
     try {
+      if (config.openapi) await (await engine.contracts()).all();
       return new MockServer(engine, await (await portFor(engine, config)).open());
     } catch (error) {
       await engine.close();

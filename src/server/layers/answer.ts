@@ -7,6 +7,7 @@ import { answerFromLaterSources } from '../sources/later';
 import { answerMiss } from '../sources/miss';
 import { answerFromProxyFirst, followProxyReply, noteReplay } from '../sources/proxy';
 import { answerFromFolderRules, answerFromHostRules, answerFromRuntimeRules } from '../sources/rules';
+import { answerInvalidRequest, noteInvalidReply } from '../sources/spec';
 
 /** True once it has answered. A source that has nothing to wait for returns no promise. */
 export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
@@ -14,6 +15,7 @@ export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
 /** The first that has a reply wins. */
 const SOURCES: Source[] = [
   answerFromBreakpoint,
+  answerInvalidRequest,
   answerFromRuntimeRules,
   answerFromProxyFirst,
   answerFromHostRules,
@@ -37,6 +39,7 @@ export const answer: Layer = async (ctx) => {
   const status = outgoing.head.status ?? statusOnContext(ctx);
   const { delay: own } = exchange.scope.overrides;
   const delay = outgoing.head.delay ?? exchange.plan?.delay ?? (own === undefined ? config.delay : (own ?? undefined));
+  if (exchange.specMatch) await noteInvalidReply(exchange, { head: { ...outgoing.head, status }, body: outgoing.body });
   if (status !== outgoing.head.status || delay !== outgoing.head.delay) {
     exchange.outgoing = { head: { ...outgoing.head, status, delay }, body: outgoing.body };
   }

@@ -1,11 +1,12 @@
 import type { Answer, Exchange } from '../exchange';
 import { askHarFiles } from './har';
 import { askProxy } from './proxy';
+import { askSpec } from './spec';
 
 type LaterSource = (exchange: Exchange, forLogic: boolean) => Promise<Answer | undefined>;
 
 /** The sources behind the folder, which `upstream()` reaches too. */
-const LATER: LaterSource[] = [askHarFiles, askProxy];
+const LATER: LaterSource[] = [askHarFiles, askProxy, askSpec];
 
 export async function askLaterSources(exchange: Exchange, forLogic = false): Promise<Answer | undefined> {
   for (const source of LATER) {

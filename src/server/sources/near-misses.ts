@@ -33,6 +33,7 @@ export async function nearMisses(exchange: Exchange): Promise<NearMiss[]> {
   const byPath = new Map(rules.filter((rule) => !onPath.has(rule)).map((rule) => [rule.matcher.route().path, rule]));
   const slips = nearest(path, byPath.keys(), 2).map((text) => byPath.get(text) as CompiledRule);
   return [
+    ...(await nearOperations(exchange)),
     ...variants.map((variant) => ({ source: sourceOf(variant), failures: variantFailures(exchange, variant) })),
     ...[...onPath, ...slips].map((rule) => ({ source: rule.source, failures: ruleFailures(exchange, rule) })),
   ]
@@ -40,6 +41,24 @@ export async function nearMisses(exchange: Exchange): Promise<NearMiss[]> {
     .sort((a, b) => a.failures.length - b.failures.length)
     .slice(0, SHOWN)
     .map(({ source, failures }) => ({ source, failed: failures[0] as string }));
+}
+
+/** Operations on the same path under another method or base path, or that look like a slip. */
+async function nearOperations({
+  config,
+  engine,
+  request,
+}: Exchange): Promise<{ source: string; failures: string[] }[]> {
+  if (!config.openapi) return [];
+  const routes = (await (await engine.contracts()).all()).flatMap((contract) => contract.routes);
+  const wanted = `${request.method} ${request.path}`;
+  const near = new Set([
+    ...routes.filter((route) => route.startsWith(request.method) && route.endsWith(request.path)),
+    ...nearest(wanted, routes, 2),
+  ]);
+  return [...near]
+    .slice(0, 3)
+    .map((route) => ({ source: `openapi:${route}`, failures: ['its method or path differs'] }));
 }
 
 function ruleFailures({ request, scope }: Exchange, compiled: CompiledRule): string[] {

@@ -3,6 +3,7 @@ import { isFile } from '../../code/resolve';
 import type { Config } from '../../config/config';
 import { stringifyJson } from '../../files/json';
 import { writeFileAtomic } from '../../files/write';
+import { stringifyYaml } from '../../files/yaml';
 import { asHar, isYamlName, readDocument } from '../../formats/har';
 import { harEntryOf, harOf } from '../../formats/har-writer';
 import { fieldsOf, hostOf } from '../../formats/stored-traffic';
@@ -47,8 +48,7 @@ export function saveToHar(
   if (found >= 0 && stringifyJson(fieldsOf(entries[found]).response) === stringifyJson(entry.response))
     return { label, outcome: 'same' };
   entries[index] = entry;
-  const yaml: typeof import('yaml') | undefined = isYamlName(file) ? require('yaml') : undefined;
-  const text = yaml ? yaml.stringify(har, { aliasDuplicateObjects: false }) : `${stringifyJson(har, 2)}\n`;
+  const text = isYamlName(file) ? stringifyYaml(har) : `${stringifyJson(har, 2)}\n`;
   writeFileAtomic(file, text, { overwrite: true });
   forgetReplay(file, config);
   return { label, outcome: 'written' };

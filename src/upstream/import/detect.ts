@@ -11,7 +11,7 @@ import { isCapture, trafficOfCapture } from '../../formats/mockyeah';
 import { requireImportable, type StoredEntry } from '../../formats/stored-traffic';
 import { type ImportJob, importEntries } from './entries';
 
-interface Structure {
+export interface Structure {
   fits(document: unknown, file: string): boolean;
   convert(job: ImportJob, document: unknown, file: string): Promise<void> | void;
 }
@@ -29,13 +29,13 @@ const STRUCTURES: Structure[] = [
   },
 ];
 
-export async function importPath(job: ImportJob, path: string): Promise<void> {
+export async function importPath(job: ImportJob, path: string, more: Structure[] = []): Promise<void> {
   const { limits } = job.config;
   if (statSync(path, { throwIfNoEntry: false })?.isDirectory()) return importEntries(job, entriesUnder(path, limits));
   requireImportable(path, limits);
   if (isMocf(path)) return importEntries(job, mocfEntries(path, limits));
   const document = readDocument(path, limits);
-  const structure = STRUCTURES.find(({ fits }) => fits(document, path));
+  const structure = [...more, ...STRUCTURES].find(({ fits }) => fits(document, path));
   return structure ? structure.convert(job, document, path) : importDatabase(job.writer, document, path);
 }
 

@@ -1,7 +1,6 @@
 // Where a recording goes in the folder, and what it may replace.
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { extension as extensionOfType, lookup as typeOfExtension } from 'mime-types';
 import { stringifyJson } from '../../files/json';
 import { readBytes } from '../../files/text';
 import { writeMockFile } from '../../folder/create';
@@ -9,7 +8,7 @@ import type { MockFolder } from '../../folder/folder';
 import { variantsOf } from '../../folder/listing';
 import { withoutDataExtension } from '../../folder/lookup';
 import type { MetaFields } from '../../folder/meta';
-import { escapeName, splitExtension, unescapeName } from '../../folder/names';
+import { contentName, splitExtension, unescapeName } from '../../folder/names';
 import { apartFrom, type Placement, type PlacementRequest, placeRoute } from '../../folder/placement';
 import type { MockFile, Variant } from '../../folder/route-table';
 import { readableMeta } from '../../folder/selection';
@@ -141,13 +140,6 @@ function dataName(
       listing?.children.map(({ name }) => (splitExtension(name)[1] === extension ? splitExtension(name)[0] : '')) ?? [],
     ) + extension
   );
-}
-
-/** The URL's own extension if it is a known one, and else one for the type. A code extension has its dot escaped. */
-function contentName(stem: string, type: string | undefined): [string, string] {
-  const [base, extension] = splitExtension(stem);
-  if (extension && (extension.startsWith('%') || typeOfExtension(extension))) return [base, extension];
-  return [stem, escapeName(`x.${extensionOfType(type ?? '') || 'bin'}`.replace(/-/g, '')).slice(1)];
 }
 
 function metaFor(

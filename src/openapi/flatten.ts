@@ -1,0 +1,67 @@
+import { isPlainObject } from '../files/json';
+import type { Node, SpecDocument } from './document';
+
+/** A schema with its `$ref` and `allOf` merged in, one level deep. */
+export interface Flat {
+  /** The remaining keywords. Of two that clash, the outer wins. */
+  keywords: Node;
+  /** Each property with every schema that describes it. */
+  properties: Map<string, unknown[]>;
+  required: Set<string>;
+  items: unknown[];
+  /** Each `oneOf` and `anyOf`. */
+  choices: { branches: unknown[]; discriminator?: Node }[];
+  /** Every schema that went into it. */
+  parts: Set<Node>;
+}
+
+export function flatten(document: SpecDocument, schemas: unknown[]): Flat {
+  const flat: Flat = {
+    keywords: {},
+    properties: new Map(),
+    required: new Set(),
+    items: [],
+    choices: [],
+    parts: new Set(),
+  };
+  const add = (schema: unknown): void => {
+    if (!isPlainObject(schema) || flat.parts.has(schema)) return;
+    flat.parts.add(schema);
+    const { $ref, allOf, oneOf, anyOf, properties, required, items, ...keywords } = schema as Node;
+    if (typeof $ref === 'string') add(document.targetOf(schema));
+    if (Array.isArray(allOf)) for (const part of allOf) add(part);
+    Object.assign(flat.keywords, keywords);
+    for (const [name, property] of Object.entries(isPlainObject(properties) ? properties : {})) {
+      flat.properties.set(name, [...(flat.properties.get(name) ?? []), property]);
+    }
+    if (Array.isArray(required)) for (const name of required) flat.required.add(String(name));
+    if (Array.isArray(items)) flat.keywords.prefixItems = items;
+    else if (items !== undefined) flat.items.push(items);
+    for (const branches of [oneOf, anyOf])
+      if (Array.isArray(branches)) flat.choices.push({ branches, discriminator: keywords.discriminator });
+  };
+  for (const schema of schemas) add(schema);
+  return flat;
+}
+
+export function typeOf({ keywords, properties, required, items }: Flat): string | undefined {
+  const declared = [keywords.type ?? []].flat();
+  if (declared.length > 0) return declared.find((type) => type !== 'null') ?? 'null';
+  if (properties.size > 0 || required.size > 0 || keywords.additionalProperties) return 'object';
+  if (items.length > 0 || keywords.prefixItems) return 'array';
+  if (
+    ['minimum', 'maximum', 'multipleOf'].some((key) => key in keywords) ||
+    /^(int\d|float|double)/.test(keywords.format)
+  )
+    return 'number';
+  return ['pattern', 'format', 'minLength', 'maxLength'].some((key) => key in keywords) ? 'string' : undefined;
+}
+
+/** What a discriminator's property holds for one branch. */
+export function tagsOf(branch: unknown, { mapping = {} }: Node): string[] {
+  const lastStep = (reference: unknown): string => String(reference).split('/').at(-1) as string;
+  const reference = (branch as Node)?.$ref;
+  if (typeof reference !== 'string') return [];
+  const mapped = Object.keys(mapping).filter((tag) => lastStep(mapping[tag]) === lastStep(reference));
+  return mapped.length > 0 ? mapped : [lastStep(reference)];
+}
