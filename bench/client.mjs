@@ -13,7 +13,7 @@ export async function fetchBody(address) {
 }
 
 export function holdsJson(body, expected) {
-  return isDeepStrictEqual(JSON.parse(body), expected);
+  return typeof expected === 'function' ? expected(JSON.parse(body)) : isDeepStrictEqual(JSON.parse(body), expected);
 }
 
 export function checkJson(body, expected) {

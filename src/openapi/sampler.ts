@@ -1,4 +1,5 @@
 import { sample as sampleWithLibrary } from 'openapi-sampler';
+import RandExp from 'randexp';
 import { isPlainObject, type JsonObject, setOwn, stringifyJson } from '../files/json';
 import { believableNumber, believableText } from './believable';
 import type { Node, SpecDocument } from './document';
@@ -24,6 +25,7 @@ const FULL_VALUES = 250;
 /** Past these nothing is, for a schema that no finite value fits. */
 const MAX_DEPTH = 14;
 const MAX_VALUES = 5000;
+const MAX_LAPS = 3;
 const MAX_BRANCHES_TRIED = 8;
 const CONSTRAINTS = [
   'pattern',
@@ -41,7 +43,7 @@ const CONSTRAINTS = [
 
 /**
  * Makes a reply body from a schema, the same each time. It proposes values, best first, and keeps the first that the
- * validator accepts. openapi-sampler supplies those for formats and patterns.
+ * validator accepts. openapi-sampler supplies those for formats, and randexp those for patterns.
  */
 export class Sampler {
   private values = 0;
@@ -58,7 +60,8 @@ export class Sampler {
 
   private make(schemas: unknown[], place: Place, settled: unknown[][] = []): unknown {
     const flat = flatten(this.document, schemas);
-    if (++this.values > MAX_VALUES || place.depth > MAX_DEPTH) return null;
+    const laps = place.above.filter((node) => node === this.document.resolve(schemas[0])).length;
+    if (++this.values > MAX_VALUES || place.depth > MAX_DEPTH || laps > MAX_LAPS) return null;
     const choice = flat.choices.find(
       ({ branches }) =>
         !settled.includes(branches) && !branches.some((branch) => flat.parts.has(this.document.resolve(branch))),
@@ -203,18 +206,30 @@ function* textsFor(keywords: Node, { name, nth }: Place): Generator<string> {
   const text = believableText(keywords, name, nth);
   const { minLength = 0, maxLength, pattern, format } = withoutBigInts(keywords) as Node;
   yield text;
-  if (format || pattern) {
-    for (const schema of [{ format, minLength, maxLength }, { pattern }]) {
-      try {
-        const made = String(sampleWithLibrary({ type: 'string', ...schema }, { enablePatterns: true, quiet: true }));
-        yield* [made, made.padEnd(minLength, made.at(-1)), made.slice(0, maxLength)];
-      } catch {
-        // A pattern that it cannot read.
-      }
-    }
-  }
+  if (format) yield String(sampleWithLibrary({ type: 'string', format, minLength, maxLength }, { quiet: true }));
+  if (typeof pattern === 'string') yield* textsMatching(pattern, minLength, nth);
   yield text.padEnd(minLength, ` ${text}`).slice(0, maxLength);
   for (const char of ['a', 'A', '1']) yield char.repeat(Math.min(10_000, minLength || 1));
+}
+
+/** Ever longer tries, from a fixed seed. */
+function* textsMatching(pattern: string, minLength: number, nth: number): Generator<string> {
+  let seed = nth + 1;
+  for (const max of [4, 4, 8, 8, 2, 1, 16, minLength, minLength, minLength + 2, minLength * 2, minLength * 2]) {
+    let maker: RandExp;
+    try {
+      maker = new RandExp(pattern);
+    } catch {
+      // The validator warns of a pattern that cannot be read.
+      return;
+    }
+    maker.max = Math.min(max, 200);
+    maker.randInt = (from, to) => {
+      seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
+      return from + Math.floor((seed / 2 ** 32) * (to - from + 1));
+    };
+    yield maker.gen();
+  }
 }
 
 function* numbersFor(keywords: Node, isWhole: boolean, { name, nth }: Place): Generator<number> {
