@@ -8,3 +8,5 @@ export type { Handler, Logic, MockRequest, ProxyOptions, Reply, Rule, When } fro
 export type { LoggedRequest } from './scope/logged-request';
 export type { MockContext } from './server/exchange';
 export { type Mihawk, startMihawk, validateConfig, validateRule } from './server/start';
+
+export type { SocketHandler } from './streams/types';

@@ -21,7 +21,7 @@ export function modernise(given: JsonObject): JsonObject {
   if (typeof options.port === 'string' && /^\s*\d+\s*$/.test(options.port)) options.port = Number(options.port);
   const alias = LOGIC_TYPE_ALIASES.get(options.mockLogicFileType as string);
   if (alias) options.mockLogicFileType = alias;
-  for (const key of ['https', 'logConfig']) {
+  for (const key of ['https', 'logConfig', 'socketConfig']) {
     if (isPlainObject(options[key])) options[key] = withoutNulls(options[key]);
   }
   return options;

@@ -29,6 +29,8 @@ export const DEFAULT_LIMITS = {
   scopeIdleMs: 30 * 60_000,
   runtimeRules: 10_000,
   pausedRequests: 200,
+  socketMessageBytes: 16 * MIB,
+  streamBufferBytes: 32 * MIB,
   recordingBytes: 100 * MIB,
   recordings: 10_000,
   importBytes: 400 * MIB,
@@ -111,6 +113,10 @@ export const configShape = {
     ),
   ),
   validate: about('Answer 422 to a request that breaks the spec', flag()),
+  socketConfig: about(
+    'WebSockets on any path: an echo, unless there is a socket file; {stomp} is handed on to that',
+    z.union([flag(), z.looseObject({ stomp: z.optional(flag()) })], 'true, false or {stomp}'),
+  ),
   pauseTimeout: about('Milliseconds after which a paused request gets its normal reply', millisecondsSchema),
   controlToken: about(
     'A Bearer token that opens control to any caller',

@@ -12,7 +12,11 @@ const ADVICE =
  * Control is for this machine. The Host check stops DNS rebinding, and the Origin check stops a foreign page from
  * using the developer's browser, which sends forms and simple requests with no preflight.
  */
-export function requireAccess(req: IncomingMessage, config: Config, { checksPage = true } = {}): void {
+export function requireAccess(
+  req: IncomingMessage,
+  config: Config,
+  { checksPage = true, allowsLinks = false } = {},
+): void {
   if (hasToken(req, config.controlToken)) return;
   const { headers } = req;
   const isAllowed = (host: string | undefined): boolean => isLoopback(host) || isListed(host, config);
@@ -23,12 +27,12 @@ export function requireAccess(req: IncomingMessage, config: Config, { checksPage
   if (!isAllowed(peer)) refuse(`the address ${peer}`);
   if (!checksPage) return;
   if (!isAllowed(headers.host)) refuse(`the host "${headers.host}"`);
-  const page = pageOf(req);
+  const page = allowsLinks ? headers.origin && pageOf(req) : pageOf(req);
   if (page !== undefined && !isAllowed(page)) refuse(`pages from "${page}"`);
 }
 
 /** The host of the page behind a request. An image or a link sends no Origin, but browsers still say that it is foreign. */
-export function pageOf({ headers }: IncomingMessage): string | undefined {
+function pageOf({ headers }: IncomingMessage): string | undefined {
   const url =
     headers.origin ?? (headers['sec-fetch-site'] === 'cross-site' ? (headers.referer ?? 'another site') : undefined);
   return url !== undefined && /^https?:/.test(url) && URL.canParse(url) ? new URL(url).host : url;

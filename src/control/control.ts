@@ -70,6 +70,9 @@ export function createControl(transport: Transport): Control {
     startRecording: async (options) => void (await call(api.setRecording, { ...options, active: true })),
     stopRecording: async () => void (await call(api.setRecording, { active: false })),
 
+    push: async (path, message) => (await call(api.push, { ...message, path })).clients,
+    disconnect: async (path, options) => (await call(api.disconnect, { ...options, path })).clients,
+
     async breakpoint(when, options) {
       const { id } = await call(api.addBreakpoint, { ...options, when: whenOf(when) });
       return { id, remove: () => call(api.removeBreakpoint, { id }) };

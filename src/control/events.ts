@@ -1,4 +1,4 @@
-import { describeEntry, type LoggedRequest } from '../scope/logged-request';
+import { describeBriefly, describeEntry, type LoggedRequest } from '../scope/logged-request';
 import type { ScopeEvent } from '../scope/scope';
 import type { Caller } from './operation';
 import { describePause, type PausedRequest } from './operations/breakpoints';
@@ -19,7 +19,11 @@ export interface ControlEvents {
 export type EventListener = (name: keyof ControlEvents, data: unknown) => void;
 
 /** Delivers a scope's events in order. Returns the function that stops it. */
-export function subscribe(caller: Caller, deliver: EventListener, onClose?: () => void): () => void {
+export function subscribe(
+  caller: Caller,
+  deliver: EventListener,
+  { onClose, isBrief }: { onClose?(): void; isBrief?: boolean } = {},
+): () => void {
   const { listeners } = caller.scope;
   let queue = Promise.resolve();
   const listener = (event: ScopeEvent): void => {
@@ -27,7 +31,7 @@ export function subscribe(caller: Caller, deliver: EventListener, onClose?: () =
       void queue.then(onClose);
       return;
     }
-    const described = dataOf(caller, event);
+    const described = isBrief && 'entry' in event ? describeBriefly(event.entry) : dataOf(caller, event);
     const delivery = queue.then(() => described);
     // Apart from the queue, so that a listener that throws is reported as unhandled and stops no other.
     void delivery.then((data) => listeners.has(listener) && deliver(event.type, data));

@@ -3,6 +3,7 @@ import { PassThrough } from 'node:stream';
 import { messageOf, UserError } from '../files/errors';
 import { isPlainObject, type JsonObject, nestsDeeperThan, parseJson, stringifyJson } from '../files/json';
 import { jsonBody, jsonOutgoing, NO_BODY, type Outgoing } from '../reply/outgoing';
+import { EVENT_STREAM_TYPE } from '../rules/media-types';
 import { didYouMean } from '../rules/nearest';
 import { decodeLeniently } from '../rules/url-path';
 import { subscribe } from './events';
@@ -26,7 +27,7 @@ const ALL = Object.values(operations) as Operation<unknown>[];
 export async function answerApi(caller: Caller, request: ControlRequest): Promise<Outgoing> {
   const path = request.path.slice(API_PATH.length).replace(/\/$/, '');
   const method = request.method === 'HEAD' ? 'GET' : request.method;
-  if (method === 'GET' && path === 'events') return eventStream(caller);
+  if (method === 'GET' && path === 'events') return eventStream(caller, request.query.brief === 'true');
   if (method === 'GET' && path === 'openapi.json')
     return jsonOutgoing(200, (await import('./describe-api')).describeApi());
   const [name, id, ...rest] = path.split('/');
@@ -76,7 +77,7 @@ function refusal({ method }: ControlRequest, path: string, fitting: Operation<un
   return jsonOutgoing(404, { error: `The control API has no "${path}".${hint} ${API_PATH}openapi.json describes it.` });
 }
 
-function eventStream(caller: Caller): Outgoing {
+function eventStream(caller: Caller, isBrief: boolean): Outgoing {
   const stream = new PassThrough();
   const stop = subscribe(
     caller,
@@ -84,8 +85,8 @@ function eventStream(caller: Caller): Outgoing {
       if (stream.writableLength > MAX_UNREAD_EVENT_BYTES) stream.destroy();
       else stream.write(`event: ${name}\ndata: ${stringifyJson(data)}\n\n`);
     },
-    () => stream.end(),
+    { onClose: () => stream.end(), isBrief },
   );
   stream.once('close', stop).write('retry: 500\n\n');
-  return { head: { headers: { 'cache-control': 'no-store' } }, body: { type: 'text/event-stream', stream } };
+  return { head: { headers: { 'cache-control': 'no-store' } }, body: { type: EVENT_STREAM_TYPE, stream } };
 }

@@ -1,6 +1,8 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: the state has whatever shape the user gave it.
+
 import type { RouteInfo } from '../folder/describe';
 import type { Reply, Rule, When } from '../rules/types';
+import type { Message } from '../scope/connection';
 import type { LoggedRequest } from '../scope/logged-request';
 import type { ControlEvents } from './events';
 import type { PausedRequest } from './operations/breakpoints';
@@ -66,6 +68,10 @@ export interface Control {
   /** Records this scope's misses from the proxy; with `as`, into that scenario. */
   startRecording(options?: { as?: string }): Promise<void>;
   stopRecording(): Promise<void>;
+
+  /** Sends to the WebSockets and event streams on a path. Resolves to their number, and throws if there are none. */
+  push(path: NonNullable<When['path']>, message: Message): Promise<number>;
+  disconnect(path: NonNullable<When['path']>, options?: { code?: number; reason?: string }): Promise<number>;
 
   breakpoint(when: WhenOrRoute, options?: { timeout?: number }): Promise<{ id: string; remove(): Promise<void> }>;
   paused(): Promise<PausedRequest[]>;

@@ -1,5 +1,7 @@
+import { UserError } from '../files/errors';
 import { Matcher } from '../rules/matcher';
 import type { When } from '../rules/types';
+import type { JournalEntry } from '../scope/journal';
 import { describeEntry, type LoggedRequest } from '../scope/logged-request';
 import type { Caller } from './operation';
 
@@ -34,6 +36,12 @@ export async function journalOf({ scope, backend }: Caller, rule?: string): Prom
     if (rule === undefined || entry.ruleId === rule) requests.push(await describeEntry(entry, backend.config.limits));
   }
   return requests;
+}
+
+export function entryById({ scope }: Caller, id: number): JournalEntry {
+  const entry = scope.journal.entries.findLast((candidate) => candidate.id === id);
+  if (entry) return entry;
+  throw new UserError(`The journal of this scope has no request ${id}. It may have been dropped or reset.`, 404);
 }
 
 export async function verify(caller: Caller, expectation: Expectation): Promise<Verdict> {

@@ -61,5 +61,5 @@ export function parseTarget(pathUnderData: string): Target {
 }
 
 export function isMethodFolder(name: string): boolean {
-  return name.toUpperCase() === 'ANY' || METHODS.includes(name.toUpperCase());
+  return ['ANY', 'WS'].includes(name.toUpperCase()) || METHODS.includes(name.toUpperCase());
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { isFile } from '../code/resolve';
 import { FileError, messageOf } from '../files/errors';
 import { positionOfKey } from '../files/json-file';
@@ -8,15 +9,20 @@ import type { Directory } from './directory';
 import type { MockFolder } from './folder';
 import { servedFolders, variantsOf } from './listing';
 import { parseVariant } from './names';
-import { isLoadable, type MockFile, type Variant } from './route-table';
+import { isLoadable, type MockFile, sourceOf, type Variant } from './route-table';
 import { NO_RESOURCE_DATA, resourceSeed, stateSeed } from './seeds';
+import { socketScriptOf } from './socket-script';
 import { isPlaceholder, renderData, userTemplate } from './templates';
 
 export interface Finding {
   /** An error fails `mihawk check`. A note is for `check` alone. */
   level: 'error' | 'warning' | 'note';
   problem: FileError;
+  /** The route's, as it is listed. */
+  source?: string;
 }
+
+const SLICE_MS = 5;
 
 /** Loads every file. Yields once a step, so that a caller can let requests in between. */
 export function* checkFolder(folder: MockFolder): Generator<Finding[]> {
@@ -24,16 +30,45 @@ export function* checkFolder(folder: MockFolder): Generator<Finding[]> {
   for (const { methodFolder } of servedFolders(folder)) {
     for (const directory of methodFolder.descendants()) {
       yield checkNames(directory);
-      const variants = directory.table.routes.filter((route) => !route.secondary).flatMap(variantsOf);
-      for (const variant of new Set(variants)) yield checkVariant(folder, variant);
+      for (const route of directory.table.routes.filter(({ secondary }) => !secondary)) {
+        const variants = variantsOf(route);
+        for (const variant of variants)
+          yield checkVariant(folder, variant).map((found) => ({ ...found, source: sourceOf(variants[0] as Variant) }));
+      }
     }
   }
+}
+
+/** The errors and warnings, each once, found in slices so that requests are served in between. */
+export async function findProblems(
+  folder: MockFolder,
+  steps: Iterable<Finding[]> = checkFolder(folder),
+): Promise<Finding[]> {
+  const found = new Map<string, Finding>();
+  let sliceStart = performance.now();
+  for (const findings of steps) {
+    for (const each of findings) if (each.level !== 'note') found.set(each.problem.message, each);
+    if (performance.now() - sliceStart < SLICE_MS) continue;
+    await setImmediate();
+    if (folder.watcher.isClosed) return [];
+    sliceStart = performance.now();
+  }
+  return [...found.values()];
+}
+
+function isScript({ role, label }: MockFile): boolean {
+  return role === 'json' && /^(data|hosts\/[^/]+)\/WS\//i.test(label);
 }
 
 export function checkVariant(folder: MockFolder, variant: Variant): Finding[] {
   const { data, logic, meta } = variant;
   const findings = [
     ...attempt(data, (file) => file.role === 'json' && folder.data(file)),
+    ...attempt(data, (file) =>
+      file.extension === 'sse'
+        ? readText(file.path)
+        : isScript(file) && !logic && socketScriptOf(folder.data(file), file.path),
+    ),
     ...attempt(meta, (file) => folder.meta(file)),
     ...attempt(logic, (file) => folder.logic(file)),
   ];
@@ -58,6 +93,8 @@ export function checkTopFiles(folder: MockFolder): Finding[] {
   findings.push(
     ...attempt(userTemplate(folder), () => renderData(folder, 'data/GET/a.json', { method: 'GET', url: '/a' })),
   );
+  if (config.socketConfig !== false)
+    findings.push(...attempt(folder.topFile('socket', ['logic']), (file) => folder.logic(file)));
   for (const file of root.listing.files) {
     const isHook = file.role === 'logic' && ['middleware', 'routes', 'socket'].includes(file.stem);
     if (isHook && !isLoadable(file, config) && !folder.topFile(file.stem, ['logic'])) {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { writeFileAtomic } from '../files/write';
 import type { MockFolder } from './folder';
 import type { Placement } from './placement';
-import { logicTemplate, renderData, type TemplateRequest } from './templates';
+import { logicTemplate, readTemplate, renderData, type TemplateRequest } from './templates';
 
 export function logicExtension({ config }: MockFolder): string | undefined {
   const type = config.mockLogicFileType;
@@ -30,10 +30,18 @@ export function writeMockFile(
 export function createDataFile(folder: MockFolder, placement: Placement, request: TemplateRequest): string | undefined {
   const label = dataLabel(folder, placement);
   const name = `${placement.stem}.${folder.config.mockDataFileType}`;
-  return writeMockFile(folder, placement, name, renderData(folder, label, request)) ? label : undefined;
+  return writeMockFile(
+    folder,
+    placement,
+    name,
+    request.method === 'WS' ? readTemplate('socket.json') : renderData(folder, label, request),
+  )
+    ? label
+    : undefined;
 }
 
 export function createLogicFile(folder: MockFolder, placement: Placement, extension: string): string | undefined {
   const name = `${placement.stem}.${extension}`;
-  return writeMockFile(folder, placement, name, logicTemplate(extension)) ? `${placement.label}/${name}` : undefined;
+  const text = /\/WS(\/|$)/i.test(placement.label) ? readTemplate('socket.ts') : logicTemplate(extension);
+  return writeMockFile(folder, placement, name, text) ? `${placement.label}/${name}` : undefined;
 }

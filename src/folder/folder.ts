@@ -35,6 +35,7 @@ export const FOLDER_KEYS = [
   'tsconfigPath',
   'limits',
   'rules',
+  'socketConfig',
 ] as const;
 
 const REMEMBERED_LOOKUPS = 1000;

@@ -26,7 +26,7 @@ export function withoutDataExtension(segment: string): string {
 export function methodFolders(base: Directory | undefined, method: string): Directory[] {
   const folders: Directory[] = [];
   if (!base) return folders;
-  for (const wanted of method === 'HEAD' ? ['HEAD', 'GET', 'ANY'] : [method, 'ANY']) {
+  for (const wanted of method === 'HEAD' ? ['HEAD', 'GET', 'ANY'] : method === 'WS' ? [method] : [method, 'ANY']) {
     for (const child of base.listing.children) {
       if (child.name.length === wanted.length && child.name.toUpperCase() === wanted) folders.push(child);
     }

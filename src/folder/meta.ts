@@ -1,14 +1,14 @@
 import * as z from 'zod/mini';
 import { readJsonFile } from '../files/json-file';
 import { headFromReply } from '../reply/from-reply';
-import type { Head } from '../reply/outgoing';
+import type { EventPace, Head } from '../reply/outgoing';
 import { Matcher } from '../rules/matcher';
-import { headShape, whenSchema } from '../rules/schema';
+import { headShape, millisecondsSchema, whenSchema } from '../rules/schema';
 import type { Reply, When } from '../rules/types';
 import { flag, objectOf, text, validated } from '../rules/validate';
 
 /** What a `.meta.json` file holds. */
-export interface MetaFields extends Pick<Reply, keyof typeof headShape> {
+export interface MetaFields extends Pick<Reply, keyof typeof headShape>, EventPace {
   title?: string;
   when?: When;
   /** Marks a recording, which inherits no meta. */
@@ -26,6 +26,12 @@ const metaSchema = objectOf({
   ...headShape,
   when: whenSchema,
   title: text(),
+  interval: z.union(
+    [millisecondsSchema, z.tuple([millisecondsSchema, millisecondsSchema])],
+    'a number of milliseconds, or [min, max]',
+  ),
+  repeat: flag(),
+  keepOpen: flag(),
   recorded: z.union([flag(), objectOf({ request: z.unknown(), timings: z.unknown() })], 'true, or {request, timings}'),
   resource: z.union([flag(), objectOf({ id: text('a field name') })], 'true, or {"id": "<field>"}'),
   $schema: text(),
@@ -33,5 +39,8 @@ const metaSchema = objectOf({
 
 export function readMeta(path: string): Meta {
   const fields = validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, 'meta', path);
-  return { fields, head: headFromReply(fields), matcher: fields.when && new Matcher(fields.when) };
+  const { interval, repeat, keepOpen } = fields;
+  const head = headFromReply(fields);
+  if ((interval ?? repeat ?? keepOpen) !== undefined) head.pace = { interval, repeat, keepOpen };
+  return { fields, head, matcher: fields.when && new Matcher(fields.when) };
 }

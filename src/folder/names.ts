@@ -21,8 +21,6 @@ const IGNORED = new RegExp(
 const CODE_FILE = new RegExp(`^(.+)\\.(${CODE})$`, 'is');
 const VARIANT = /^(.+?)(?:@([\p{L}\p{M}\p{N}_-]+))?(?:~([\p{L}\p{M}\p{N}_-]+))?$/su;
 
-export const VARIANT_PART = /^[\p{L}\p{M}\p{N}_-]+$/u;
-
 /** A name that checks out on Windows, macOS and Linux, and that the index takes for nothing but this segment. */
 export function escapeName(segment: string): string {
   return escapeWhole(shortenName(segment));
@@ -107,6 +105,7 @@ export function hostOfFolder(name: string): string {
 /** The URL's own extension if it is a known one, and else one for the type. A code extension has its dot escaped. */
 export function contentName(stem: string, type: string | undefined): [base: string, extension: string] {
   const mime: typeof import('mime-types') = require('mime-types');
+  if (/^text\/event-stream/i.test(type ?? '')) return [stem.replace(/\.sse$/, ''), '.sse'];
   const [base, extension] = splitExtension(stem);
   if (extension && (extension.startsWith('%') || mime.lookup(extension))) return [base, extension];
   return [stem, escapeName(`x.${mime.extension(type ?? '') || 'bin'}`.replace(/-/g, '')).slice(1)];

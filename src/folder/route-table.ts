@@ -80,17 +80,18 @@ export function buildRouteTable(files: MockFile[], types: FileTypes): RouteTable
     const isContent = siblings.data?.role === 'content';
     if (stem.startsWith('_') && !siblings.data && !siblings.meta) continue;
     // Without a meta, `logo@2x.png` is just an image.
-    const mayVary = !isContent || siblings.meta;
+    const isEvents = siblings.data?.extension === 'sse';
+    const mayVary = !isContent || isEvents || siblings.meta;
     let [base, extension] = isContent && mayVary ? splitExtension(stem) : [stem, ''];
     // A lone `logo@down.png.meta.json` is a variant of `logo.png`.
     if (!siblings.data && /[@~]/.test(stem)) [base, extension] = splitExtension(stem);
     const parsed = mayVary ? parseVariant(base) : { name: base };
     const suffix = (parsed.scenario ? `@${parsed.scenario}` : '') + (parsed.case ? `~${parsed.case}` : '');
     const variant = suffix ? { ...siblings, suffix, scenario: parsed.scenario, case: parsed.case } : siblings;
-    place(parsed.name + extension, variant, false);
+    place(isEvents ? parsed.name : parsed.name + extension, variant, false);
     if (suffix && !hasParam(stem)) later.push([stem, siblings]);
     // `report.csv` with a meta answers `/report` too.
-    if (isContent && extension) later.push([parsed.name, variant]);
+    if (isContent && extension) later.push([isEvents ? parsed.name + extension : parsed.name, variant]);
     else if (isContent && /^index\.html?$/.test(stem)) later.push(['index', variant]);
   }
   for (const [name, variant] of later) place(name, variant, true);
@@ -112,6 +113,14 @@ function groupSiblings(files: MockFile[], types: FileTypes, shadowed: RouteTable
     const rival = group[part];
     if (!rival || rankOf(file, types) < rankOf(rival, types)) group[part] = file;
     if (rival) shadowed.push(group[part] === file ? [rival, file] : [file, rival]);
+  }
+  // `ticks.sse` stands for `/ticks`, so `ticks.meta.json` and `ticks.ts` are its too.
+  for (const [key, group] of groups) {
+    const bare = group.data?.extension === 'sse' ? groups.get(key.slice(0, -'.sse'.length)) : undefined;
+    if (!bare || bare.data) continue;
+    group.meta ??= bare.meta;
+    group.logic ??= bare.logic;
+    groups.delete(key.slice(0, -'.sse'.length));
   }
   return groups.values();
 }

@@ -54,7 +54,11 @@ export function renderData(folder: MockFolder, label: string, { method, url }: T
 
 export function logicTemplate(extension: string): string {
   const kind = extension.endsWith('ts') ? 'ts' : extension === 'mjs' ? 'mjs' : 'cjs';
-  return readFileSync(join(TEMPLATES, `logic.${kind}.tpl`), 'utf8');
+  return readTemplate(`logic.${kind}`);
+}
+
+export function readTemplate(name: string): string {
+  return readFileSync(join(TEMPLATES, `${name}.tpl`), 'utf8');
 }
 
 /** Whether these files were created automatically, and nobody has edited them. */

@@ -1,4 +1,4 @@
-import type { HeaderMap } from '../reply/outgoing';
+import type { EventPace, HeaderMap } from '../reply/outgoing';
 
 /** One request and its reply, as the proxy saw them or another tool stored them. Bodies are not compressed. */
 export interface Traffic {
@@ -14,6 +14,7 @@ export interface Traffic {
   response: { status: number; headers: HeaderMap; body: Buffer };
   /** In milliseconds. */
   latency?: number;
+  pace?: EventPace;
   /** What the proxy really sent, after rewriting. */
   forwarded?: { url: string; headers: HeaderMap };
   /** In milliseconds: until connected, until the first byte, and until the last. */

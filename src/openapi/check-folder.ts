@@ -44,7 +44,7 @@ export function checkAgainstSpecs(folder: MockFolder, contracts: Contract[]): Sp
     return matches;
   };
   const described = new Set<Variant>();
-  const routes = [...listRoutes(folder, true)].filter(({ host }) => host === undefined);
+  const routes = [...listRoutes(folder, true)].filter(({ host, method }) => host === undefined && method !== 'WS');
   for (const listed of routes) {
     const path = listed.fill(ANY_VALUE);
     const matches = find(listed.method, path);

@@ -22,7 +22,7 @@ export function checkReply({ contract, operation }: Match, head: Head, body: Bod
   }
   const { content } = response;
   if (content.length === 0 || status === 204 || status === 304 || operation.method === 'HEAD' || body.proxy) return [];
-  if (!body.bytes?.length && !body.file && !body.stream) {
+  if (!body.bytes?.length && !body.file && !body.stream && !body.events) {
     return content.some(({ schema }) => schema) ? [{ pointer: '', expected: 'a body', found: 'none' }] : [];
   }
   // A data file is JSON whether or not its meta names the exact kind.

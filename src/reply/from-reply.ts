@@ -4,7 +4,7 @@ import { FileError, messageOf } from '../files/errors';
 import { isJson, reformatJson } from '../files/json';
 import { parseJsonFile } from '../files/json-file';
 import { readText } from '../files/text';
-import { BINARY_TYPE, contentTypeOf, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
+import { BINARY_TYPE, contentTypeOf, EVENT_STREAM_TYPE, essenceOf, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
 import type { FilePlaces } from '../rules/rule';
 import type { Cookie, Reply } from '../rules/types';
 import { locateFile } from './file-places';
@@ -47,7 +47,14 @@ function bodyFromReply(reply: Reply, places: FilePlaces): Body {
   if (reply.file === undefined) return NO_BODY;
   const file = locateFile(reply.file, places);
   const isData = /\.json5?$/i.test(file) && reply.type === undefined;
-  return isData ? jsonFileBody(file) : { type: contentTypeOf(extname(file) || 'bin'), file };
+  return isData ? jsonFileBody(file) : contentBody(file, extname(file), reply.type);
+}
+
+/** Any file but JSON data. An `.sse` file is played event by event, unless it is given another type. */
+export function contentBody(file: string, extension: string, givenType: string | undefined): Body {
+  const type = contentTypeOf(extension || 'bin');
+  const isEvents = type === EVENT_STREAM_TYPE && essenceOf(givenType ?? type) === type;
+  return isEvents ? { type, events: { text: readText(file) } } : { type, file };
 }
 
 /** A JSON or JSON5 file as strict JSON in UTF-8. One that is already so keeps its very bytes. */

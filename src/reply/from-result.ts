@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { types } from 'node:util';
 import { isJson, isPlainObject } from '../files/json';
-import { BINARY_TYPE, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
+import { BINARY_TYPE, EVENT_STREAM_TYPE, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
 import { replySchema } from '../rules/schema';
 import type { Reply } from '../rules/types';
 import { validated } from '../rules/validate';
@@ -19,7 +19,8 @@ export function wrapReply(reply: Reply): object {
 
 /** What user code returned, as a reply. */
 export function outgoingFromResult(result: unknown, bases: string[]): Outgoing {
-  if (Array.isArray(result) || isPlainObject(result)) return { head: NO_HEAD, body: jsonBody(result) };
+  if (Array.isArray(result) || (isPlainObject(result) && !(Symbol.asyncIterator in result)))
+    return { head: NO_HEAD, body: jsonBody(result) };
   if (result instanceof WrappedReply) return outgoingFromReply(result.reply, { bases });
   if (tagOf(result) === 'Response') return outgoingFromResponse(result as Response);
   return { head: NO_HEAD, body: bodyFromValue(result) };
@@ -41,8 +42,10 @@ function bodyFromValue(value: unknown): Body {
   if (tag === 'Blob' || tag === 'File') {
     return { type: (value as Blob).type || BINARY_TYPE, stream: fromWeb((value as Blob).stream()) };
   }
-  if (tag === 'Map' || tag === 'Set' || tag === 'Error') {
-    throw new TypeError(`JSON would show this ${tag} as {}. Return an array or a plain object.`);
+  if (Symbol.asyncIterator in value)
+    return { type: EVENT_STREAM_TYPE, events: { source: value as AsyncIterable<unknown> } };
+  if (tag === 'Generator' || tag === 'Map' || tag === 'Set' || tag === 'Error') {
+    throw new TypeError(`JSON would show this ${tag} as {}. Return an array, a plain object or an async generator.`);
   }
   return jsonBody(value);
 }

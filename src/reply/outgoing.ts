@@ -6,6 +6,15 @@ import type { Delay, Fault, ProxyOptions } from '../rules/types';
 /** Names are in lower case. */
 export type HeaderMap = Record<string, string | string[]>;
 
+/** How an event file is played. */
+export interface EventPace {
+  /** Milliseconds between events. */
+  interval?: Exclude<Delay, 'recorded'>;
+  repeat?: boolean;
+  /** Stay connected after the last event. */
+  keepOpen?: boolean;
+}
+
 /** Everything about a reply but its body. Heads and bodies are shared between requests, so never change one. */
 export interface Head {
   status?: number;
@@ -15,6 +24,7 @@ export interface Head {
   latency?: number;
   bytesPerSecond?: number;
   fault?: Fault;
+  pace?: EventPace;
 }
 
 /** At most one of `bytes`, `file` and `stream`. */
@@ -27,6 +37,8 @@ export interface Body {
   length?: number;
   /** Still to be fetched. It never reaches the writer. */
   proxy?: ProxyOptions;
+  /** Server-sent events, which become a stream before they reach the writer. `file` is blamed if they throw. */
+  events?: { text: string } | { source: AsyncIterable<unknown>; file?: string };
 }
 
 /** A reply ready for the writer. Whatever answers a request produces one of these. */

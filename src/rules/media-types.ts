@@ -1,10 +1,12 @@
 export const JSON_TYPE = 'application/json; charset=utf-8';
 export const TEXT_TYPE = 'text/plain; charset=utf-8';
 export const BINARY_TYPE = 'application/octet-stream';
+export const EVENT_STREAM_TYPE = 'text/event-stream';
 
 /** A Content-Type from an extension (`html`, `.png`). A MIME type is kept as written. */
 export function contentTypeOf(typeOrExtension: string): string {
   if (typeOrExtension.includes('/')) return typeOrExtension;
+  if (/^\.?sse$/i.test(typeOrExtension)) return EVENT_STREAM_TYPE;
   // The table of types is large, and many folders never need it.
   const mime: typeof import('mime-types') = require('mime-types');
   return mime.contentType(typeOrExtension) || BINARY_TYPE;

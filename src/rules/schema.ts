@@ -104,19 +104,29 @@ export const configuredProxySchema = z.union(
   'a URL, or an object with a "target"',
 );
 
-export const replySchema = objectOf({
-  ...headShape,
+export const messageShape = {
   json: z.unknown(),
   text: text(),
   base64: matching(/^[\w+/\s-]*={0,2}\s*$/, 'base64 text'),
+};
+
+export const oneBodyAtMost = unless((given: object) => {
+  const bodies = BODY_KEYS.filter((key) => (given as Reply)[key] !== undefined);
+  return bodies.length > 1 && `may have one body, but has ${bodies.join(' and ')}`;
+});
+
+const CLOSE_CODE = 'a WebSocket close code, such as 1000 or 4001';
+// RFC 6455 §7.4.
+export const closeCodeSchema = z
+  .int(CLOSE_CODE)
+  .check(z.refine((code) => /^(100[0-37-9]|101[0-4]|[34]\d{3})$/.test(String(code)), CLOSE_CODE));
+
+export const replySchema = objectOf({
+  ...headShape,
+  ...messageShape,
   file: text('a file path'),
   proxy: z.union([urlSchema, proxyOptionsSchema], 'a URL, or an object such as {"target": "…"}'),
-}).check(
-  unless((reply) => {
-    const bodies = BODY_KEYS.filter((key) => (reply as Reply)[key] !== undefined);
-    return bodies.length > 1 && `may have one body, but has ${bodies.join(' and ')}`;
-  }),
-);
+}).check(oneBodyAtMost);
 
 const expectation = z.unknown().check(unless(expectationMistake));
 const fields = z.record(text(), expectation.check(unless(fieldMistake)), 'an object of names and expected values');

@@ -31,6 +31,8 @@ export class JournalEntry {
   duration: number | undefined = undefined;
   error: string | undefined = undefined;
   note: string | undefined = undefined;
+  /** For a request to the forward proxy. */
+  forwardHost: string | undefined = undefined;
   violations: string[] | undefined = undefined;
   /** Listeners have heard of it, and its body is in. */
   isAnnounced = false;

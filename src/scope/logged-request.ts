@@ -69,12 +69,8 @@ export async function describeEntry(entry: JournalEntry, limits: Limits): Promis
   const parsed = copy?.isWhole ? await parseQuietly(Buffer.from(copy.bytes), entry, limits) : undefined;
   const raw = asText(parsed?.rawBody ?? copy?.bytes);
   return {
-    id: entry.id,
-    time: new Date(entry.time).toISOString(),
-    method: entry.method,
-    url: entry.url,
+    ...describeBriefly(entry),
     protocol: entry.isSecure ? 'https' : 'http',
-    host: headers.host ?? '',
     path,
     httpVersion: entry.httpVersion,
     query: { ...parseQuery(query, '&', '=', { maxKeys: 0 }) },
@@ -88,14 +84,8 @@ export async function describeEntry(entry: JournalEntry, limits: Limits): Promis
     truncated: copy && !copy.isWhole ? true : undefined,
     files: parsed?.files && Object.keys(parsed.files).length > 0 ? parsed.files : undefined,
     parseError: parsed?.error,
-    scenario: entry.scenario ?? null,
-    status: status ?? null,
-    source: entry.source ?? null,
     ruleId: entry.ruleId,
     reply: status === undefined ? undefined : await describeReply(entry, status, limits),
-    duration: entry.duration === undefined ? null : Math.round(entry.duration * 100) / 100,
-    error: entry.error,
-    note: entry.note,
     violations: entry.violations && [...entry.violations],
   };
 }
@@ -124,7 +114,31 @@ async function parseQuietly(bytes: Buffer, { headers }: JournalEntry, limits: Li
   }
 }
 
-export function asText(bytes: Buffer | string = ''): { text: string; encoding?: 'base64' } {
+function asText(bytes: Buffer | string = ''): { text: string; encoding?: 'base64' } {
   if (typeof bytes === 'string' || isUtf8(bytes)) return { text: bytes.toString() };
   return { text: bytes.toString('base64'), encoding: 'base64' };
+}
+
+export type BriefRequest = Pick<
+  LoggedRequest,
+  'id' | 'time' | 'method' | 'url' | 'host' | 'status' | 'source' | 'duration' | 'scenario' | 'note' | 'error'
+>;
+
+/** For a list, with no body to parse or carry. */
+export function describeBriefly(entry: JournalEntry): BriefRequest {
+  const { id, method, url, note, error, status = null, source = null, scenario = null, duration } = entry;
+  const [time, host] = [new Date(entry.time).toISOString(), entry.headers.host ?? ''];
+  return {
+    id,
+    time,
+    method,
+    url,
+    host,
+    status,
+    source,
+    scenario,
+    note,
+    error,
+    duration: duration === undefined ? null : Math.round(duration * 100) / 100,
+  };
 }

@@ -5,6 +5,8 @@ import type { JournalEntry } from './journal';
 export interface Breakpoint {
   id: string;
   matcher: Matcher;
+  /** For a breakpoint on a file route: its name, and its place in the folder. */
+  route?: { name: string; key: string };
   /** In milliseconds. Without one, the config's applies. */
   timeout?: number;
 }

@@ -1,6 +1,7 @@
 import type { CompiledRule } from '../rules/rule';
 import { RuleSet } from '../rules/rule-set';
 import type { Delay } from '../rules/types';
+import type { Connection } from './connection';
 import { Journal, type JournalEntry } from './journal';
 import type { Breakpoint, Pause } from './pauses';
 import { State } from './state';
@@ -27,6 +28,15 @@ export interface Pick {
   suffix: string;
 }
 
+export interface RouteOverride {
+  /** `GET /users` */
+  route: string;
+  delay?: number;
+  status?: number;
+}
+
+const GOING_AWAY = 1001;
+
 export const DEFAULT_SCOPE = 'default';
 
 /** One client's private world on a shared server. */
@@ -40,6 +50,9 @@ export class Scope {
   /** By scenario; '' is none. */
   readonly states = new Map<string, State>();
   overrides: Overrides = {};
+  /** Keyed as `picks` are. */
+  readonly routeOverrides = new Map<string, RouteOverride>();
+  readonly connections = new Set<Connection>();
   breakpoints: Breakpoint[] = [];
   readonly pauses = new Map<string, Pause>();
   /** What other layers keep for a scope, under keys of their own. A reset drops it. */
@@ -92,12 +105,14 @@ export class Scope {
 
   reset(): void {
     this.removeBreakpoints(() => true);
+    // They would go on with a state that is no longer the scope's.
+    for (const connection of this.connections) connection.close(GOING_AWAY);
     this.journal.clear();
     this.rules = new RuleSet();
     this.uses = new WeakMap();
     this.scenario = undefined;
     this.overrides = {};
-    for (const map of [this.picks, this.states, this.attachments]) map.clear();
+    for (const map of [this.picks, this.routeOverrides, this.connections, this.states, this.attachments]) map.clear();
   }
 
   close(): void {

@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { OWN_PATH } from '../control/paths';
 import { displayPath } from '../files/errors';
 import { readManifest } from '../files/package-root';
 import { listRoutes } from '../folder/listing';
@@ -33,12 +34,13 @@ export function announce({ engine, port }: MockServer): void {
   ];
   const rules = folder.rules.value.set.size;
   const scenario = engine.scopes.default.scenarioOr(config.scenario);
+  rows.splice(-1, 0, ['Dashboard', paint('cyan', `${port.url}${OWN_PATH}/`)]);
   if (rules > 0) rows.push(['Rules', String(rules)]);
   if (scenario) rows.push(['Scenario', printable(scenario)]);
   if (isForwardProxy(config)) rows.push(['PAC', port.url + PAC_PATH]);
   if (port.credentials?.ca || isForwardProxy(config)) rows.push(['Trust', `${port.url}/.cert/ca.crt`]);
   const title = `${paint('bold', 'mihawk')} ${readManifest().version}${config.name ? `  ${printable(config.name)}` : ''}`;
-  log.print(['', title, ...rows.map(([label, value]) => `  ${paint('dim', label.padEnd(10))}${value}`), ''].join('\n'));
+  log.print(['', title, ...rows.map(([label, value]) => `  ${paint('dim', label.padEnd(11))}${value}`), ''].join('\n'));
   void log.flush();
   setTimeout(() => folder.watcher.isClosed || void reportBrokenFiles(engine), CHECK_AFTER_MS).unref();
 }

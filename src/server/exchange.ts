@@ -79,6 +79,10 @@ export class Exchange {
   hasEnteredScope = false;
   entry: JournalEntry | undefined;
   ruleId: string | undefined;
+  forcedDelay: number | undefined;
+  /** For a WebSocket, before and after it is accepted. */
+  isHandshake = false;
+  hasSwitchedProtocol = false;
   /** Set when the request belongs to another server, over which the mocks lie. */
   hosted: Hosted | undefined;
   plan: Plan | undefined;

@@ -1,6 +1,7 @@
 import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { codeOf, messageOf, UserError } from '../files/errors';
+import { handleUpgrade, WebSocketAwareRequest } from './upgrade';
 
 export interface Credentials {
   key: string;
@@ -9,7 +10,11 @@ export interface Credentials {
 }
 
 // Cookies pile up on localhost, which all of a developer's projects share.
-export const SERVER_OPTIONS = { maxHeaderSize: 128 * 1024, keepAliveTimeout: 65_000 };
+export const SERVER_OPTIONS = {
+  maxHeaderSize: 128 * 1024,
+  keepAliveTimeout: 65_000,
+  IncomingMessage: WebSocketAwareRequest,
+};
 
 /** One port, which can be closed and opened again under the same number. */
 export class Port {
@@ -28,6 +33,7 @@ export class Port {
           handle,
         )
       : createServer(SERVER_OPTIONS, handle);
+    this.server.on('upgrade', (req, socket, early) => handleUpgrade(req, socket as Socket, early, handle));
     this.server.on('connection', (socket) => {
       this.sockets.add(socket);
       socket.once('close', () => this.sockets.delete(socket));

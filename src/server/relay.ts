@@ -1,10 +1,11 @@
-import { Readable } from 'node:stream';
 import { UserError } from '../files/errors';
 import type { Traffic } from '../formats/traffic';
 import { type HeaderMap, headFromHeaders, type Outgoing } from '../reply/outgoing';
+import { EVENT_STREAM_TYPE, essenceOf } from '../rules/media-types';
 import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../upstream/headers';
 import { destinationOf, type Plan } from '../upstream/plan';
 import type { Exchange } from './exchange';
+import { recordingStream, type Save } from './recording-stream';
 
 /** Sends the request to its target and gives the reply as a stream, recording it on the way if the plan says so. */
 export async function relay(exchange: Exchange, plan: Plan, forLogic = false): Promise<Outgoing> {
@@ -18,7 +19,7 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
       508,
     );
   }
-  const records = !forLogic && (plan.mode === 'record' || plan.mode === 'refresh');
+  const records = !forLogic && !exchange.isHandshake && (plan.mode === 'record' || plan.mode === 'refresh');
   if (records) await exchange.readBody();
   const headers = upstreamHeaders(req.headers, plan, destination, via, records || forLogic);
   const startedAt = performance.now();
@@ -29,8 +30,13 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
     headers,
     body: body.isPresent ? body.stream(config.limits.journalBodyBytes) : undefined,
     client: res,
+    isHandshake: exchange.isHandshake,
     onConnect: records ? () => (connectedAt = performance.now()) : undefined,
   });
+  if (reply.socket) {
+    (await import('./sockets/tunnel')).tunnel(exchange, reply.socket, reply.headers);
+    return { head: { status: 101 }, body: {} };
+  }
   const head = headFromHeaders(reply.status, relayedHeaders(reply.headers, config.cors, plan.isForward));
   let kept = head.headers as HeaderMap;
   if (!plan.isForward && (kept.location || kept['set-cookie'])) {
@@ -53,7 +59,7 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
   const stream = reply.stream();
 
   const answeredAt = performance.now();
-  const save = async (bytes: Buffer): Promise<void> => {
+  const save: Save = async (bytes, pace) => {
     const round = (milliseconds: number): number => Math.round(milliseconds * 10) / 10;
     const traffic: Traffic = {
       request: requestOf(exchange),
@@ -63,6 +69,7 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
         body: bytes,
       },
       latency: answeredAt - startedAt,
+      pace,
       forwarded: { url: destination.origin.origin + destination.path, headers },
       timings: {
         connect: round(connectedAt - startedAt),
@@ -77,38 +84,11 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
     await save(Buffer.alloc(0));
     return { head, body: { stream, length } };
   }
-  return {
-    head,
-    body: { stream: Readable.from(copying(exchange, stream, length, save), { objectMode: false }), length },
-  };
+  const isEvents = essenceOf(head.type) === EVENT_STREAM_TYPE && !kept['content-encoding'];
+  return { head, body: { stream: recordingStream(exchange, stream, { length, isEvents }, save), length } };
 }
 
 export function requestOf({ request, ctx: { req } }: Exchange): Traffic['request'] {
   const { method, path, search, host, rawBody } = request;
   return { method, url: path + search, host, headers: req.headers as HeaderMap, body: rawBody };
-}
-
-/** Saves before the last byte goes out, so that a client which has its reply finds the file. A cut reply throws first. */
-async function* copying(
-  exchange: Exchange,
-  reply: Readable,
-  length: number | undefined,
-  save: (bytes: Buffer) => Promise<void>,
-): AsyncGenerator<Buffer> {
-  const limit = exchange.config.limits.recordingBytes;
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of reply) {
-    size += chunk.length;
-    if (size <= limit) chunks.push(chunk);
-    else chunks.length = 0;
-    if (size === length && size <= limit) await save(Buffer.concat(chunks));
-    yield chunk;
-  }
-  if (size > limit) {
-    exchange.note = 'not recorded';
-    exchange.engine.log.warn(
-      `Not recorded: ${exchange.ctx.routePath}: the reply is over ${limit} bytes, which is limits.recordingBytes.`,
-    );
-  } else if (length === undefined) await save(Buffer.concat(chunks));
 }

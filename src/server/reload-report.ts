@@ -1,7 +1,6 @@
 import { basename, dirname } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
 import { displayPath } from '../files/errors';
-import { checkFolder, checkTopFiles, checkVariant, type Finding } from '../folder/check';
+import { checkFolder, checkTopFiles, checkVariant, type Finding, findProblems } from '../folder/check';
 import type { MockFolder } from '../folder/folder';
 import { variantsOf } from '../folder/listing';
 import { isIgnored } from '../folder/names';
@@ -9,7 +8,6 @@ import type { Engine } from './engine';
 
 const NAMED_CHANGES = 3;
 const FINDINGS_SHOWN = 20;
-const SLICE_MS = 5;
 
 /** Says what was saved, and at once what is wrong with it, rather than at its next request. */
 export function reportChanges(engine: Engine, paths: string[]): void {
@@ -43,27 +41,18 @@ export function reportBrokenFiles(engine: Engine): Promise<void> {
 }
 
 async function report(
-  engine: Engine,
+  { log }: Engine,
   folder: MockFolder,
   steps: Iterable<Finding[]>,
   only?: Set<string>,
 ): Promise<void> {
-  const { log } = engine;
-  const seen = new Set<string>();
-  let sliceStart = performance.now();
-  for (const findings of steps) {
-    for (const { level, problem } of findings) {
-      if (level === 'note' || seen.has(problem.message) || (level === 'warning' && only?.has(problem.file) === false))
-        continue;
-      if (seen.add(problem.message).size > FINDINGS_SHOWN)
-        return log.warn('There is more. `mihawk check` lists it all.');
-      const isCovered = [folder.aliases, folder.middleware].some((part) => part.error === problem && part.isUsable);
-      if (level === 'warning') log.warn(problem.message);
-      else log.error(problem, isCovered ? '\nThe last good version keeps serving.' : '');
-    }
-    if (performance.now() - sliceStart < SLICE_MS) continue;
-    await setImmediate(undefined, { ref: false });
-    if (engine.folder !== folder || folder.watcher.isClosed) return;
-    sliceStart = performance.now();
+  const findings = (await findProblems(folder, steps)).filter(
+    ({ level, problem }) => level === 'error' || only?.has(problem.file) !== false,
+  );
+  for (const { level, problem } of findings.slice(0, FINDINGS_SHOWN)) {
+    const isCovered = [folder.aliases, folder.middleware].some((part) => part.error === problem && part.isUsable);
+    if (level === 'warning') log.warn(problem.message);
+    else log.error(problem, isCovered ? '\nThe last good version keeps serving.' : '');
   }
+  if (findings.length > FINDINGS_SHOWN) log.warn('There is more. `mihawk check` lists it all.');
 }

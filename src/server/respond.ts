@@ -8,6 +8,7 @@ import { announceOpen, noteReply, replyTap } from './layers/journal';
 /** Hands the answer to the writer, with the headers that every reply gets. */
 export function respond(exchange: Exchange): Promise<void> | undefined {
   const { ctx, outgoing } = exchange;
+  if (exchange.hasSwitchedProtocol) return undefined;
   if (!outgoing || ctx.res.headersSent || ctx.respond === false) {
     // User code has taken the response over.
     outgoing?.body.stream?.destroy();
@@ -18,6 +19,8 @@ export function respond(exchange: Exchange): Promise<void> | undefined {
     return exchange.body.drain(exchange.config.limits.journalBodyBytes).then(() => respond(exchange));
   }
   const merged = { head: withContextHeaders(exchange, outgoing.head), body: outgoing.body };
+  if (merged.body.events)
+    return import('./event-reply').then(({ openEvents }) => write(exchange, openEvents(exchange, merged)));
   if (merged.body.file === undefined) return write(exchange, merged);
   return openFileBody(merged, ctx.req).then((opened) => write(exchange, opened));
 }

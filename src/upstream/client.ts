@@ -1,5 +1,5 @@
 import type { ServerResponse } from 'node:http';
-import { PassThrough, Readable } from 'node:stream';
+import { type Duplex, PassThrough, Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { codeOf, messageOf, UserError } from '../files/errors';
 import type { HeaderMap } from '../reply/outgoing';
@@ -13,6 +13,7 @@ export interface UpstreamCall {
   /** Our own response. When it closes early, so does the call. */
   client: ServerResponse;
   onConnect?(): void;
+  isHandshake?: boolean;
 }
 
 const DEFAULT_TIMEOUT_MS = 30_000;
@@ -30,6 +31,8 @@ export class UpstreamReply {
     readonly status: number,
     readonly headers: HeaderMap,
     private readonly controller: Dispatcher.DispatchController,
+    /** The connection, where the target has switched protocols. */
+    readonly socket?: Duplex,
   ) {}
 
   /** The body, if all of it is here. */
@@ -97,12 +100,24 @@ export class UpstreamClient {
         ?.on('data', () => reply ?? timer?.refresh())
         .pipe(new PassThrough().on('error', () => body.resume()));
       this.agentFor(plan).dispatch(
-        { origin: origin.origin, path, method, headers, body: upload },
+        {
+          origin: origin.origin,
+          path,
+          method,
+          headers,
+          body: upload,
+          upgrade: call.isHandshake ? 'websocket' : undefined,
+        },
         {
           onRequestStart(given) {
             controller = given;
             if (stopped) given.abort(stopped);
             else call.onConnect?.();
+          },
+          onRequestUpgrade(given, status, replyHeaders, socket) {
+            isOver = true;
+            clearTimeout(timer);
+            resolve(new UpstreamReply(status, replyHeaders as HeaderMap, given, socket));
           },
           onResponseStart(given, status, replyHeaders) {
             if (status < 200) return;

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { UserError } from '../../files/errors';
-import { suffixNamed } from '../../folder/picking';
+import { findRoute, routeKey, suffixNamed } from '../../folder/picking';
 import { Matcher } from '../../rules/matcher';
 import { millisecondsSchema, replySchema, whenSchema } from '../../rules/schema';
 import type { Reply, When } from '../../rules/types';
@@ -29,22 +29,36 @@ export const listBreakpoints = operation({
   summary: 'The breakpoints',
   output: z.array(z.looseObject({ id: z.string() })),
   run: ({ scope }) =>
-    scope.breakpoints.map(({ id, matcher, timeout }) => ({ id, when: describable(matcher.when) as When, timeout })),
+    scope.breakpoints.map(({ id, matcher, timeout, route }) => ({
+      id,
+      route: route?.name,
+      when: describable(matcher.when) as When,
+      timeout,
+    })),
 });
 
 export const addBreakpoint = operation({
   method: 'POST',
   path: 'breakpoints',
   summary: 'Pause the requests that match',
-  input: objectOf({ when: whenSchema, timeout: millisecondsSchema }),
+  input: objectOf({ when: whenSchema, route: text('a route such as "GET /users"'), timeout: millisecondsSchema }),
   output: anId,
   status: 201,
-  run({ scope, backend, isRemote }, { when, timeout }: { when?: When; timeout?: number }): { id: string } {
+  run(
+    { scope, backend, isRemote },
+    { when, route, timeout }: { when?: When; route?: string; timeout?: number },
+  ): { id: string } {
     const cap = backend.config.limits.runtimeRules;
     if (scope.breakpoints.length >= cap)
       throw new UserError(`A scope may have ${cap} breakpoints, which is limits.runtimeRules.`, 429);
     const id = nextId('breakpoint');
-    scope.breakpoints.push({ id, timeout, matcher: new Matcher(when, { isGuarded: isRemote }) });
+    const found = route === undefined ? undefined : findRoute(backend.folder, route);
+    scope.breakpoints.push({
+      id,
+      timeout,
+      route: found && { name: found.name, key: routeKey(found) },
+      matcher: new Matcher(when, { isGuarded: isRemote }),
+    });
     return { id };
   },
 });

@@ -1,10 +1,12 @@
 import * as breakpoints from './breakpoints';
+import * as folder from './folder';
 import * as journal from './journal';
 import * as recording from './recording';
 import * as rules from './rules';
 import * as scenario from './scenario';
 import * as server from './server';
 import * as settings from './settings';
+import * as streams from './streams';
 
 const { describePause: _, ...breakpointOperations } = breakpoints;
 
@@ -14,6 +16,8 @@ export const operations = {
   ...journal,
   ...scenario,
   ...settings,
+  ...streams,
+  ...folder,
   ...recording,
   ...breakpointOperations,
 };

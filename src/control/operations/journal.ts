@@ -3,13 +3,21 @@ import { UserError } from '../../files/errors';
 import type { Matcher } from '../../rules/matcher';
 import { millisecondsSchema, whenSchema } from '../../rules/schema';
 import type { When } from '../../rules/types';
-import { objectOf, text, unless, wholeNumber } from '../../rules/validate';
+import { objectOf, oneOf, text, unless, wholeNumber } from '../../rules/validate';
 import type { JournalEntry } from '../../scope/journal';
-import { describeEntry, type LoggedRequest } from '../../scope/logged-request';
+import { describeBriefly, describeEntry, type LoggedRequest } from '../../scope/logged-request';
 import type { ScopeEvent } from '../../scope/scope';
 import { type Caller, operation } from '../operation';
 import { loggedRequestShape } from '../shapes';
-import { describeWhen, type Expectation, journalMatcher, journalOf, showNearest, verify } from '../verification';
+import {
+  describeWhen,
+  type Expectation,
+  entryById,
+  journalMatcher,
+  journalOf,
+  showNearest,
+  verify,
+} from '../verification';
 
 const WAIT_MS = 4000;
 
@@ -17,12 +25,22 @@ export const listRequests = operation({
   method: 'GET',
   path: 'requests',
   summary: 'The journal, oldest first',
-  input: objectOf({ when: whenSchema, rule: text('a rule id') }),
+  input: objectOf({ when: whenSchema, rule: text('a rule id'), brief: oneOf('true') }),
   output: z.array(loggedRequestShape),
-  async run(caller, { when, rule }: { when?: When; rule?: string }): Promise<LoggedRequest[]> {
+  async run(caller, { when, rule, brief }: { when?: When; rule?: string; brief?: 'true' }): Promise<LoggedRequest[]> {
+    if (brief && !when && !rule) return caller.scope.journal.entries.map(describeBriefly) as LoggedRequest[];
     const matcher = journalMatcher(caller, when);
     return (await journalOf(caller, rule)).filter((request) => matcher.matches(request));
   },
+});
+
+export const getRequest = operation({
+  method: 'GET',
+  path: 'requests/:id',
+  summary: 'One request of the journal',
+  input: objectOf({ id: text() }, ['id']),
+  output: loggedRequestShape,
+  run: (caller, { id }: { id: string }) => describeEntry(entryById(caller, Number(id)), caller.backend.config.limits),
 });
 
 export const clearRequests = operation({

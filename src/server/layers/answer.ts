@@ -5,6 +5,7 @@ import { answerChangeCase } from '../sources/change-case';
 import { answerFromFiles } from '../sources/files';
 import { answerFromLaterSources } from '../sources/later';
 import { answerMiss } from '../sources/miss';
+import { answerFromOverride } from '../sources/overrides';
 import { answerFromProxyFirst, followProxyReply, noteReplay } from '../sources/proxy';
 import { answerFromFolderRules, answerFromHostRules, answerFromRuntimeRules } from '../sources/rules';
 import { answerInvalidRequest, noteInvalidReply } from '../sources/spec';
@@ -15,6 +16,7 @@ export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
 /** The first that has a reply wins. */
 const SOURCES: Source[] = [
   answerFromBreakpoint,
+  answerFromOverride,
   answerInvalidRequest,
   answerFromRuntimeRules,
   answerFromProxyFirst,
@@ -38,7 +40,11 @@ export const answer: Layer = async (ctx) => {
   if (!outgoing || !exchange.source) return;
   const status = outgoing.head.status ?? statusOnContext(ctx);
   const { delay: own } = exchange.scope.overrides;
-  const delay = outgoing.head.delay ?? exchange.plan?.delay ?? (own === undefined ? config.delay : (own ?? undefined));
+  const delay =
+    exchange.forcedDelay ??
+    outgoing.head.delay ??
+    exchange.plan?.delay ??
+    (own === undefined ? config.delay : (own ?? undefined));
   if (exchange.specMatch) await noteInvalidReply(exchange, { head: { ...outgoing.head, status }, body: outgoing.body });
   if (status !== outgoing.head.status || delay !== outgoing.head.delay) {
     exchange.outgoing = { head: { ...outgoing.head, status, delay }, body: outgoing.body };

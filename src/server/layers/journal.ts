@@ -18,6 +18,7 @@ export const journal: Layer = ({ exchange, req }, next) => {
     req.headers,
     req.rawHeaders,
   );
+  if (exchange.forwardOrigin) exchange.entry.forwardHost = req.headers.host;
   scope.journal.add(exchange.entry, exchange.config.limits);
   return next();
 };

@@ -11,16 +11,19 @@ export class RequestLine {
   private readonly source: string | undefined;
   private readonly remark: string | undefined;
 
-  constructor({ ctx, source, note, error, duration, outgoing }: Exchange) {
+  constructor({ ctx, source, note, error, duration, outgoing, isHandshake, hasSwitchedProtocol }: Exchange) {
     const { req, res } = ctx;
-    this.method = req.method as string;
+    this.method = isHandshake ? 'WS' : (req.method as string);
     this.url = ctx.originalUrl;
-    this.status = res.headersSent ? res.statusCode : 0;
+    this.status = hasSwitchedProtocol ? 101 : res.headersSent ? res.statusCode : 0;
     this.milliseconds = duration;
     this.source = source;
     const refusal = error instanceof UserError && error.status < 500 ? error.message : undefined;
     this.remark =
-      note ?? outgoing?.head.fault ?? refusal ?? (error || res.writableEnded ? undefined : 'the client left');
+      note ??
+      outgoing?.head.fault ??
+      refusal ??
+      (error || hasSwitchedProtocol || res.writableEnded ? undefined : 'the client left');
   }
 
   toString(): string {

@@ -1,6 +1,7 @@
 import { nextId } from '../../control/runtime-rules';
 import { UserError } from '../../files/errors';
 import { variantsOf } from '../../folder/listing';
+import { routeKey } from '../../folder/picking';
 import { outgoingFromReply } from '../../reply/from-reply';
 import type { Reply } from '../../rules/types';
 import type { JournalEntry } from '../../scope/journal';
@@ -8,7 +9,7 @@ import type { Breakpoint, Resumption } from '../../scope/pauses';
 import type { Exchange } from '../exchange';
 import { announceOpen, noteRequest } from '../layers/journal';
 import { answerFromFiles } from './files';
-import { findResource } from './resources';
+import { routeOf } from './overrides';
 
 /** Holds a request at a breakpoint. It answers only if it is resumed with a variant or a reply. */
 export function answerFromBreakpoint(exchange: Exchange): boolean | Promise<boolean> {
@@ -17,7 +18,11 @@ export function answerFromBreakpoint(exchange: Exchange): boolean | Promise<bool
 
 async function pauseIfMarked(exchange: Exchange): Promise<boolean> {
   const { scope, request } = exchange;
-  const marked = scope.breakpoints.filter(({ matcher }) => matcher.matchesHead(request));
+  const candidate = routeOf(exchange);
+  const marked = scope.breakpoints.filter(
+    ({ matcher, route }) =>
+      matcher.matchesHead(request) && (!route || (candidate && route.key === routeKey(candidate))),
+  );
   if (marked.length === 0) return false;
   await exchange.readBody();
   const breakpoint = marked.find((tried) => scope.breakpoints.includes(tried) && tried.matcher.matchesBody(request));
@@ -34,7 +39,7 @@ function hold(exchange: Exchange, breakpoint: Breakpoint): Promise<Resumption> {
   const cap = config.limits.pausedRequests;
   if (scope.pauses.size >= cap)
     throw new UserError(`${cap} requests are paused already, which is limits.pausedRequests.`, 503);
-  const route = (exchange.candidates[0] ?? findResource(exchange, Number.POSITIVE_INFINITY)?.candidate)?.route;
+  const route = routeOf(exchange)?.route;
   const variants = route ? variantsOf(route).map(({ suffix }) => suffix) : [];
   const id = nextId('pause');
   return new Promise((resolve) => {

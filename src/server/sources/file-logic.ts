@@ -3,7 +3,7 @@ import { readBytes, readText } from '../../files/text';
 import type { MockFile } from '../../folder/route-table';
 import type { FileMock } from '../../folder/selection';
 import { type Body, mergeHeads, type Outgoing } from '../../reply/outgoing';
-import { contentTypeOf, isTextType, JSON_TYPE } from '../../rules/media-types';
+import { contentTypeOf, EVENT_STREAM_TYPE, isTextType, JSON_TYPE } from '../../rules/media-types';
 import type { Exchange } from '../exchange';
 import { runUserCode } from './user-code';
 
@@ -23,6 +23,9 @@ export async function answerFromLogic(
   const whenSilent = !ownType && typeof data === 'string' ? JSON.stringify(data) : data;
   const call = { file: logicFile.path, bases: [dirname(logicFile.path), folder.root.path], whenSilent };
   const result = (await runUserCode(exchange, call, (toolkit) => logic(data, request, toolkit))) as Outgoing;
+  if (ownType === EVENT_STREAM_TYPE && result.body.bytes !== undefined && !isWholeReply(result)) {
+    result.body = { type: ownType, events: { text: result.body.bytes.toString() } };
+  }
   // Text or bytes made from `page.html` are still HTML.
   const keepsType = ownType && !isWholeReply(result) && (result.body.bytes === data || !isJsonStructure(result.body));
   const body = keepsType ? { ...result.body, type: ownType } : result.body;

@@ -2,8 +2,8 @@ import type { Candidate } from '../../folder/lookup';
 import { type MockFile, sourceOf, type Variant } from '../../folder/route-table';
 import { bestVariant, completeVariant, type FileMock, matcherOf, variantsInPlay } from '../../folder/selection';
 import { isPlaceholder } from '../../folder/templates';
+import { contentBody } from '../../reply/from-reply';
 import { type Body, NO_BODY } from '../../reply/outgoing';
-import { contentTypeOf } from '../../rules/media-types';
 import type { Exchange } from '../exchange';
 import { answerFromLogic } from './file-logic';
 import { pickedVariant } from './picked';
@@ -56,16 +56,16 @@ export function answerFromVariant(
   if (exchange.dryRun) return exchange.wouldAnswer(source, ...reasonsFor(exchange, candidate, variant, mock));
   exchange.source = source;
   if (!mock.logic && !mock.idField)
-    return exchange.answerWith(source, { head: mock.head, body: bodyOf(exchange, mock.data) });
+    return exchange.answerWith(source, { head: mock.head, body: bodyOf(exchange, mock) });
   exchange.request.params = { ...candidate.params };
   if (mock.idField) return answerFromResource(exchange, { candidate, variant, id: beyondList?.id }, mock);
   return answerFromLogic(exchange, mock, mock.logic as MockFile);
 }
 
-function bodyOf({ folder }: Exchange, data: MockFile | undefined): Body {
+function bodyOf({ folder }: Exchange, { data, head }: FileMock): Body {
   if (!data) return NO_BODY;
   if (data.role === 'json') return folder.data(data).body;
-  return { type: contentTypeOf(data.extension || 'bin'), file: data.path };
+  return contentBody(data.path, data.extension, head.type);
 }
 
 function reasonsFor(
@@ -77,7 +77,7 @@ function reasonsFor(
   const values = Object.entries(params).map(([name, value]) => `${name} = ${value}`);
   const conditions = matcherOf(exchange.folder, variant)?.reasons() ?? [];
   // Reading them shows a broken file now, as a request would.
-  bodyOf(exchange, mock.data);
+  bodyOf(exchange, mock);
   if (mock.logic) exchange.folder.logic(mock.logic);
   return [
     exchange.pathUnderData && `an alias sends it to ${exchange.pathUnderData}`,

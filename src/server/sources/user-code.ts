@@ -47,6 +47,7 @@ export async function runUserCode(
     if (result === undefined) result = ctx.response.body === bodyBefore ? whenSilent : ctx.response.body;
     if (result === undefined) return undefined;
     const outgoing = outgoingFromResult(result, bases);
+    if (outgoing.body.events) Object.assign(outgoing.body.events, { file });
     const status = statusOnContext(ctx);
     if (status === statusBefore || outgoing.head.status !== undefined) return outgoing;
     return { head: { ...outgoing.head, status }, body: outgoing.body };

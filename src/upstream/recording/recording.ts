@@ -53,6 +53,7 @@ export async function recordingOf(traffic: Traffic, config: Config, key?: string
       status: response.status === 200 ? undefined : response.status,
       type: type as string | undefined,
       headers: Object.keys(headers).length > 0 ? headers : undefined,
+      ...traffic.pace,
       latency: latency === undefined ? undefined : Math.max(0, Math.round(latency)),
     },
     body: indented ?? redacted,

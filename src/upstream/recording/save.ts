@@ -159,7 +159,7 @@ function metaFor(
 function isSame(data: MockFile, old: MetaFields | undefined, body: Buffer, meta: MetaFields): boolean {
   const untimed = (fields: MetaFields = {}): string => {
     const recorded = typeof fields.recorded === 'object' ? fields.recorded.request : fields.recorded;
-    return checksumOf({ body: { ...fields, recorded, latency: 0 } });
+    return checksumOf({ body: { ...fields, recorded, latency: 0, interval: 0 } });
   };
   if (untimed(old) !== untimed(meta)) return false;
   const bytes = readBytes(data.path);

@@ -1,0 +1,65 @@
+import type { WebSocket } from 'ws';
+import { stringifyJson } from '../files/json';
+import type { Connection, Message } from '../scope/connection';
+
+/** RFC 6455 §7.4.1. */
+export const INTERNAL_ERROR = 1011;
+
+/** What a handler gives to `broadcast`: text and bytes as they are, anything else as JSON. */
+export function frameOf(value: unknown): string | Buffer {
+  return typeof value === 'string' || Buffer.isBuffer(value) ? value : stringifyJson(value);
+}
+
+/** One WebSocket client. A listener that throws closes it alone, and one that does not read is cut off. */
+export class SocketConnection implements Connection {
+  readonly kind = 'websocket';
+
+  constructor(
+    readonly path: string,
+    readonly socket: WebSocket,
+    bufferBytes: number,
+    private readonly report: (problem: unknown) => void,
+  ) {
+    const send = socket.send.bind(socket) as (...parameters: unknown[]) => void;
+    socket.send = (...parameters: unknown[]) => {
+      if (socket.bufferedAmount <= bufferBytes) return send(...parameters);
+      if (socket.readyState === socket.OPEN)
+        report(`it left over ${bufferBytes} bytes unread, which is limits.streamBufferBytes`);
+      socket.terminate();
+    };
+    socket.emit = (event, ...parameters: unknown[]) => {
+      const listeners = socket.rawListeners(event);
+      for (const listener of listeners) this.guard(() => Reflect.apply(listener, socket, parameters));
+      return listeners.length > 0;
+    };
+    socket.on('error', (error: NodeJS.ErrnoException) =>
+      report(
+        error.code === 'WS_ERR_UNSUPPORTED_MESSAGE_LENGTH'
+          ? 'it sent a message over limits.socketMessageBytes'
+          : error.message,
+      ),
+    );
+  }
+
+  send({ json, text, base64 }: Message): void {
+    if (base64 !== undefined) this.socket.send(Buffer.from(base64, 'base64'));
+    else if (text !== undefined || json !== undefined) this.socket.send(text ?? stringifyJson(json));
+  }
+
+  close(code = 1000, reason?: string): void {
+    this.socket.close(code, reason);
+  }
+
+  guard(run: () => unknown): void {
+    const fail = (error: unknown): void => {
+      this.report(typeof error === 'string' ? new Error(error) : error);
+      this.close(INTERNAL_ERROR, 'The mock handler threw');
+    };
+    try {
+      const result = run() as Promise<unknown> | undefined;
+      if (typeof result?.catch === 'function') result.catch(fail);
+    } catch (error) {
+      fail(error);
+    }
+  }
+}

@@ -1,0 +1,48 @@
+import type { Config } from '../../config/config';
+import { decompress } from '../../files/compression';
+import { UserError } from '../../files/errors';
+import { createDataFile } from '../../folder/create';
+import { placeForMiss } from '../../folder/explain';
+import type { MockFolder } from '../../folder/folder';
+import type { HeaderMap } from '../../reply/outgoing';
+import { parseUrlPath, splitUrl } from '../../rules/url-path';
+import type { JournalEntry } from '../../scope/journal';
+import { recordingOf } from './recording';
+import { saveRecording } from './save';
+
+/** Writes the file for a miss, or records a reply that came from outside the folder. Undefined if one exists. */
+export async function saveEntry(folder: MockFolder, config: Config, entry: JournalEntry): Promise<string | undefined> {
+  const { url, status, source, headers, body, replyBody = '', forwardHost: host } = entry;
+  const method = headers.upgrade?.toLowerCase() === 'websocket' ? 'WS' : entry.method;
+  const target = { method, host, ...parseUrlPath(splitUrl(url).path) };
+  if (source === undefined) {
+    const placement = placeForMiss(folder, target);
+    if (placement.caseTwin) throw new UserError(`${placement.caseTwin} exists and differs only by case.`, 409);
+    return createDataFile(folder, placement, { method, url });
+  }
+  if (method === 'WS' || entry.error || status === undefined || /^(data|hosts)\//.test(source)) {
+    throw new UserError('Only a miss, or a reply from outside the folder, can be saved.', 409);
+  }
+  if (status === 304 || status === 206)
+    throw new UserError(`A ${status} is not the whole reply. Reload with the browser's cache off.`, 409);
+  if (!entry.replyIsWhole || body?.isWhole === false)
+    throw new UserError('The journal has only a part of this. Use --proxy-mode record.', 409);
+  const unpacked = (bytes: Buffer | string, coding: unknown): Promise<Buffer> =>
+    decompress(Buffer.from(bytes), coding?.toString(), config.limits.recordingBytes);
+  const { vary: _ours, ...replyHeaders } = entry.replyHeaders ?? {};
+  // It was made to point at this server, whose address is not for committing.
+  if (typeof replyHeaders.location === 'string' && !host)
+    replyHeaders.location = replyHeaders.location.replace(`${entry.isSecure ? 'https' : 'http'}://${headers.host}`, '');
+  const traffic = {
+    request: {
+      method,
+      url,
+      headers: headers as HeaderMap,
+      body: await unpacked(body?.bytes ?? '', headers['content-encoding']),
+    },
+    response: { status, headers: replyHeaders, body: await unpacked(replyBody, replyHeaders['content-encoding']) },
+    latency: entry.duration,
+  };
+  const { label, outcome } = saveRecording(folder, target, await recordingOf(traffic, config));
+  return outcome === 'written' ? label : undefined;
+}

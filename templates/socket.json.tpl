@@ -1,0 +1,4 @@
+{
+  "messages": [{ "json": { "hello": "world" } }],
+  "rules": [{ "when": { "body": "ping" }, "reply": { "text": "pong" } }]
+}

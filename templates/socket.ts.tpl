@@ -1,0 +1,3 @@
+export default (socket, req, { state, broadcast }) => {
+  socket.on('message', (message) => broadcast(message.toString()));
+};
