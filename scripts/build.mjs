@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
 import { bundleCli } from './bundle-cli.mjs';
+import { bundleDashboard } from './bundle-dashboard.mjs';
 
 const require = createRequire(import.meta.url);
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -76,7 +77,7 @@ function writeTypes() {
 if (process.env.npm_command === 'pack' && process.env.npm_config_ignore_scripts === 'true') process.exit(0);
 
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([buildLibrary(), bundleCli(target)]);
+await Promise.all([buildLibrary(), bundleCli(target), bundleDashboard()]);
 await Promise.all([writeEsmWrappers(), writeEsmOnlyEntries()]);
 writeConfigSchema();
 if (!process.argv.includes('--no-types')) writeTypes();

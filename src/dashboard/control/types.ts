@@ -1,0 +1,35 @@
+import type { PausedRequest } from '../../control/operations/breakpoints';
+import type { RecordingInfo } from '../../control/operations/recording';
+import type { ListedRule } from '../../control/operations/rules';
+import type { ScenarioInfo } from '../../control/operations/scenario';
+import type { RouteInfo } from '../../folder/describe';
+import type { LoggedRequest } from '../../scope/logged-request';
+
+export type { ListedRule, LoggedRequest, PausedRequest, RouteInfo };
+
+export type BriefRequest = Pick<
+  LoggedRequest,
+  'id' | 'time' | 'method' | 'url' | 'host' | 'status' | 'source' | 'duration' | 'scenario' | 'note' | 'error'
+>;
+
+export interface Problem {
+  level: 'error' | 'warning';
+  file: string;
+  line?: number;
+  message: string;
+  source?: string;
+}
+
+/** What the server says of a scope, each part under the path that gives it. */
+export interface Snapshot {
+  health: { version: string; name?: string };
+  routes: RouteInfo[];
+  problems: Problem[];
+  rules: ListedRule[];
+  scenario: ScenarioInfo;
+  recording: RecordingInfo;
+  overrides: { route: string; delay?: number; status?: number }[];
+  breakpoints: { id: string; route?: string; when?: unknown }[];
+  paused: PausedRequest[];
+  scopes: { id: string }[];
+}

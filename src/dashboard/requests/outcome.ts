@@ -1,0 +1,19 @@
+import type { BriefRequest } from '../control/types';
+
+/** A preflight or a middleware's reply has no source either. */
+export function isMiss({ source, note }: BriefRequest): boolean {
+  return source === null && !!note?.startsWith('no mock');
+}
+
+export function isFailure({ status, error }: BriefRequest): boolean {
+  return !!error || (status ?? 0) >= 400;
+}
+
+export function isProxied({ source }: BriefRequest): boolean {
+  return source === 'proxy';
+}
+
+export function answeredBy(request: BriefRequest): string {
+  if (isMiss(request)) return 'No mock';
+  return request.source ?? request.note ?? (request.duration === null ? 'Waiting' : 'No file or rule');
+}

@@ -1,0 +1,83 @@
+import type { VNode } from 'preact';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { ApiError } from '../control/api';
+import type { Session } from '../control/session';
+import type { BriefRequest, LoggedRequest } from '../control/types';
+import { formatDuration, formatTime, Method, Status } from '../widgets/badges';
+import { Icon } from '../widgets/icon';
+import { CopyCurl } from './copy-curl';
+import { Explanation } from './explanation';
+import { Message } from './message';
+
+export function RequestDetail({
+  session,
+  brief,
+  onClose,
+}: {
+  session: Session;
+  brief: BriefRequest;
+  onClose(): void;
+}): VNode {
+  const [request, setRequest] = useState<LoggedRequest>();
+  const [failure, setFailure] = useState('');
+  const closer = useRef<HTMLButtonElement>(null);
+  useEffect(() => {
+    let isCurrent = true;
+    session.api.get<LoggedRequest>(`requests/${brief.id}`).then(
+      (whole) => isCurrent && setRequest(whole),
+      (error) => isCurrent && setFailure(error instanceof ApiError ? error.message : 'The server cannot be reached.'),
+    );
+    return () => {
+      isCurrent = false;
+    };
+  }, [brief]);
+  // In a narrow window this pane takes the place of the list, which had the focus.
+  useLayoutEffect(() => {
+    if (!document.getElementById('request-list')?.offsetParent && document.activeElement?.tagName !== 'INPUT')
+      closer.current?.focus();
+  }, []);
+  useLayoutEffect(() => {
+    const closeOnEscape = (event: KeyboardEvent): unknown => event.key === 'Escape' && onClose();
+    addEventListener('keydown', closeOnEscape);
+    return () => removeEventListener('keydown', closeOnEscape);
+  }, [onClose]);
+
+  const reply = request?.reply;
+  return (
+    <section class="pane detail" aria-label="Request details">
+      <header class="toolbar">
+        <Method name={brief.method} />
+        <h2 class="path">{brief.url}</h2>
+        <button ref={closer} type="button" class="quiet" aria-label="Close details" onClick={onClose}>
+          <Icon name="close" />
+        </button>
+      </header>
+      <div class="scroll stack">
+        <div class="facts">
+          <Status code={brief.status} />
+          <span>{brief.duration === null ? 'Still open' : formatDuration(brief.duration)}</span>
+          <span>{formatTime(brief.time)}</span>
+          <span>{brief.host}</span>
+        </div>
+        {!request && failure && (
+          <p class="callout" data-tone="warn">
+            {failure}
+          </p>
+        )}
+        {request && <Explanation session={session} request={request} />}
+        {reply && <Message title="Reply" {...reply} />}
+        {request && (
+          <Message
+            title="Request"
+            headers={request.headers}
+            body={request.rawBody}
+            encoding={request.encoding}
+            truncated={request.truncated}
+          >
+            {request.method !== 'WS' && <CopyCurl session={session} request={request} />}
+          </Message>
+        )}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,44 @@
+import type { VNode } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
+import type { Snapshot } from '../control/types';
+import { Icon } from '../widgets/icon';
+
+const TITLES = { requests: 'Requests', routes: 'Routes', state: 'State', paused: 'Paused' };
+type Tab = keyof typeof TITLES;
+const TABS = Object.keys(TITLES) as Tab[];
+
+const tabInUrl = (): Tab => TABS.find((tab) => location.hash === `#${tab}`) ?? 'requests';
+
+export function useTab(): Tab {
+  const [tab, setTab] = useState(tabInUrl);
+  useLayoutEffect(() => {
+    const follow = (): void => setTab(tabInUrl());
+    addEventListener('hashchange', follow);
+    return () => removeEventListener('hashchange', follow);
+  }, []);
+  return tab;
+}
+
+export function Tabs({ current, snapshot }: { current: Tab; snapshot: Snapshot }): VNode {
+  const broken = snapshot.problems.filter(({ level }) => level === 'error').length;
+  return (
+    <nav>
+      {TABS.map((tab) => (
+        <a key={tab} href={`#${tab}`} aria-current={tab === current ? 'page' : undefined}>
+          <Icon name={tab} />
+          {TITLES[tab]}
+          {tab === 'routes' && broken > 0 && (
+            <span class="count" data-tone="bad" title="Errors in files">
+              {broken}
+            </span>
+          )}
+          {tab === 'paused' && snapshot.paused.length > 0 && (
+            <span class="count" data-tone="warn">
+              {snapshot.paused.length}
+            </span>
+          )}
+        </a>
+      ))}
+    </nav>
+  );
+}
