@@ -34,3 +34,15 @@ test('the example shop has a login, a cart and scenarios', async () => {
   expect((await get('/api/cart', { 'x-mihawk-scenario': 'empty' })).json).toEqual({ items: [], total: 0 });
   expect((await get('/api/products', { 'x-mihawk-scenario': 'error' })).status).toBe(503);
 });
+
+test('the example shop streams a chat completion', async () => {
+  const { text } = await (await startCli(ROOT)).post('/api/assistant/completions');
+  const events = text
+    .trim()
+    .split('\n\n')
+    .map((event) => event.slice('data: '.length));
+  expect(events.pop()).toBe('[DONE]');
+  expect(events.map((event) => JSON.parse(event).choices[0].delta.content ?? '').join('')).toBe(
+    'The stoneware mug is safe in the dishwasher.',
+  );
+});

@@ -6,7 +6,7 @@ import { createControl } from './control';
 import type { EventListener } from './events';
 import type { Operation } from './operation';
 import { operations } from './operations';
-import { API_PATH, SCOPE_PATH } from './paths';
+import { API_PATH, CLIENT_HEADER, SCOPE_PATH } from './paths';
 import { sendable } from './transfer';
 import type { Transport } from './transport';
 import type { Control } from './types';
@@ -110,6 +110,7 @@ export class HttpTransport implements Transport {
   private async send(method: string, path: string, body?: string): Promise<http.IncomingMessage> {
     const { token } = this.options;
     const headers = {
+      [CLIENT_HEADER]: '1',
       ...(body && { 'content-type': 'application/json' }),
       ...(token && { authorization: `Bearer ${token}` }),
     };

@@ -2,6 +2,7 @@ import { parse as parseQuery } from 'node:querystring';
 import { parse as parseCookies } from 'cookie';
 import Koa from 'koa';
 import { setOwn } from '../files/json';
+import { withoutDataExtension } from '../folder/lookup';
 import type { MockRequest } from '../rules/types';
 import type { LayerContext } from './exchange';
 
@@ -40,7 +41,8 @@ export function createKoaApp(): Koa {
     },
     mockRelPath: {
       get(this: LayerContext) {
-        return this.exchange.pathUnderData ?? this.method + this.path.replace(/\/$/, '/index');
+        const path = this.exchange.pathUnderData?.replace(/^\.?\//, '') ?? this.method + this.path;
+        return withoutDataExtension(path).replace(/\/$/, '/index');
       },
       set(this: LayerContext, value: string) {
         this.exchange.pathUnderData = value;

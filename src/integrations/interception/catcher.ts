@@ -4,7 +4,7 @@ import { syncBuiltinESMExports } from 'node:module';
 import { getRawRequest, type RequestController } from '@mswjs/interceptors';
 import { ClientRequestInterceptor } from '@mswjs/interceptors/ClientRequest';
 import { FetchInterceptor } from '@mswjs/interceptors/fetch';
-import { OWN_PATH } from '../../control/paths';
+import { CLIENT_HEADER } from '../../control/paths';
 import { isLocalMock } from '../../server/local-transport';
 import { answerCall, type Target } from './answer';
 import type { Settings } from './settings';
@@ -64,7 +64,7 @@ function withInherited(init: RequestInit): RequestInit {
 /** A call that this leaves unanswered goes out for real. */
 async function onCall(request: Request, controller: RequestController): Promise<void> {
   const url = new URL(request.url);
-  if (!/^https?:$/.test(url.protocol) || url.pathname.startsWith(OWN_PATH) || isLocalMock(url)) return;
+  if (!/^https?:$/.test(url.protocol) || request.headers.has(CLIENT_HEADER) || isLocalMock(url)) return;
   const run = running.getStore();
   const covering = [...catchers.keys()].filter(({ settings }) => settings.covers(url));
   const catcher = covering.find((each) => each === run?.catcher) ?? covering.at(-1);
