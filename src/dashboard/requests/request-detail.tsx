@@ -43,6 +43,7 @@ export function RequestDetail({
   }, [onClose]);
 
   const reply = request?.reply;
+  const isSocket = /^websocket$/i.test(String(request?.headers.upgrade));
   return (
     <section class="pane detail" aria-label="Request details">
       <header class="toolbar">
@@ -68,13 +69,13 @@ export function RequestDetail({
         {reply && <Message title="Reply" {...reply} />}
         {request && (
           <Message
-            title="Request"
+            title={request.method === 'WS' ? 'Message' : 'Request'}
             headers={request.headers}
             body={request.rawBody}
             encoding={request.encoding}
             truncated={request.truncated}
           >
-            {request.method !== 'WS' && <CopyCurl session={session} request={request} />}
+            {!isSocket && <CopyCurl session={session} request={request} />}
           </Message>
         )}
       </div>

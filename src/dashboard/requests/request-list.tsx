@@ -30,6 +30,14 @@ export function RequestList({ requests, selected, onSelect }: Props): VNode {
     setTop(element.scrollTop);
   }, [requests]);
 
+  // Being hidden may lose the scroll position, with no scroll event.
+  useLayoutEffect(() => {
+    const element = list.current as HTMLDivElement;
+    const observer = new ResizeObserver(() => setTop(element.scrollTop));
+    observer.observe(element);
+    return () => observer.disconnect();
+  }, []);
+
   const move = (event: KeyboardEvent): void => {
     const element = list.current as HTMLDivElement;
     const page = Math.floor(element.clientHeight / ROW_HEIGHT);

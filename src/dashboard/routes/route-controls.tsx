@@ -51,9 +51,6 @@ export function RouteControls({ session, snapshot, info }: ViewProps & { info: R
       )}
       {info.method !== 'WS' && (
         <div class="actions">
-          <Toggle isOn={!!delay} tone="warn" onClick={() => override({ delay: delay ? null : DEFAULT_DELAY })}>
-            Delay
-          </Toggle>
           {!!delay && (
             <select
               aria-label="Length of the delay"
@@ -67,6 +64,9 @@ export function RouteControls({ session, snapshot, info }: ViewProps & { info: R
               ))}
             </select>
           )}
+          <Toggle isOn={!!delay} tone="warn" onClick={() => override({ delay: delay ? null : DEFAULT_DELAY })}>
+            Delay
+          </Toggle>
           <Toggle isOn={!!status} tone="bad" onClick={() => override({ status: status ? null : 500 })}>
             Force {status ?? 500}
           </Toggle>

@@ -13,8 +13,9 @@ export function RouteRow({
   isOverridden,
 }: ViewProps & { info: RouteInfo; isOverridden: boolean }): VNode {
   const name = routeName(info);
-  const hasLogic = !!info.logic;
-  const tags = [hasLogic && 'logic', info.resource && 'resource', info.enabled === false && 'disabled'].filter(Boolean);
+  const tags = [info.logic && 'logic', info.resource && 'resource', info.enabled === false && 'disabled'].filter(
+    Boolean,
+  );
   return (
     <li class="row" aria-label={name} data-overridden={isOverridden}>
       <Method name={info.method} />

@@ -13,12 +13,12 @@ export function StateView({
   onEditing,
 }: ViewProps & { onEditing(isEditing: boolean): void }): VNode {
   const { text, failure } = useLiveState(session);
-  const [draft, setDraft] = useState<{ text: string; base: string }>();
+  const [draft, setDraft] = useState<{ text: string; base: string; scope: string }>();
   const [refusal, setRefusal] = useState('');
   const [isConfirming, setConfirming] = useState(false);
 
   const edit = (base?: string): void => {
-    setDraft(base === undefined ? undefined : { base, text: formatJson(base) ?? base });
+    setDraft(base === undefined ? undefined : { base, scope: session.scope, text: formatJson(base) ?? base });
     setRefusal('');
     onEditing(base !== undefined);
   };
@@ -49,7 +49,7 @@ export function StateView({
             <button type="button" onClick={() => edit()}>
               Cancel
             </button>
-            <button type="button" class="primary" onClick={save}>
+            <button type="button" class="primary" disabled={draft.scope !== session.scope} onClick={save}>
               Save
             </button>
           </>
@@ -79,7 +79,12 @@ export function StateView({
             {refusal || failure}
           </pre>
         )}
-        {draft && text !== undefined && draft.base !== text && (
+        {draft && draft.scope !== session.scope && (
+          <p class="callout" data-tone="warn">
+            This edit belongs to the scope “{draft.scope}”. Go back there to save it.
+          </p>
+        )}
+        {draft?.scope === session.scope && text !== undefined && draft.base !== text && (
           <p class="callout" data-tone="warn">
             The state has changed since you began. Saving replaces those changes.
           </p>

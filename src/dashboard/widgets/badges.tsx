@@ -11,7 +11,7 @@ export function Method({ name }: { name: string }): VNode {
 export function Status({ code }: { code: number | null }): VNode {
   return (
     <span class="status" data-class={code && Math.floor(code / 100)}>
-      {code ?? '···'}
+      {code ?? '–'}
     </span>
   );
 }
