@@ -10,4 +10,9 @@ export default defineConfig({
   forbidOnly: !!process.env.CI,
   reporter: 'list',
   use: { launchOptions },
+  // The parallel tests wait for each other, so they go first, while every worker is free.
+  projects: [
+    { name: 'parallel', testMatch: 'parallel.spec.ts' },
+    { name: 'pages', testIgnore: 'parallel.spec.ts' },
+  ],
 });
