@@ -161,6 +161,8 @@ export class Watcher {
     const own = directory.replaceAll('\\', '/');
     const ignored = (path: string): boolean => path.replaceAll('\\', '/') !== own;
     const watcher = watch(directory, { depth: 0, ignoreInitial: true, ignored, usePolling: false });
+    // chokidar would stat every entry now and after each event, for a list that we keep ourselves.
+    watcher._readdirp = () => undefined;
     place.watcher = watcher;
     watcher.on('raw', (event, name) => this.note(directory, event, name));
     watcher.on('ready', () => {

@@ -5,6 +5,7 @@ import { positionOfKey } from '../files/json-file';
 import { positionAt, readText } from '../files/text';
 import { locateFile } from '../reply/file-places';
 import { isMethodFolder, parseTarget } from './aliases';
+import type { DataFile } from './data-file';
 import type { Directory } from './directory';
 import type { MockFolder } from './folder';
 import { servedFolders, variantsOf } from './listing';
@@ -56,24 +57,24 @@ export async function findProblems(
   return [...found.values()];
 }
 
-function isScript({ role, label }: MockFile): boolean {
-  return role === 'json' && /^(data|hosts\/[^/]+)\/WS\//i.test(label);
+function isSocketFile({ label }: MockFile): boolean {
+  return /^(data|hosts\/[^/]+)\/WS\//i.test(label);
 }
 
 export function checkVariant(folder: MockFolder, variant: Variant): Finding[] {
   const { data, logic, meta } = variant;
+  let content: DataFile | undefined;
   const findings = [
-    ...attempt(data, (file) => file.role === 'json' && folder.data(file)),
-    ...attempt(data, (file) =>
-      file.extension === 'sse'
-        ? readText(file.path)
-        : isScript(file) && !logic && socketScriptOf(folder.data(file), file.path),
-    ),
+    ...attempt(data, (file) => {
+      if (file.extension === 'sse') readText(file.path);
+      if (file.role === 'json') content = folder.peek(file);
+      if (content && !logic && isSocketFile(file)) socketScriptOf(content, file.path);
+    }),
     ...attempt(meta, (file) => folder.meta(file)),
     ...attempt(logic, (file) => folder.logic(file)),
   ];
   if (findings.length === 0) findings.push(...checkUse(folder, variant));
-  if (findings.length === 0 && data && isPlaceholder(folder, variant)) {
+  if (findings.length === 0 && data && isPlaceholder(folder, variant, content)) {
     findings.push(finding('note', data.path, 'a placeholder that nobody has edited. Fill it in or delete it.'));
   }
   return findings;

@@ -25,6 +25,11 @@ export class FileCache<Value> {
     return entry.value as Value;
   }
 
+  /** For a single look, which should not fill the memory. */
+  peek(path: string): Value {
+    return this.entries.has(path) ? this.get(path) : this.read(path);
+  }
+
   private readonly forget = (path: string): void => {
     this.bytes -= this.entries.get(path)?.bytes ?? 0;
     this.entries.delete(path);

@@ -109,6 +109,10 @@ export class MockFolder {
     return this.dataFiles.get(file.path);
   }
 
+  peek(file: MockFile): DataFile {
+    return this.dataFiles.peek(file.path);
+  }
+
   meta(file: MockFile): Meta {
     return this.metas.get(file.path);
   }

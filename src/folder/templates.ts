@@ -5,6 +5,7 @@ import { isPlainObject, reformatJson } from '../files/json';
 import { packageRoot } from '../files/package-root';
 import { readText } from '../files/text';
 import { decodeLeniently } from '../rules/url-path';
+import type { DataFile } from './data-file';
 import type { MockFolder } from './folder';
 import type { MockFile, Variant } from './route-table';
 
@@ -62,9 +63,9 @@ export function readTemplate(name: string): string {
 }
 
 /** Whether these files were created automatically, and nobody has edited them. */
-export function isPlaceholder(folder: MockFolder, { data, logic, meta, suffix }: Variant): boolean {
+export function isPlaceholder(folder: MockFolder, { data, logic, meta, suffix }: Variant, content?: DataFile): boolean {
   if (data?.role !== 'json' || meta || suffix) return false;
-  const file = folder.data(data);
+  const file = content ?? folder.data(data);
   file.isPlaceholder ??= holdsTemplateText(folder, data, file.body.bytes);
   if (!file.isPlaceholder) return false;
   return !logic || readText(logic.path).replaceAll('\r', '') === logicTemplate(logic.extension);
