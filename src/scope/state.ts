@@ -52,6 +52,12 @@ export class State {
     this.applied = undefined;
   }
 
+  /** Everything is seeded again at its next use. */
+  clear(): void {
+    this.replace({});
+    this.stamps.clear();
+  }
+
   save(): SavedState {
     return { stamps: Object.fromEntries(this.stamps), value: this.value };
   }

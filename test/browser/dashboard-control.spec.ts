@@ -96,7 +96,7 @@ test('the state is edited with its digits kept, and reset', async ({ page, serve
   );
 
   await button(page, 'Reset…').click();
-  await button(page, 'Reset the scope').click();
+  await button(page, 'Reset the state').click();
   await expect(page.getByText('"visits": 0')).toBeVisible();
 });
 

@@ -47,10 +47,13 @@ export const setScenario = operation({
     if (route === undefined) {
       if (name) requireScenario(backend.folder, name, () => scope.rules.all());
       scope.scenario = name || null;
+    } else if (name === null) {
+      // By name first, since a route whose file has gone must still be clearable.
+      const key = [...scope.picks].find(([, pick]) => pick.route === route)?.[0];
+      scope.picks.delete(key ?? routeKey(findRoute(backend.folder, route)));
     } else {
       const found = findRoute(backend.folder, route);
-      if (name === null) scope.picks.delete(routeKey(found));
-      else scope.picks.set(routeKey(found), { route: found.name, suffix: variantNamed(found.route, name).suffix });
+      scope.picks.set(routeKey(found), { route: found.name, suffix: variantNamed(found.route, name).suffix });
     }
     return describeScenario(caller);
   },
@@ -78,6 +81,13 @@ export const setState = operation({
     currentState(caller).replace(asJson(value));
     return asJson(currentState(caller).value);
   },
+});
+
+export const resetState = operation({
+  method: 'DELETE',
+  path: 'state',
+  summary: 'Put the state of the active scenario back to its seeds',
+  run: (caller) => currentState(caller).clear(),
 });
 
 export const reset = operation({

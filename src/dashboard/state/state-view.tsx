@@ -33,7 +33,7 @@ export function StateView({
   };
   const reset = async (): Promise<void> => {
     setConfirming(false);
-    if (await session.change('POST', 'reset')) session.tell('The scope is back at its start.');
+    if (await session.change('DELETE', 'state')) session.tell('The state is back at its start.');
   };
 
   return (
@@ -41,7 +41,7 @@ export function StateView({
       <div class="toolbar">
         <p class="grow muted">
           {isConfirming
-            ? 'This also clears the requests, scenario, overrides and runtime rules of this scope.'
+            ? 'This goes back to what the files hold, and cannot be undone.'
             : `What logic and resources remember${snapshot.scenario.name ? ` in scenario “${snapshot.scenario.name}”` : ''}.`}
         </p>
         {draft ? (
@@ -59,7 +59,7 @@ export function StateView({
               Cancel
             </button>
             <button type="button" class="primary" onClick={reset}>
-              Reset the scope
+              Reset the state
             </button>
           </>
         ) : (
