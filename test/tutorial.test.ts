@@ -49,7 +49,7 @@ async function curl(server, jars, command) {
 
 test('each request of the tutorial prints what the page shows, as its files are saved', async () => {
   const folder = project();
-  // With its folder there already, the log names each saved file, which is what the steps below wait for.
+  // With its folder there already, the log names a saved file or that folder, which the steps below wait for.
   for (const [name] of FILES) mkdirSync(dirname(folder.path(name)), { recursive: true });
   const [first, ...rest] = BLOCKS;
   folder.write(fileOf(first.text), first.text);
@@ -63,7 +63,8 @@ test('each request of the tutorial prints what the page shows, as its files are 
       const logged = server.output().length;
       folder.write(name, text);
       // Requests change the state, so they cannot be repeated until the file is in.
-      if (name.startsWith('mocks/')) await expect.poll(() => server.output().slice(logged)).toContain(name);
+      if (!name.startsWith('mocks/')) continue;
+      await expect.poll(() => server.output().slice(logged)).toContain(`changed ${dirname(name)}`);
       continue;
     }
     for (const exchange of text.split(/^\$ /m).slice(1)) {
