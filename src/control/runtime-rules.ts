@@ -2,9 +2,17 @@ import { messageOf, UserError } from '../files/errors';
 import { locateFile } from '../reply/file-places';
 import { CompiledRule } from '../rules/rule';
 import type { Rule } from '../rules/types';
+import type { Scope } from '../scope/scope';
 import type { Caller } from './operation';
 
 let lastId = 0;
+
+/** Rules of clients that never delete what they have used up, since their own servers forget it. */
+export const disposableRules = new WeakSet<CompiledRule>();
+
+export function dropUsedUp(scope: Scope): void {
+  scope.rules.remove((rule) => disposableRules.has(rule) && scope.isSpent(rule));
+}
 
 export function nextId(kind: string): string {
   return `${kind}-${++lastId}`;
@@ -35,6 +43,7 @@ export function compileRuntimeRule(
 /** Adds all of them or none. */
 export function addRuntimeRules({ backend, scope }: Caller, rules: CompiledRule[]): void {
   const cap = backend.config.limits.runtimeRules;
+  if (scope.rules.size + rules.length > cap) dropUsedUp(scope);
   if (scope.rules.size + rules.length > cap) {
     throw new UserError(`A scope may have ${cap} rules, which is limits.runtimeRules. Remove some, or reset it.`, 429);
   }

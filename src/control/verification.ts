@@ -1,8 +1,10 @@
+import { setImmediate as giveWay } from 'node:timers/promises';
 import { UserError } from '../files/errors';
 import { Matcher } from '../rules/matcher';
 import type { When } from '../rules/types';
 import type { JournalEntry } from '../scope/journal';
 import { describeEntry, type LoggedRequest } from '../scope/logged-request';
+import { lineOf, showNearest } from './nearest-requests';
 import type { Caller } from './operation';
 
 /** With none of them: at least once. */
@@ -24,18 +26,22 @@ export interface Verdict {
   message: string;
 }
 
-const SHOWN = 3;
+const SHOWN_MATCHES = 6;
+const TURN_MS = 20;
 
 export function journalMatcher({ isRemote }: Caller, when: When | undefined): Matcher {
   return new Matcher(when, { headAsGet: false, isGuarded: isRemote });
 }
 
-export async function journalOf({ scope, backend }: Caller, rule?: string): Promise<LoggedRequest[]> {
-  const requests: LoggedRequest[] = [];
+/** One at a time, as parsed bodies take many times the journal's memory, and with other clients served in between. */
+export async function* journalOf({ scope, backend }: Caller, rule?: string): AsyncGenerator<LoggedRequest> {
+  let turnStart = performance.now();
   for (const entry of scope.journal.entries) {
-    if (rule === undefined || entry.ruleId === rule) requests.push(await describeEntry(entry, backend.config.limits));
+    if (rule === undefined || entry.ruleId === rule) yield await describeEntry(entry, backend.config.limits);
+    if (performance.now() - turnStart < TURN_MS) continue;
+    await giveWay();
+    turnStart = performance.now();
   }
-  return requests;
 }
 
 export function entryById({ scope }: Caller, id: number): JournalEntry {
@@ -51,23 +57,29 @@ export async function verify(caller: Caller, expectation: Expectation): Promise<
   const matcher = journalMatcher(caller, when);
   const live = caller.scope.rules.all().find(({ origin }) => origin.id === rule);
   const { dropped } = caller.scope.journal;
-  const requests = await journalOf(caller, rule);
-  const isUnreadable = (request: LoggedRequest): boolean =>
-    !!request.truncated && matcher.needsBody && matcher.matchesHead(request);
-  const readable = requests.filter((request) => !isUnreadable(request));
-  const matching = new Set(readable.filter((request) => matcher.matches(request)));
-  const others = readable.filter((request) => !matching.has(request));
+  const uses = live && caller.scope.usesOf(live);
+  const matching: string[] = [];
+  const others = new Set<number>();
+  let unreadable = 0;
+  for await (const request of journalOf(caller, rule)) {
+    if (request.truncated && matcher.needsBody && matcher.matchesHead(request)) unreadable++;
+    else if (matcher.matches(request)) matching.push(`  ${lineOf(request)}`);
+    else others.add(request.id);
+  }
+  const nearestOthers = (): Promise<string[]> =>
+    showNearest(matcher, journalOf(caller, rule), ({ id }) => others.has(id));
 
-  const count = rule === undefined ? matching.size : live && dropped > 0 ? caller.scope.usesOf(live) : requests.length;
-  const unseen = dropped + requests.length - readable.length;
+  const listed = matching.length + others.size + unreadable;
+  const count = rule === undefined ? matching.length : uses !== undefined && dropped > 0 ? uses : listed;
+  const unseen = dropped + unreadable;
   const subject = rule === undefined ? describeWhen(matcher) : (live?.matcher.describe() ?? rule);
   const expected = `Expected ${subject} to be requested ${describeCount(min, max)}`;
   const fail = (...lines: string[]): Verdict => ({ ok: false, count, message: lines.join('\n') });
 
-  if (rule !== undefined && others.length > 0) {
+  if (rule !== undefined && others.size > 0) {
     return fail(
       `Expected every call of ${subject} to have ${matcher.reasons().join(', ')}.`,
-      ...showNearest(matcher, others),
+      ...(await nearestOthers()),
     );
   }
   const isCountKnown = rule !== undefined && live !== undefined && when === undefined;
@@ -78,35 +90,14 @@ export async function verify(caller: Caller, expectation: Expectation): Promise<
   if (count >= min && count <= max)
     return { ok: true, count, message: `${subject} was requested ${timesText(count)}.` };
   const summary = `${expected}, but it was requested ${timesText(count)}.`;
-  if (count > max) return fail(summary, ...[...matching].slice(0, SHOWN * 2).map((request) => `  ${lineOf(request)}`));
-  if (rule === undefined || !live) return fail(summary, ...showNearest(matcher, others));
-  const rest = (await journalOf(caller)).filter(({ ruleId }) => ruleId !== rule);
-  return fail(summary, ...showNearest(live.matcher, rest));
+  if (count > max) return fail(summary, ...matching.slice(0, SHOWN_MATCHES));
+  if (rule === undefined || !live) return fail(summary, ...(await nearestOthers()));
+  return fail(summary, ...(await showNearest(live.matcher, journalOf(caller), ({ ruleId }) => ruleId !== rule)));
 }
 
 export function describeWhen(matcher: Matcher): string {
   const reasons = matcher.reasons();
   return matcher.describe() + (reasons.length > 0 ? ` with ${reasons.join(', ')}` : '');
-}
-
-export function showNearest(matcher: Matcher, requests: LoggedRequest[]): string[] {
-  if (requests.length === 0) return ['There were no other requests in this scope.'];
-  // A wrong path says less than any other difference.
-  const distance = (failures: string[]): number =>
-    failures.length + (failures.some((text) => text.startsWith('path')) ? 1.5 : 0);
-  const nearest = requests
-    .map((request) => ({ request, failures: matcher.failures(request) }))
-    .reverse()
-    .sort((a, b) => distance(a.failures) - distance(b.failures))
-    .slice(0, SHOWN);
-  return [
-    'Nearest requests:',
-    ...nearest.flatMap(({ request, failures }) => [`  ${lineOf(request)}`, ...failures.map((text) => `    ${text}`)]),
-  ];
-}
-
-export function lineOf({ method, url, status, source }: LoggedRequest): string {
-  return `${method} ${url} → ${status ?? 'no reply'}${source ? ` from ${source}` : ''}`;
 }
 
 function whyUnseen(dropped: number, truncated: number): string {

@@ -1,4 +1,14 @@
-import { constants, copyFileSync, linkSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  constants,
+  copyFileSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf, displayPath, messageOf, UserError } from './errors';
 
@@ -7,9 +17,15 @@ interface WriteOptions {
   mode?: number;
 }
 
+const TEMPORARY_NAME = /^\.mihawk-(\d+)-[a-z\d]*\.tmp$/;
+/** No write takes this long, so the process that now has its id is another one. */
+const ABANDONED_MS = 60_000;
+
 const ADVICE: Record<string, string> = {
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  ELOOP: 'a link on the way leads in a circle',
   EACCES: 'permission was denied',
   EPERM: 'permission was denied',
   ENOTDIR: 'a file stands where a folder is needed',
@@ -23,7 +39,7 @@ const ADVICE: Record<string, string> = {
  */
 export function writeFileAtomic(path: string, content: string | Uint8Array, options: WriteOptions = {}): boolean {
   // A dot file, so that the mocks index never lists it.
-  const temporary = join(dirname(path), `.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
+  const temporary = join(dirname(path), `.mihawk-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   try {
     mkdirSync(dirname(path), { recursive: true });
     try {
@@ -37,6 +53,28 @@ export function writeFileAtomic(path: string, content: string | Uint8Array, opti
   } catch (error) {
     const reason = ADVICE[codeOf(error) ?? ''] ?? messageOf(error);
     throw new UserError(`Cannot write ${displayPath(path)}: ${reason}.`, 500, { cause: error });
+  }
+}
+
+/** Removes what a killed process was in the middle of writing. */
+export function removeLeftovers(directory: string): void {
+  try {
+    for (const name of readdirSync(directory)) {
+      const writer = TEMPORARY_NAME.exec(name)?.[1];
+      if (!writer) continue;
+      const path = join(directory, name);
+      if (!isRunning(Number(writer)) || Date.now() - statSync(path).mtimeMs > ABANDONED_MS) rmSync(path);
+    }
+  } catch {
+    // They harm nothing, and the write that follows reports a folder that cannot be used.
+  }
+}
+
+function isRunning(pid: number): boolean {
+  try {
+    return process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
   }
 }
 

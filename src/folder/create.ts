@@ -1,8 +1,12 @@
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeFileAtomic } from '../files/write';
+import { displayPath, UserError } from '../files/errors';
+import { removeLeftovers, writeFileAtomic } from '../files/write';
 import type { MockFolder } from './folder';
 import type { Placement } from './placement';
 import { logicTemplate, readTemplate, renderData, type TemplateRequest } from './templates';
+
+const writtenTo = new WeakSet<MockFolder>();
 
 export function logicExtension({ config }: MockFolder): string | undefined {
   const type = config.mockLogicFileType;
@@ -22,6 +26,11 @@ export function writeMockFile(
   overwrite = false,
 ): boolean {
   const path = join(directory, name);
+  // A new folder in its place would be in the way of the one that a checkout or a rename brings back.
+  if (folder.existedAtStart && !existsSync(folder.root.path))
+    throw new UserError(`Cannot write ${displayPath(path)}: the mocks folder is gone.`, 500);
+  if (!writtenTo.has(folder)) for (const each of folder.root.descendants()) removeLeftovers(each.path);
+  writtenTo.add(folder);
   const written = writeFileAtomic(path, content, { overwrite });
   folder.watcher.touchUpwards(path);
   return written;

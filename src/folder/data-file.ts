@@ -1,7 +1,12 @@
-import { cloneJson, parseJson } from '../files/json';
+import { FileError } from '../files/errors';
+import { fitsInHeap, MORE_HEAP_ADVICE } from '../files/heap';
+import { cloneJson, nestsDeeperThan, parseJson } from '../files/json';
 import { jsonFileBody } from '../reply/from-reply';
 import type { Body } from '../reply/outgoing';
 import { checksum } from './names';
+
+/** Copying is quicker than parsing, but keeping a larger file parsed would take too much memory. */
+const KEPT_PARSED_BYTES = 8 * 1024 * 1024;
 
 /** A JSON or JSON5 data file. */
 export class DataFile {
@@ -11,7 +16,10 @@ export class DataFile {
   private checksum: string | undefined;
   private parsed: { value: unknown } | undefined;
 
-  constructor(path: string) {
+  constructor(
+    private readonly path: string,
+    private readonly maxDepth: number,
+  ) {
     this.body = jsonFileBody(path);
   }
 
@@ -23,7 +31,7 @@ export class DataFile {
 
   /** A fresh copy, so that no request sees another's changes. */
   value(): unknown {
-    return cloneJson(this.shared());
+    return !this.parsed && this.body.bytes.length > KEPT_PARSED_BYTES ? this.parse() : cloneJson(this.shared());
   }
 
   holds(isExpected: (value: unknown) => boolean): boolean {
@@ -31,8 +39,17 @@ export class DataFile {
   }
 
   private shared(): unknown {
-    const { bytes } = this.body;
-    this.parsed ??= { value: bytes.length > 0 ? parseJson(bytes.toString()) : {} };
+    this.parsed ??= { value: this.parse() };
     return this.parsed.value;
+  }
+
+  private parse(): unknown {
+    const { bytes } = this.body;
+    if (!fitsInHeap(bytes))
+      throw new FileError(this.path, `it would not fit in memory once parsed. ${MORE_HEAP_ADVICE}`);
+    const text = bytes.toString();
+    if (nestsDeeperThan(text, this.maxDepth))
+      throw new FileError(this.path, `it nests deeper than ${this.maxDepth}, which is limits.jsonDepth.`);
+    return text ? parseJson(text) : {};
   }
 }

@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { CodeLoader } from '../code/loader';
 import type { Config } from '../config/config';
 import { FileError } from '../files/errors';
@@ -44,6 +45,7 @@ const REMEMBERED_LOOKUPS = 1000;
 export class MockFolder {
   readonly watcher: Watcher;
   readonly root: Directory;
+  readonly existedAtStart: boolean;
   readonly code: CodeLoader;
   readonly aliases: LastGood<Alias[]>;
   readonly middleware: LastGood<UserMiddleware | undefined>;
@@ -61,11 +63,12 @@ export class MockFolder {
     const watcher = new Watcher(config.cache ? (config.watch ? 'events' : 'off') : 'poll', hooks);
     this.watcher = watcher;
     this.root = new Directory(realPathSoFar(config.mockDir), watcher, config);
+    this.existedAtStart = existsSync(this.root.path);
     this.code = new CodeLoader(watcher, config.tsconfigPath);
     const budget = config.cache ? config.limits.cachedBytes : 0;
     this.dataFiles = new FileCache(
       watcher,
-      (path) => new DataFile(path),
+      (path) => new DataFile(path, config.limits.jsonDepth),
       budget,
       (file) => file.body.bytes.length,
     );

@@ -53,7 +53,9 @@ export function placeRoute(folder: MockFolder, request: PlacementRequest): Place
       ? (existing.find((other) => other.toUpperCase() === wanted) ?? wanted)
       : settle(wanted, existing);
     const files = directory?.listing.files.map((file) => file.name) ?? [];
-    if (!existing.includes(name)) name = apartFrom(name, files);
+    // Under an escaped name, these folders would never be looked in.
+    const isFixed = isMethod || (depth === 0 && base.length > 0);
+    if (!isFixed && !existing.includes(name)) name = apartFrom(name, files);
     directory = children.find((child) => child.name === name);
     path = directory?.path ?? join(path, name);
     labels.push(name);

@@ -49,6 +49,28 @@ export class JournalEntry {
   ) {}
 }
 
+/** Roughly what an entry takes in memory besides its text and bodies. */
+const ENTRY_BYTES = 1000;
+
+/** The memory that the journals of one server share. */
+export class JournalPool {
+  bytes = 0;
+  readonly journals = new Set<Journal>();
+
+  /** The largest journal gives way, so that a busy scope cannot empty a quiet one. */
+  trim({ allJournalsBytes, journalBytes, journalEntries }: Limits): void {
+    if (this.bytes <= allJournalsBytes) return;
+    // Limits that were raised for one scope must be reachable.
+    const cap = Math.max(allJournalsBytes, journalBytes + journalEntries * ENTRY_BYTES);
+    while (this.bytes > cap) {
+      const largest = [...this.journals].reduce((a, b) => (b.footprint > a.footprint ? b : a));
+      // A tenth at a time, to make the search rare.
+      const goal = largest.footprint * 0.9;
+      while (largest.footprint > goal) largest.dropOldest();
+    }
+  }
+}
+
 /** A scope's latest requests, bounded in number and bytes. */
 export class Journal {
   /** How many old entries were dropped to make room. A count must allow for them. */
@@ -56,6 +78,12 @@ export class Journal {
   private slots: (JournalEntry | undefined)[] = [];
   private head = 0;
   private bytes = 0;
+
+  constructor(private readonly pool: JournalPool) {}
+
+  get footprint(): number {
+    return this.bytes + this.size * ENTRY_BYTES;
+  }
 
   /** Oldest first. */
   get entries(): JournalEntry[] {
@@ -67,7 +95,8 @@ export class Journal {
   }
 
   add(entry: JournalEntry, limits: Limits): void {
-    this.slots.push(entry);
+    if (this.slots.push(entry) === 1) this.pool.journals.add(this);
+    this.pool.bytes += ENTRY_BYTES;
     this.reweigh(entry, limits);
   }
 
@@ -77,11 +106,15 @@ export class Journal {
     let weight = entry.url.length + (entry.body?.bytes.length ?? 0) + (entry.replyBody?.length ?? 0);
     for (const text of entry.rawHeaders) weight += text.length;
     this.bytes += weight - entry.weight;
+    this.pool.bytes += weight - entry.weight;
     entry.weight = weight;
     while (this.size > 0 && (this.size > limits.journalEntries || this.bytes > limits.journalBytes)) this.dropOldest();
+    this.pool.trim(limits);
   }
 
   clear(): void {
+    this.pool.bytes -= this.footprint;
+    this.pool.journals.delete(this);
     for (const entry of this.entries) entry.weight = -1;
     this.slots = [];
     this.head = 0;
@@ -89,10 +122,11 @@ export class Journal {
     this.dropped = 0;
   }
 
-  private dropOldest(): void {
+  dropOldest(): void {
     const entry = this.slots[this.head] as JournalEntry;
     this.slots[this.head++] = undefined;
     this.bytes -= entry.weight;
+    this.pool.bytes -= entry.weight + ENTRY_BYTES;
     entry.weight = -1;
     this.dropped++;
     if (this.head < 1024 || this.head < this.size) return;

@@ -6,7 +6,8 @@ import { parse as parseCookies } from 'cookie';
 import type { Limits } from '../config/schema';
 import { decompress } from '../files/compression';
 import { messageOf } from '../files/errors';
-import { type ParsedBody, parseBody } from '../formats/request-body';
+import { parseBoundedBody } from '../formats/bounded-body';
+import type { ParsedBody } from '../formats/request-body';
 import type { HeaderMap } from '../reply/outgoing';
 import { splitUrl } from '../rules/url-path';
 import type { JournalEntry } from './journal';
@@ -108,7 +109,7 @@ async function describeReply(entry: JournalEntry, status: number, limits: Limits
 
 async function parseQuietly(bytes: Buffer, { headers }: JournalEntry, limits: Limits): Promise<ParsedBody> {
   try {
-    return await parseBody(bytes, headers, limits);
+    return await parseBoundedBody(bytes, headers, limits);
   } catch (error) {
     return { body: undefined, rawBody: bytes, error: messageOf(error) };
   }

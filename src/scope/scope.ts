@@ -2,7 +2,7 @@ import type { CompiledRule } from '../rules/rule';
 import { RuleSet } from '../rules/rule-set';
 import type { Delay } from '../rules/types';
 import type { Connection } from './connection';
-import { Journal, type JournalEntry } from './journal';
+import { Journal, type JournalEntry, type JournalPool } from './journal';
 import type { Breakpoint, Pause } from './pauses';
 import { State } from './state';
 
@@ -41,7 +41,7 @@ export const DEFAULT_SCOPE = 'default';
 
 /** One client's private world on a shared server. */
 export class Scope {
-  readonly journal = new Journal();
+  readonly journal: Journal;
   rules = new RuleSet();
   /** Undefined until it is switched, when the config's applies. `null` is no scenario. */
   scenario: string | null | undefined;
@@ -63,7 +63,12 @@ export class Scope {
   lastUsed = Date.now();
   private uses = new WeakMap<CompiledRule, number>();
 
-  constructor(readonly id: string) {}
+  constructor(
+    readonly id: string,
+    journals: JournalPool,
+  ) {
+    this.journal = new Journal(journals);
+  }
 
   /** The scenario in force, given the config's. */
   scenarioOr(configured: string | undefined): string | undefined {

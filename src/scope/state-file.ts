@@ -1,15 +1,16 @@
-import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { existsSync, renameSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod/mini';
-import { displayPath, messageOf } from '../files/errors';
+import { codeOf, displayPath, messageOf, UserError } from '../files/errors';
 import { isPlainObject, ownValue, parseJson, stringifyJson } from '../files/json';
 import { readText } from '../files/text';
-import { writeFileAtomic } from '../files/write';
+import { removeLeftovers, writeFileAtomic } from '../files/write';
 import type { Scope } from './scope';
 import { type SavedState, State } from './state';
 
 const FORMAT_VERSION = 1;
 const SAVE_AFTER_MS = 25;
+const RETRY_MS = 500;
 
 interface Saved {
   version: number;
@@ -30,18 +31,21 @@ const savedSchema = z.object({
 export class StateFile {
   readonly path: string;
   private timer: NodeJS.Timeout | undefined;
+  private retry: NodeJS.Timeout | undefined;
   private lastText: string | undefined;
   private lastWarning: string | undefined;
   private lastSaveMs = 0;
   private isUsed = false;
+  private hasSeenFolder: boolean;
 
   constructor(
-    mockDir: string,
+    private readonly mockDir: string,
     private readonly scope: Scope,
     private readonly configuredScenario: () => string | undefined,
     private readonly warn: (message: string) => void,
   ) {
     this.path = join(mockDir, '.mihawk', 'state.json');
+    this.hasSeenFolder = existsSync(mockDir);
   }
 
   restore(): void {
@@ -66,6 +70,7 @@ export class StateFile {
 
   save(): void {
     clearTimeout(this.timer);
+    clearTimeout(this.retry);
     this.timer = undefined;
     if (!this.isUsed) return;
     const start = performance.now();
@@ -74,17 +79,26 @@ export class StateFile {
     try {
       const saved: Saved = { version: FORMAT_VERSION, scenario, configuredScenario: this.configuredScenario(), states };
       const text = `${stringifyJson(saved, 2)}\n`;
-      if (text === this.lastText) return;
-      if (this.lastText === undefined) this.prepareFolder();
+      const isThere = this.lastText !== undefined && existsSync(this.path);
+      if (isThere && text === this.lastText) return;
+      if (!isThere) this.prepareFolder();
       writeFileAtomic(this.path, text, { overwrite: true });
       this.lastText = text;
+      this.lastWarning = undefined;
     } catch (error) {
       const warning = `The state is not being saved: ${messageOf(error)}`;
       if (warning !== this.lastWarning) this.warn(warning);
       this.lastWarning = warning;
+      this.retry = setTimeout(() => this.save(), Math.max(RETRY_MS, this.lastSaveMs * 4)).unref();
     } finally {
       this.lastSaveMs = performance.now() - start;
     }
+  }
+
+  /** Saves for the last time. */
+  close(): void {
+    this.save();
+    clearTimeout(this.retry);
   }
 
   private read(): Saved {
@@ -97,16 +111,24 @@ export class StateFile {
 
   private setAside(reason: string): void {
     const aside = this.path.replace(/json$/, `damaged-${new Date().toISOString().replace(/\D/g, '')}.json`);
-    renameSync(this.path, aside);
+    try {
+      renameSync(this.path, aside);
+    } catch (error) {
+      throw new UserError(
+        `Cannot use ${displayPath(this.path)} (${reason}), nor move it aside (${codeOf(error)}). Remove it, or turn persistState off.`,
+      );
+    }
     this.warn(
       `Cannot use ${displayPath(this.path)} (${reason}). It is kept as ${displayPath(aside)}, and the state starts afresh.`,
     );
   }
 
   private prepareFolder(): void {
+    // A new folder in its place would be in the way of the one that a checkout or a rename brings back.
+    if (this.hasSeenFolder && !existsSync(this.mockDir)) throw new UserError('the mocks folder is gone.');
     const folder = dirname(this.path);
     writeFileAtomic(join(folder, '.gitignore'), '*\n');
-    // What a killed process was in the middle of writing.
-    for (const name of readdirSync(folder)) if (/^\..*\.tmp$/.test(name)) rmSync(join(folder, name), { force: true });
+    this.hasSeenFolder = true;
+    removeLeftovers(folder);
   }
 }

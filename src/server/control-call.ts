@@ -1,5 +1,7 @@
 import type { ControlRequest } from '../control/http-api';
 import type { Caller } from '../control/operation';
+import { requireAffordable } from '../formats/bounded-body';
+import { JSON_TYPE } from '../rules/media-types';
 import type { Exchange } from './exchange';
 
 export function callerOf(exchange: Exchange): Caller {
@@ -19,7 +21,9 @@ export function controlRequestOf({ request, body, config: { limits } }: Exchange
   const { method, path, query } = request;
   const json = async (): Promise<unknown> => {
     const { parseControlJson } = await import('../control/http-api');
-    return parseControlJson((await body.read(limits.bodyBytes, 'bodyBytes')).toString(), limits.jsonDepth);
+    const bytes = await body.read(limits.bodyBytes, 'bodyBytes');
+    requireAffordable(bytes, JSON_TYPE);
+    return parseControlJson(bytes.toString(), limits.jsonDepth);
   };
   return { method, path, query, json };
 }

@@ -120,7 +120,7 @@ export class Engine {
   }
 
   async close(): Promise<void> {
-    this.stateFile?.save();
+    this.stateFile?.close();
     this.stateFile = undefined;
     for (const scope of this.scopes.all()) scope.close();
     await Promise.all([this.folder.watcher.close(), this.upstream.close(), this.log.flush()]);
@@ -142,6 +142,7 @@ export class Engine {
   private openStateFile(): StateFile | undefined {
     const { persistState, mockDir } = this.config;
     const warn = (message: string): void => this.log.warn(message);
+    this.stateFile?.close();
     this.stateFile = persistState
       ? new StateFile(mockDir, this.scopes.default, () => this.config.scenario, warn)
       : undefined;

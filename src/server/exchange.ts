@@ -5,7 +5,7 @@ import { stringifyJson } from '../files/json';
 import { parseTarget, type Target } from '../folder/aliases';
 import type { MockFolder } from '../folder/folder';
 import type { Candidate } from '../folder/lookup';
-import { parseBody } from '../formats/request-body';
+import { parseBoundedBody } from '../formats/bounded-body';
 import type { Match } from '../openapi/contract';
 import type { HeaderMap, Outgoing } from '../reply/outgoing';
 import type { MockRequest } from '../rules/types';
@@ -188,7 +188,7 @@ export class Exchange {
     const { limits } = this.config;
     const limitName = /^multipart\//i.test(req.headers['content-type'] ?? '') ? 'uploadBytes' : 'bodyBytes';
     const bytes = await this.body.read(limits[limitName], limitName);
-    const { error, ...parsed } = await parseBody(bytes, req.headers, limits, res);
+    const { error, ...parsed } = await parseBoundedBody(bytes, req.headers, limits, res);
     this.bodyError = error;
     Object.assign(this.request, parsed);
     this.hasBodyReady = true;

@@ -1,9 +1,10 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { isJson, parseJson } from '../files/json';
+import { fitsInHeap } from '../files/heap';
+import { isJson, nestsDeeperThan, parseJson } from '../files/json';
 import type { SocketScript, Step } from '../folder/socket-script';
 import type { RequestView } from '../rules/types';
-import type { SocketConnection } from './socket';
+import { MESSAGE_TOO_BIG, type SocketConnection } from './socket';
 
 /** Plays a script to one client. A rule's `when` sees the handshake, with the message as its body. */
 export function playScript(
@@ -11,6 +12,7 @@ export function playScript(
   client: SocketConnection,
   handshake: RequestView,
   peers: () => SocketConnection[],
+  jsonDepth: number,
 ): void {
   const closed = new AbortController();
   const { signal } = closed;
@@ -26,6 +28,11 @@ export function playScript(
   client.socket.once('close', () => closed.abort());
   client.socket.on('message', (rawBody: Buffer, isBinary) => {
     const text = isBinary ? undefined : rawBody.toString();
+    const isStructured = text !== undefined && /^\s*[[{]/.test(text);
+    if (isStructured && !fitsInHeap(rawBody))
+      return client.close(MESSAGE_TOO_BIG, 'The JSON would not fit in memory once parsed');
+    if (isStructured && nestsDeeperThan(text, jsonDepth))
+      return client.close(MESSAGE_TOO_BIG, `The JSON nests deeper than ${jsonDepth}, which is limits.jsonDepth`);
     const request = {
       ...handshake,
       rawBody,

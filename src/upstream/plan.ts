@@ -108,7 +108,10 @@ export function destinationOf({ target, rewrite, params }: Plan, path: string, q
 function rewriteByTable(path: string, table: Record<string, string> = {}): string {
   for (const [source, replacement] of Object.entries(table)) {
     const pattern = new RegExp(source);
-    if (withinDeadline(source, () => pattern.test(path))) return path.replace(pattern, replacement);
+    const rewritten = withinDeadline(source, () =>
+      pattern.test(path) ? path.replace(pattern, replacement) : undefined,
+    );
+    if (rewritten !== undefined) return rewritten;
   }
   return path;
 }

@@ -7,17 +7,10 @@ import { objectOf, oneOf, text, unless, wholeNumber } from '../../rules/validate
 import type { JournalEntry } from '../../scope/journal';
 import { describeBriefly, describeEntry, type LoggedRequest } from '../../scope/logged-request';
 import type { ScopeEvent } from '../../scope/scope';
+import { showNearest } from '../nearest-requests';
 import { type Caller, operation } from '../operation';
 import { loggedRequestShape } from '../shapes';
-import {
-  describeWhen,
-  type Expectation,
-  entryById,
-  journalMatcher,
-  journalOf,
-  showNearest,
-  verify,
-} from '../verification';
+import { describeWhen, type Expectation, entryById, journalMatcher, journalOf, verify } from '../verification';
 
 const WAIT_MS = 4000;
 
@@ -30,7 +23,9 @@ export const listRequests = operation({
   async run(caller, { when, rule, brief }: { when?: When; rule?: string; brief?: 'true' }): Promise<LoggedRequest[]> {
     if (brief && !when && !rule) return caller.scope.journal.entries.map(describeBriefly) as LoggedRequest[];
     const matcher = journalMatcher(caller, when);
-    return (await journalOf(caller, rule)).filter((request) => matcher.matches(request));
+    const requests: LoggedRequest[] = [];
+    for await (const request of journalOf(caller, rule)) if (matcher.matches(request)) requests.push(request);
+    return requests;
   },
 });
 
@@ -85,13 +80,9 @@ export const waitForRequest = operation({
     const arrived = await firstMatch(caller, matcher, timeout);
     if (arrived) return arrived;
     // One whose logic has not answered yet was never announced.
-    const requests = await journalOf(caller);
-    const pending = requests.find((request) => matcher.matches(request));
-    if (pending) return pending;
-    throw new UserError(
-      [`Waited ${timeout} ms for ${describeWhen(matcher)} in vain.`, ...showNearest(matcher, requests)].join('\n'),
-      408,
-    );
+    for await (const request of journalOf(caller)) if (matcher.matches(request)) return request;
+    const nearest = await showNearest(matcher, journalOf(caller));
+    throw new UserError([`Waited ${timeout} ms for ${describeWhen(matcher)} in vain.`, ...nearest].join('\n'), 408);
   },
 });
 

@@ -25,7 +25,8 @@ export function catcherFromEnvironment(env: NodeJS.ProcessEnv): Catcher {
     throw new UserError(
       'The proxy is set to record, but this writes no files. Set "proxyMode" to "fallback" or "off".',
     );
-  const engine = new Engine(config);
+  // A rule or a hook may ask to record too.
+  const engine = new Engine({ ...config, limits: { ...config.limits, recordings: 0 } });
   switchRules(engine, 'MIHAWK_RULES_ON', env, true);
   switchRules(engine, 'MIHAWK_RULES_OFF', env, false);
   return { settings, target: { engine, scopeId: DEFAULT_SCOPE } };

@@ -46,7 +46,12 @@ export function noteReply(exchange: Exchange, head: Head, headers: HeaderMap, bo
   const { bytes } = body;
   const cap = config.limits.journalBodyBytes;
   entry.replyIsWhole = !body.stream && (bytes?.length ?? 0) <= cap;
-  entry.replyBody = entry.replyIsWhole || !bytes ? bytes : Buffer.from(Buffer.from(bytes).subarray(0, cap));
+  entry.replyBody = entry.replyIsWhole || !bytes ? bytes : startOf(bytes, cap);
+}
+
+/** A copy, which does not keep the rest in memory. */
+function startOf(bytes: Buffer | string, length: number): Buffer {
+  return Buffer.from((typeof bytes === 'string' ? Buffer.from(bytes.slice(0, length)) : bytes).subarray(0, length));
 }
 
 /** Keeps the start of a streamed reply. */

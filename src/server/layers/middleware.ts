@@ -7,6 +7,7 @@ import { jsonOutgoing } from '../../reply/outgoing';
 import { coverDirectWrites, isAnsweredByContext, outgoingFromContext, showOnContext } from '../context-reply';
 import type { Layer, LayerContext } from '../exchange';
 import { fromExpress } from '../express';
+import { TimeLimit } from '../time-limit';
 import { isHttpError } from './errors';
 
 const composed = new WeakMap<UserMiddleware, Layer>();
@@ -31,7 +32,10 @@ async function runAround(user: UserMiddleware, ctx: LayerContext, next: Next): P
   let readBack: (() => void) | undefined;
   let inner: Promise<void> | undefined;
   let innerHasEnded = false;
+  const limit = new TimeLimit(exchange.config.limits.logicMs, ctx.res);
   const answerInside = async (): Promise<void> => {
+    if (limit.hasRunOut) return;
+    limit.pause();
     try {
       if (ctx.skipDefaultMock) return;
       await next();
@@ -39,14 +43,16 @@ async function runAround(user: UserMiddleware, ctx: LayerContext, next: Next): P
       readBack = showOnContext(exchange);
     } finally {
       innerHasEnded = true;
+      limit.resume();
     }
   };
   try {
-    await run(ctx, () => {
+    const running = run(ctx, () => {
       inner = answerInside();
       inner.catch(() => {});
       return inner;
     });
+    await limit.wait(Promise.resolve(running), user.file.path);
     // Middleware that forgot to await next() still gets its answer.
     if (!innerHasEnded) await inner;
     if (exchange.hosted?.isPassedOn) return;

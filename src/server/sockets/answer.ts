@@ -58,7 +58,13 @@ async function fromRoute(exchange: Exchange): Promise<boolean> {
         );
       if (script) {
         const { path, host, query, headers, cookies, scenario } = request;
-        playScript(script, client, { method: 'WS', path, host, query, headers, cookies, scenario }, peers);
+        playScript(
+          script,
+          client,
+          { method: 'WS', path, host, query, headers, cookies, scenario },
+          peers,
+          exchange.config.limits.jsonDepth,
+        );
       }
       const toolkit: SocketToolkit = {
         data: file?.value() ?? {},

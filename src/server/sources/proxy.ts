@@ -4,6 +4,7 @@ import type { ProxyOptions } from '../../rules/types';
 import { validated } from '../../rules/validate';
 import { amendPlan, destinationOf, type Plan, planFor } from '../../upstream/plan';
 import type { Answer, Exchange } from '../exchange';
+import { TimeLimit } from '../time-limit';
 
 /** Settles what the proxy will do, before files are looked up. In the modes `always` and `refresh` it answers now. */
 export function answerFromProxyFirst(exchange: Exchange): boolean | Promise<boolean> {
@@ -30,7 +31,8 @@ export async function settlePlan(exchange: Exchange): Promise<Plan | undefined> 
     plan = { ...plan, mode: isRecordingMode ? plan.mode : 'record', recordAs: recording.as ?? plan.recordAs };
   if (plan.hook && !exchange.dryRun) {
     await exchange.readBody();
-    const chosen = await plan.hook(request);
+    const limit = new TimeLimit(config.limits.logicMs, exchange.ctx.res);
+    const chosen = await limit.wait(Promise.resolve(plan.hook(request)), undefined, 'The proxy hook');
     if (chosen) plan = amendPlan(plan, validated(proxyOptionsSchema, chosen, 'result of the proxy hook'));
   }
   return adopt(exchange, plan);

@@ -6,6 +6,7 @@ import type { Toolkit } from '../../rules/types';
 import { statusOnContext } from '../context-reply';
 import type { Exchange } from '../exchange';
 import { isHttpError } from '../layers/errors';
+import { TimeLimit } from '../time-limit';
 
 interface UserCall {
   /** Blamed for an error whose stack names no user file. */
@@ -43,7 +44,8 @@ export async function runUserCode(
   const statusBefore = statusOnContext(ctx);
   try {
     let result = run(new RequestToolkit(exchange));
-    if (typeof (result as Promise<unknown>)?.then === 'function') result = await result;
+    if (typeof (result as Promise<unknown>)?.then === 'function')
+      result = await new TimeLimit(exchange.config.limits.logicMs, ctx.res).wait(result as Promise<unknown>, file);
     if (result === undefined) result = ctx.response.body === bodyBefore ? whenSilent : ctx.response.body;
     if (result === undefined) return undefined;
     const outgoing = outgoingFromResult(result, bases);

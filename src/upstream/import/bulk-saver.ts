@@ -39,7 +39,7 @@ export class BulkSaver {
     const narrowed: MockFolder = Object.assign(Object.create(this.folder), {
       root: this.narrow(this.folder.root.path, wanted),
       watcher: { touchUpwards: (path: string) => this.note(path, existsSync(path)) },
-      data: ({ path }: MockFile) => new DataFile(path),
+      data: ({ path }: MockFile) => new DataFile(path, this.folder.config.limits.jsonDepth),
       meta: ({ path }: MockFile) => this.plannedMetas.get(path) ?? readMeta(path),
     });
     const saved = saveRecording(narrowed, target, recording, { ...this.options, scenario });

@@ -50,6 +50,7 @@ export class Recorder {
 
   private async save({ config, folder, plan, target, traffic }: RecordJob): Promise<string> {
     const cap = config.limits.recordings;
+    if (cap === 0) throw new Error('recording is off, as it is under mihawk/register or with limits.recordings at 0.');
     if (this.secretsOf.size >= cap)
       throw new Error(`${cap} requests were recorded since the start, which is limits.recordings.`);
     const recording = await recordingOf(traffic, config, plan.key);
