@@ -1,6 +1,6 @@
 import { extname } from 'node:path';
 import type * as Esbuild from 'esbuild';
-import { FileError, messageOf } from '../files/errors';
+import { FileError, messageOf, type Position } from '../files/errors';
 
 export const CODE_EXTENSIONS = ['ts', 'mts', 'js', 'cjs', 'mjs'] as const;
 export const IMPORT_META = '__mihawkImportMeta';
@@ -38,6 +38,11 @@ export function loadEsbuild(): typeof Esbuild {
   return esbuild;
 }
 
+/** esbuild counts a column in bytes, and an editor in characters. */
+function positionOf({ line, column, lineText }: Esbuild.Location): Position {
+  return { line, column: Buffer.from(lineText).toString('utf8', 0, column).length + 1 };
+}
+
 /** Turns any kind of module into CommonJS, which unlike native ESM can be unloaded. */
 export function compile(file: string, source: string, compilerOptions: object = {}): Compiled {
   try {
@@ -58,7 +63,7 @@ export function compile(file: string, source: string, compilerOptions: object = 
     const reason = first?.text.startsWith('Top-level await')
       ? 'top-level await is not supported, because the file could not be reloaded. Move it into the function.'
       : (first?.text ?? messageOf(error));
-    const position = first?.location ? { line: first.location.line, column: first.location.column + 1 } : {};
+    const position = first?.location ? positionOf(first.location) : {};
     throw new FileError(file, reason, position, { cause: error });
   }
 }

@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { FileError } from '../files/errors';
-import { parseJsonFile } from '../files/json-file';
+import { parseLenientJsonFile } from '../files/json-file';
 import { realPathSoFar } from '../files/real-path';
 import { positionAt, readText } from '../files/text';
 import type { Watcher } from '../files/watcher';
@@ -67,7 +67,7 @@ export class CodeLoader {
     this.modules.set(file, module);
     try {
       const source = this.read(file);
-      if (/\.json5?$/.test(file)) module.exports = parseJsonFile(file, source);
+      if (/\.json5?$/.test(file)) module.exports = parseLenientJsonFile(file, source);
       else this.run(file, source, module);
       return module.exports;
     } catch (error) {

@@ -2,7 +2,7 @@ import { extname, join, resolve } from 'node:path';
 import { cosmiconfigSync, type LoaderSync } from 'cosmiconfig';
 import { CodeLoader } from '../code/loader';
 import { isFile } from '../code/resolve';
-import { displayPath, FileError, UserError } from '../files/errors';
+import { displayPath, FileError, messageOf, UserError } from '../files/errors';
 import { ownValue } from '../files/json';
 import { readJsonFile } from '../files/json-file';
 import { Watcher } from '../files/watcher';
@@ -23,6 +23,7 @@ export function loadRcFile(given?: string, watcher: Watcher = new Watcher('off')
   for (const place of places) watcher.watchFile(place, ignore);
   if (given && !isFile(given)) throw new UserError(`There is no config file at ${displayPath(resolve(given))}.`);
   const read = (file: string): unknown => {
+    if (!places.includes(file)) watcher.watchFile(file, ignore);
     if (/\.[cm]?[jt]s$/.test(file)) return readCode(file, watcher);
     return /\.ya?ml$/i.test(file) ? readYamlFile(file) : readJsonFile(file);
   };
@@ -47,14 +48,21 @@ function search(places: string[], read: (file: string) => unknown): { file: stri
   // Our readers replace cosmiconfig's: they decode UTF-16, allow comments and name the line of a mistake.
   const loader: LoaderSync = (file) => read(file) ?? {};
   const file = places.find(isFile) as string;
+  // A file that `$import` names may be of another type than the rc file.
+  const types = [...[...DATA_TYPES, ...CODE_TYPES].map((type) => `.${type}`), extname(file) || 'noExt'];
+  const loaders = Object.fromEntries(types.map((type) => [type, loader]));
   let load: (file: string) => unknown;
   try {
-    const explorer = cosmiconfigSync('mihawk', { loaders: { [extname(file) || 'noExt']: loader }, cache: false });
+    const explorer = cosmiconfigSync('mihawk', { loaders, cache: false });
     load = (file) => explorer.load(file)?.config;
   } catch {
     // cosmiconfig first reads package.json for settings of its own, and fails on a byte-order mark there.
     load = (file) => (file.endsWith('package.json') ? ownValue(read(file), 'mihawk') : (read(file) ?? {}));
   }
-  const config = load(file);
-  return config === undefined || config === null ? undefined : { file, config };
+  try {
+    const config = load(file);
+    return config === undefined || config === null ? undefined : { file, config };
+  } catch (error) {
+    throw error instanceof UserError ? error : new FileError(file, messageOf(error), {}, { cause: error });
+  }
 }

@@ -1,5 +1,5 @@
 import { FileError, messageOf, type Position } from './errors';
-import { parseJson5 } from './json';
+import { isJson, parseJson5, reformatJson } from './json';
 import { positionAt, readText } from './text';
 
 /** The value of a JSON or JSON5 file; undefined for a blank one. */
@@ -8,6 +8,24 @@ export function readJsonFile(file: string): unknown {
 }
 
 export function parseJsonFile(file: string, text: string): unknown {
+  const value = parseLenientJsonFile(file, text);
+  refuseNonFinite(file, text);
+  return value;
+}
+
+/** JSON5 has NaN and Infinity, which a reply would carry as null. */
+export function refuseNonFinite(file: string, text: string): void {
+  if (!/NaN|Infinity/.test(text) || isJson(text)) return;
+  try {
+    reformatJson(text);
+  } catch (error) {
+    const offset = text.search(/(?<=[:,[]\s{0,200})[-+]?(NaN|Infinity)\b/);
+    throw new FileError(file, messageOf(error), { line: positionAt(text, offset).line });
+  }
+}
+
+/** For a spec, a HAR or what code imports, where `"maximum": Infinity` does no harm. */
+export function parseLenientJsonFile(file: string, text: string): unknown {
   if (!/\S/.test(text)) return undefined;
   try {
     return parseJson5(text);
@@ -20,6 +38,7 @@ export function parseJsonFile(file: string, text: string): unknown {
 
 function adviceFor(text: string, detail: string): string {
   if (/^<{7} /m.test(text)) return 'Resolve the merge conflict.';
+  if (/^```/m.test(text)) return 'Remove the ``` lines of Markdown.';
   if (/[“”‘’]/.test(detail)) return 'Use straight quotes.';
   return 'Look for a missing comma, quote or bracket.';
 }

@@ -1,6 +1,6 @@
 import type * as Yaml from 'js-yaml';
 import { FileError, messageOf } from './errors';
-import { readText } from './text';
+import { positionAt, readText } from './text';
 
 export function readYamlFile(file: string): unknown {
   return parseYamlFile(file, readText(file));
@@ -12,8 +12,19 @@ export function parseYamlFile(file: string, text: string): unknown {
     return yaml.load(text, { schema: schemaOf(yaml) }) ?? undefined;
   } catch (error) {
     const { reason = messageOf(error), mark } = error as Yaml.YAMLException;
-    throw new FileError(file, `not valid YAML: ${reason}.`, mark && { line: mark.line + 1, column: mark.column + 1 });
+    throw new FileError(
+      file,
+      `not valid YAML: ${reason}.${adviceFor(text)}`,
+      mark && { line: mark.line + 1, column: mark.column + 1 },
+    );
   }
+}
+
+/** For what comes with text copied from a web page, which js-yaml blames on something else. */
+function adviceFor(text: string): string {
+  if (/^```/m.test(text)) return ' Remove the ``` lines of Markdown.';
+  const at = text.search(/(?:^ *|:)\u00A0/m);
+  return at < 0 ? '' : ` Line ${positionAt(text, at).line} has a no-break space: type a plain one.`;
 }
 
 export function stringifyYaml(value: unknown): string {

@@ -28,5 +28,6 @@ export function splitEvents(text: string): string[] {
 }
 
 export function idOfEvent(event: string): string | undefined {
-  return [...event.matchAll(/^id(?:: ?(.*))?$/gm)].at(-1)?.[1];
+  // Not the `m` flag, to which U+2028 inside the data ends a line too.
+  return [...event.matchAll(/(?:^|\n)id(?:: ?([^\n]*))?(?=\n|$)/g)].at(-1)?.[1];
 }

@@ -3,6 +3,7 @@ import type { ServerResponse } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable, Writable } from 'node:stream';
+import { multipart } from 'formidable';
 import type { Context } from 'koa';
 import { koaBody } from 'koa-body';
 import { isPlainObject, type JsonObject } from '../files/json';
@@ -20,6 +21,8 @@ const parse = koaBody({
   formLimit: '2gb',
   queryString: { arrayLimit: MAX_FIELDS, parameterLimit: MAX_FIELDS, depth: 32, throwOnLimitExceeded: true },
   formidable: {
+    // Its other plugins would claim a body whose boundary happens to hold "json".
+    enabledPlugins: [multipart],
     allowEmptyFiles: true,
     minFileSize: 0,
     maxFields: MAX_FIELDS,
@@ -35,8 +38,11 @@ const parse = koaBody({
         },
       });
     },
-    // formidable takes any part with a Content-Type for a file, and one without for a field. RFC 7578 goes by filename.
     onPart(part, handle) {
+      // formidable has undone the transfer encoding, yet takes its name for a field's charset, and throws on "8bit".
+      const isLatin1 = /charset="?iso-8859-1\b/i.test(part.mimetype ?? '');
+      Object.assign(part, { transferEncoding: isLatin1 ? 'latin1' : 'utf8' });
+      // It takes any part with a Content-Type for a file, and one without for a field. RFC 7578 goes by filename.
       part.mimetype = typeof part.originalFilename === 'string' ? part.mimetype || 'application/octet-stream' : null;
       if (part.name !== '__proto__') handle(part);
     },

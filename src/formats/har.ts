@@ -1,7 +1,8 @@
 import type { Limits } from '../config/schema';
 import { FileError } from '../files/errors';
 import { isPlainObject, type JsonObject, stringifyJson } from '../files/json';
-import { readJsonFile } from '../files/json-file';
+import { parseLenientJsonFile, refuseNonFinite } from '../files/json-file';
+import { readText } from '../files/text';
 import { readYamlFile } from '../files/yaml';
 import type { HeaderMap } from '../reply/outgoing';
 import { whenSchema } from '../rules/schema';
@@ -31,7 +32,12 @@ export function isYamlName(file: string): boolean {
 
 export function readDocument(file: string, limits: Limits): unknown {
   requireImportable(file, limits);
-  return isYamlName(file) ? readYamlFile(file) : readJsonFile(file);
+  if (isYamlName(file)) return readYamlFile(file);
+  const text = readText(file);
+  const document = parseLenientJsonFile(file, text);
+  const isHarOrSpec = ['log', 'openapi', 'swagger'].some((key) => key in fieldsOf(document));
+  if (!isHarOrSpec) refuseNonFinite(file, text);
+  return document;
 }
 
 export function isHar(document: unknown): document is Har {

@@ -87,9 +87,11 @@ export class Contract {
   }
 
   /** Shared between callers, so never change it. */
-  sample(schema: object, name?: string): unknown {
+  sample(schema: unknown, name?: string): unknown {
     const { Sampler }: typeof import('./sampler') = require('./sampler');
     this.sampler ??= new Sampler(this.document, this.validator('reply'));
+    // `true` is a schema too, and no key for a WeakMap.
+    if (typeof schema !== 'object' || schema === null) return this.sampler.sample(schema, name);
     if (!this.samples.has(schema)) this.samples.set(schema, this.sampler.sample(schema, name));
     return this.samples.get(schema);
   }

@@ -2,7 +2,7 @@
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { displayPath, FileError, messageOf } from '../files/errors';
 import { isPlainObject, ownValue } from '../files/json';
-import { parseJsonFile } from '../files/json-file';
+import { parseLenientJsonFile } from '../files/json-file';
 import { readText } from '../files/text';
 import { parseYamlFile } from '../files/yaml';
 import { decodeLeniently } from '../rules/url-path';
@@ -113,7 +113,7 @@ export class SpecDocument {
     const text = isLocal || name === this.file ? readText(name) : await this.download(url);
     const isJson = /\.json5?$/i.test(name) || (!/\.ya?ml$/i.test(name) && /^\s*\{/.test(text));
     const source = {
-      root: isJson ? parseJsonFile(name, text) : parseYamlFile(name, text),
+      root: isJson ? parseLenientJsonFile(name, text) : parseYamlFile(name, text),
       named: new Map<string, Node>(),
     };
     this.sources.set(url.href, source);

@@ -1,5 +1,6 @@
 import { isPlainObject } from '../files/json';
 import type { Node, SpecDocument } from './document';
+import { BOUNDS, boundOf, declaredTypes } from './keywords';
 
 /** A schema with its `$ref` and `allOf` merged in, one level deep. */
 export interface Flat {
@@ -30,6 +31,9 @@ export function flatten(document: SpecDocument, schemas: unknown[]): Flat {
     const { $ref, allOf, oneOf, anyOf, properties, required, items, ...keywords } = schema as Node;
     if (typeof $ref === 'string') add(document.targetOf(schema));
     if (Array.isArray(allOf)) for (const part of allOf) add(part);
+    for (const key of BOUNDS) {
+      if (key in keywords) keywords[key] = boundOf(keywords, key) ?? flat.keywords[key];
+    }
     Object.assign(flat.keywords, keywords);
     for (const [name, property] of Object.entries(isPlainObject(properties) ? properties : {})) {
       flat.properties.set(name, [...(flat.properties.get(name) ?? []), property]);
@@ -45,7 +49,7 @@ export function flatten(document: SpecDocument, schemas: unknown[]): Flat {
 }
 
 export function typeOf({ keywords, properties, required, items }: Flat): string | undefined {
-  const declared = [keywords.type ?? []].flat();
+  const declared = declaredTypes(keywords);
   if (declared.length > 0) return declared.find((type) => type !== 'null') ?? 'null';
   if (properties.size > 0 || required.size > 0 || keywords.additionalProperties) return 'object';
   if (items.length > 0 || keywords.prefixItems) return 'array';
@@ -58,7 +62,8 @@ export function typeOf({ keywords, properties, required, items }: Flat): string 
 }
 
 /** What a discriminator's property holds for one branch. */
-export function tagsOf(branch: unknown, { mapping = {} }: Node): string[] {
+export function tagsOf(branch: unknown, discriminator: Node): string[] {
+  const mapping = discriminator.mapping ?? {};
   const lastStep = (reference: unknown): string => String(reference).split('/').at(-1) as string;
   const reference = (branch as Node)?.$ref;
   if (typeof reference !== 'string') return [];

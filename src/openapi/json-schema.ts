@@ -2,6 +2,7 @@
 import { isPlainObject, type JsonObject } from '../files/json';
 import type { Node, SpecDocument } from './document';
 import { flatten } from './flatten';
+import { BOUNDS, boundOf, declaredTypes } from './keywords';
 
 export type Direction = 'request' | 'reply';
 
@@ -25,19 +26,7 @@ export interface Translation {
   register(item: Deferred | Choice): number;
 }
 
-const COPIED = ['enum', 'const', 'format', 'pattern', 'multipleOf', 'uniqueItems', 'dependentRequired'];
-const BOUNDS = [
-  'minimum',
-  'maximum',
-  'minLength',
-  'maxLength',
-  'minItems',
-  'maxItems',
-  'minProperties',
-  'maxProperties',
-  'minContains',
-  'maxContains',
-];
+const COPIED = ['enum', 'const', 'format', 'pattern', 'uniqueItems', 'dependentRequired'];
 const SUBSCHEMAS = [
   'items',
   'additionalProperties',
@@ -47,7 +36,6 @@ const SUBSCHEMAS = [
   'unevaluatedProperties',
   'unevaluatedItems',
 ];
-const TYPES = new Set(['null', 'boolean', 'integer', 'number', 'string', 'array', 'object']);
 const MAX_INLINED = 12;
 
 /** `inlined` counts the levels that are spelt out because `unevaluated…` must see through them. */
@@ -100,15 +88,11 @@ export function toJsonSchema(given: unknown, how: Translation, excusedAbove: str
 
 function plainKeywords(schema: Node): JsonObject {
   const result: JsonObject = {};
-  const types = [schema.type ?? []]
-    .flat()
-    .map((type) => (type === 'file' ? 'string' : type))
-    .filter((type) => TYPES.has(type));
+  const types = declaredTypes(schema);
   if (types.length > 0) result.type = types;
   for (const key of COPIED) if (schema[key] !== undefined) result[key] = withoutBigInts(schema[key]);
   if (!Array.isArray(result.enum) || result.enum.length === 0) delete result.enum;
-  for (const key of BOUNDS)
-    if (schema[key] !== undefined && Number.isFinite(Number(schema[key]))) result[key] = Number(schema[key]);
+  for (const key of BOUNDS) if (boundOf(schema, key) !== undefined) result[key] = boundOf(schema, key);
   for (const [exclusive, bound] of [
     ['exclusiveMinimum', 'minimum'],
     ['exclusiveMaximum', 'maximum'],

@@ -25,6 +25,7 @@ const FULL_VALUES = 250;
 /** Past these nothing is, for a schema that no finite value fits. */
 const MAX_DEPTH = 14;
 const MAX_VALUES = 5000;
+const MAX_TEXT = 10_000;
 const MAX_LAPS = 3;
 const MAX_BRANCHES_TRIED = 8;
 const CONSTRAINTS = [
@@ -158,7 +159,8 @@ export class Sampler {
   }
 
   private makeArray({ items, keywords }: Flat, place: Place): unknown[] {
-    const { minItems = 0, maxItems = Number.POSITIVE_INFINITY, prefixItems = [], uniqueItems, contains } = keywords;
+    const { minItems = 0, maxItems = Number.POSITIVE_INFINITY, uniqueItems, contains } = keywords;
+    const prefixItems: unknown[] = Array.isArray(keywords.prefixItems) ? keywords.prefixItems : [];
     const recurs = this.recurs(items, place);
     const usual = this.isSpent(place) || recurs || prefixItems.length > 0 ? 0 : place.depth === 1 ? 2 : 1;
     const length = Math.min(
@@ -206,19 +208,23 @@ function* textsFor(keywords: Node, { name, nth }: Place): Generator<string> {
   const text = believableText(keywords, name, nth);
   const { minLength = 0, maxLength, pattern, format } = withoutBigInts(keywords) as Node;
   yield text;
-  if (format) yield String(sampleWithLibrary({ type: 'string', format, minLength, maxLength }, { quiet: true }));
+  if (typeof format === 'string')
+    yield String(sampleWithLibrary({ type: 'string', format, minLength, maxLength }, { quiet: true }));
   if (typeof pattern === 'string') yield* textsMatching(pattern, minLength, nth);
-  yield text.padEnd(minLength, ` ${text}`).slice(0, maxLength);
-  for (const char of ['a', 'A', '1']) yield char.repeat(Math.min(10_000, minLength || 1));
+  yield text.padEnd(Math.min(MAX_TEXT, minLength), ` ${text}`).slice(0, maxLength);
+  for (const char of ['a', 'A', '1']) yield char.repeat(Math.min(MAX_TEXT, minLength || 1));
 }
 
 /** Ever longer tries, from a fixed seed. */
 function* textsMatching(pattern: string, minLength: number, nth: number): Generator<string> {
+  // randexp spells out a count in full, and takes `{1,65535}` as leave to go that far.
+  if (/\{\d{5,}[,}]/.test(pattern)) return;
+  const modest = pattern.replace(/(\{\d+),\d{3,}\}/g, '$1,}');
   let seed = nth + 1;
   for (const max of [4, 4, 8, 8, 2, 1, 16, minLength, minLength, minLength + 2, minLength * 2, minLength * 2]) {
     let maker: RandExp;
     try {
-      maker = new RandExp(pattern);
+      maker = new RandExp(modest);
     } catch {
       // The validator warns of a pattern that cannot be read.
       return;

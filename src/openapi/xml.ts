@@ -3,7 +3,10 @@ import type { Node, SpecDocument } from './document';
 import { flatten } from './flatten';
 
 const escapeXml = (value: unknown): string => String(value).replace(/[<>&"]/g, (char) => `&#${char.charCodeAt(0)};`);
-const asName = (text: string): string => text.replace(/[^\p{L}\p{N}_.:-]/gu, '_').replace(/^(?![\p{L}_])/u, '_');
+const asName = (text: unknown): string =>
+  String(text)
+    .replace(/[^\p{L}\p{N}_.:-]/gu, '_')
+    .replace(/^(?![\p{L}_])/u, '_');
 
 /** A value as XML, named as the schema's `xml` hints say. */
 export function toXml(document: SpecDocument, schema: Node | undefined, value: unknown): string {
@@ -23,5 +26,12 @@ export function toXml(document: SpecDocument, schema: Node | undefined, value: u
     }
     return `<${name}${attributes}>${children}</${name}>`;
   };
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${element([schema], value, schema?.$ref?.split('/').at(-1) ?? 'root', true)}`;
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element(
+    [schema],
+    value,
+    String(schema?.$ref ?? 'root')
+      .split('/')
+      .at(-1) as string,
+    true,
+  )}`;
 }

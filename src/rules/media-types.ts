@@ -28,7 +28,9 @@ export function isTextType(contentType: string | undefined): boolean {
 /** The type among `offered` that an Accept header likes best; the earlier one on a tie. */
 export function preferredType(accept: unknown, offered: string[]): string | undefined {
   const Negotiator: typeof import('negotiator') = require('negotiator');
-  return new Negotiator({ headers: { accept: (accept as string) || '*/*' } }).mediaType(offered);
+  // To negotiator, `application/json; charset=utf-8` rules out plain `application/json`.
+  const ranges = String(accept || '*/*').replace(/;\s*charset=[^;,]*/gi, '');
+  return new Negotiator({ headers: { accept: ranges } }).mediaType(offered);
 }
 
 /** Throws if the bytes are not in the charset that the type names, or in UTF-8 where it names none. */

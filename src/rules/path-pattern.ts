@@ -33,6 +33,16 @@ export function mayBacktrack(path: When['path']): boolean {
   return typeof path === 'string' ? GLOB.test(path) || /:[^/]*:/.test(path) : patternOf(path) !== undefined;
 }
 
+/** A name that two params of one template share. */
+export function repeatedParam(template: string): string | undefined {
+  const seen = new Set<string | undefined>();
+  for (const [, optional, name = optional] of canonicalPath(template).matchAll(PARAM)) {
+    if (seen.has(name)) return name;
+    seen.add(name);
+  }
+  return undefined;
+}
+
 /** Picomatch, loaded on first use. Dot segments are ordinary in a URL, and `\` is no separator there. */
 export function globToRegExp(glob: string): RegExp {
   const picomatch: typeof import('picomatch') = require('picomatch');

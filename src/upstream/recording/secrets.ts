@@ -24,6 +24,8 @@ export class Secrets {
   /** The request's own, which tell two otherwise equal requests apart. */
   readonly given: string[] = [];
   private readonly values = new Set<string>();
+  /** By how they start, longest first, so that one pass over a text finds any number of values. */
+  private readonly lengths = new Map<string, number[]>();
   private readonly added: string[];
   private readonly exempt: string[];
 
@@ -47,7 +49,7 @@ export class Secrets {
         encodeURIComponent(Buffer.from(value).toString()),
         value.replace(/^\w+ +(?=\S{8})/, ''),
       ])
-        this.values.add(form);
+        this.remember(form);
     }
     return REDACTED;
   }
@@ -55,7 +57,9 @@ export class Secrets {
   inHeaders(headers: HeaderMap): HeaderMap {
     const redact = (name: string, value: string): string => {
       if (name === 'cookie')
-        return value.replace(/([^=;\s]+)=([^;]*)/g, (pair, cookie, text) => this.inCookie(pair, cookie, text));
+        return value.replace(/(?<![^=;\s])([^=;\s]+)=([^;]*)/g, (pair, cookie, text) =>
+          this.inCookie(pair, cookie, text),
+        );
       if (name === 'set-cookie')
         return value.replace(/^([^=;]+)=([^;]*)/, (pair, cookie, text) => this.inCookie(pair, cookie, text));
       return this.isSecret(name) ? this.note(name, value) : this.inPairs(value);
@@ -112,9 +116,29 @@ export class Secrets {
   }
 
   withoutEchoes(text: string): string {
-    let result = text;
-    for (const value of this.values) result = result.replaceAll(value, REDACTED);
-    return result;
+    if (this.values.size === 0) return text;
+    let result = '';
+    let copied = 0;
+    for (let at = 0; at + MIN_ECHO_LENGTH <= text.length; at++) {
+      const lengths = this.lengths.get(text.slice(at, at + MIN_ECHO_LENGTH));
+      const length = lengths?.find((tried) => at + tried <= text.length && this.values.has(text.slice(at, at + tried)));
+      if (!length) continue;
+      result += text.slice(copied, at) + REDACTED;
+      copied = at + length;
+      at = copied - 1;
+    }
+    return result + text.slice(copied);
+  }
+
+  private remember(value: string): void {
+    this.values.add(value);
+    const start = value.slice(0, MIN_ECHO_LENGTH);
+    const known = this.lengths.get(start) ?? [];
+    if (!known.includes(value.length))
+      this.lengths.set(
+        start,
+        [...known, value.length].sort((a, b) => b - a),
+      );
   }
 
   private inJsonField(key: string, value: unknown): unknown {
