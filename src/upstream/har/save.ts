@@ -1,10 +1,11 @@
-import { basename } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { isFile } from '../../code/resolve';
 import type { Config } from '../../config/config';
 import { stringifyJson } from '../../files/json';
-import { writeFileAtomic } from '../../files/write';
+import { hasChanged, stampOf } from '../../files/stamp';
+import { removeLeftovers, writeFileAtomic } from '../../files/write';
 import { stringifyYaml } from '../../files/yaml';
-import { asHar, isYamlName, readDocument } from '../../formats/har';
+import { asHar, type Har, isYamlName, readDocument } from '../../formats/har';
 import { harEntryOf, harOf } from '../../formats/har-writer';
 import { fieldsOf, hostOf } from '../../formats/stored-traffic';
 import type { Traffic } from '../../formats/traffic';
@@ -15,6 +16,16 @@ import { stableHeaders } from '../recording/stable-headers';
 import { redactedTraffic } from './redaction';
 import { forgetReplay } from './replay';
 
+interface OpenHar {
+  har: Har;
+  /** Of its entries, in order. */
+  ids: string[];
+  stamp: string;
+}
+
+/** The file as last saved, which is read again only if something else changes it. */
+const lastSaved = new WeakMap<Config, OpenHar>();
+
 /** Keeps one entry for each request. Never waits, so concurrent saves cannot interleave. */
 export function saveToHar(
   file: string,
@@ -23,7 +34,7 @@ export function saveToHar(
   { meta, body, secrets }: Recording,
   options: SaveOptions,
 ): Saved {
-  const har = isFile(file) ? asHar(readDocument(file, config.limits), file) : harOf([]);
+  const { har, ids } = open(file, config);
   if (fieldsOf(har.log.creator).name === 'kassette')
     throw new Error(`${basename(file)} stores bodies in kassette's way. Name a new file in record.har.`);
   const { request } = redactedTraffic(traffic, secrets);
@@ -41,17 +52,29 @@ export function saveToHar(
   const entry: Record<string, unknown> = { ...harEntryOf(stable, 'http', new Date().toISOString()), _when: when };
   const { entries } = har.log;
   const id = idOf(entry);
-  const found = entries.findIndex((other) => idOf(other) === id);
+  const found = ids.indexOf(id);
   const index = found < 0 ? entries.length : found;
   const label = `${basename(file)}#${index + 1}`;
   if (found >= 0 && !options.overwrite) return { label, outcome: 'kept' };
   if (found >= 0 && stringifyJson(fieldsOf(entries[found]).response) === stringifyJson(entry.response))
     return { label, outcome: 'same' };
+  // A write that fails must leave no trace of its entry.
+  lastSaved.delete(config);
   entries[index] = entry;
+  ids[index] = id;
   const text = isYamlName(file) ? stringifyYaml(har) : `${stringifyJson(har, 2)}\n`;
   writeFileAtomic(file, text, { overwrite: true });
+  lastSaved.set(config, { har, ids, stamp: stampOf(file) });
   forgetReplay(file, config);
   return { label, outcome: 'written' };
+}
+
+function open(file: string, config: Config): Omit<OpenHar, 'stamp'> {
+  const known = lastSaved.get(config);
+  if (known && !hasChanged(file, known)) return known;
+  removeLeftovers(dirname(file));
+  const har = isFile(file) ? asHar(readDocument(file, config.limits), file) : harOf([]);
+  return { har, ids: har.log.entries.map(idOf) };
 }
 
 function idOf(entry: unknown): string {
