@@ -1,12 +1,13 @@
 import { FileError } from '../files/errors';
-import { fitsInHeap, MORE_HEAP_ADVICE } from '../files/heap';
+import { fitsInHeap, heapRoom, MORE_HEAP_ADVICE } from '../files/heap';
 import { cloneJson, nestsDeeperThan, parseJson } from '../files/json';
 import { jsonFileBody } from '../reply/from-reply';
 import type { Body } from '../reply/outgoing';
 import { checksum } from './names';
 
-/** Copying is quicker than parsing, but keeping a larger file parsed would take too much memory. */
-const KEPT_PARSED_BYTES = 8 * 1024 * 1024;
+/** Copying is quicker than parsing, so a file stays parsed where the heap is this many times its size. */
+const ROOM_TO_KEEP = 20;
+const ALWAYS_KEPT_BYTES = 1024 * 1024;
 
 /** A JSON or JSON5 data file. */
 export class DataFile {
@@ -31,7 +32,9 @@ export class DataFile {
 
   /** A fresh copy, so that no request sees another's changes. */
   value(): unknown {
-    return !this.parsed && this.body.bytes.length > KEPT_PARSED_BYTES ? this.parse() : cloneJson(this.shared());
+    const { length } = this.body.bytes;
+    const isKept = this.parsed || length <= ALWAYS_KEPT_BYTES || length * ROOM_TO_KEEP < heapRoom();
+    return isKept ? cloneJson(this.shared()) : this.parse();
   }
 
   holds(isExpected: (value: unknown) => boolean): boolean {
