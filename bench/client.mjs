@@ -33,5 +33,5 @@ export async function applyLoad(server, milliseconds) {
   await Promise.all(Array.from({ length: CONNECTIONS }, () => repeatRequest(server, count)));
   const seconds = (performance.now() - began) / 1000;
   const { user, system } = process.cpuUsage(cpuBefore);
-  return { perSecond: replies / seconds, clientCpu: (user + system) / 1e6 / seconds };
+  return { replies, perSecond: replies / seconds, clientCpu: (user + system) / 1e6 / seconds };
 }

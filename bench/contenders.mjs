@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 
-// A contender is a server `script`, the `files` of its folder, the `path` to ask for and the JSON `expected` back.
+// A contender is a server `script` (or a `command` for a port), the `files` of its folder, the `path` to ask for and the JSON `expected` back.
 
 export const DATA_FILE = 'mocks/data/GET/users.json';
 export const LOGIC_FILE = 'mocks/data/GET/users.ts';

@@ -31,11 +31,19 @@ async function awaitFirstBody(child, address) {
 }
 
 /** Starts a project's server and resolves once it has given the expected reply. */
-export async function launch({ label, script, folder, logFile, path, expected, headerSets }, onSpawn) {
+export async function launch({ label, script, command, folder, logFile, path, expected, headerSets }, onSpawn) {
   const port = await findFreePort();
   const log = openSync(logFile, 'w');
   const began = performance.now();
-  const child = spawn(process.execPath, [script, '--host', '127.0.0.1', '--port', String(port)], {
+  const [program, ...words] = command?.(String(port)) ?? [
+    process.execPath,
+    script,
+    '--host',
+    '127.0.0.1',
+    '--port',
+    String(port),
+  ];
+  const child = spawn(program, words, {
     cwd: folder,
     stdio: ['ignore', log, log],
   });

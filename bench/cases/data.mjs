@@ -1,4 +1,4 @@
 import { bareHttp, bareKoa, dataFile } from '../contenders.mjs';
 import { throughput } from '../measures/throughput.mjs';
 
-export default [throughput({ reference: bareHttp, subjects: [{ ...dataFile, target: { atLeast: 0.7 } }, bareKoa] })];
+export default [throughput({ reference: bareHttp, subjects: [{ ...dataFile, target: { atLeast: 0.75 } }, bareKoa] })];

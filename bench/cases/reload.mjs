@@ -1,21 +1,13 @@
-import { DATA_FILE, dataFile, LOGIC_FILE, logicFile } from '../contenders.mjs';
-import { reloadTime } from '../measures/reload-time.mjs';
+import { DATA_FILE, dataFile, LOGIC_FILE, logicFile, manyFiles } from '../contenders.mjs';
+import { dataEdit, logicEdit, reloadTime } from '../measures/reload-time.mjs';
 
-export default [
-  reloadTime({
-    subject: dataFile,
-    file: DATA_FILE,
-    edit: (revision) => ({
-      text: JSON.stringify({ ...dataFile.expected, revision }),
-      expected: { ...dataFile.expected, revision },
-    }),
-  }),
-  reloadTime({
-    subject: logicFile,
-    file: LOGIC_FILE,
-    edit: (revision) => ({
-      text: `export default (data, req) => ({ ...data, page: req.query.page ?? 1, revision: ${revision} });\n`,
-      expected: { ...logicFile.expected, revision },
-    }),
-  }),
-];
+const inLargeFolder = (subject) => ({
+  ...subject,
+  label: `${subject.label}, among 10,000`,
+  files: { ...manyFiles(10_000).files, ...subject.files },
+});
+
+export default [(subject) => subject, inLargeFolder].flatMap((sized) => [
+  reloadTime({ subject: sized(dataFile), file: DATA_FILE, edit: dataEdit }),
+  reloadTime({ subject: sized(logicFile), file: LOGIC_FILE, edit: logicEdit }),
+]);

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { checkJson, fetchBody, holdsJson } from '../client.mjs';
+import { dataFile, logicFile } from '../contenders.mjs';
 import { summarise } from '../rounds.mjs';
 import { withStage } from '../stage.mjs';
 
@@ -9,12 +10,22 @@ const RELOAD_LIMIT_MS = 10_000;
 // Watchers merge saves that come close together; a person's do not.
 const BETWEEN_SAVES_MS = 300;
 
+export const dataEdit = (revision) => ({
+  text: JSON.stringify({ ...dataFile.expected, revision }),
+  expected: { ...dataFile.expected, revision },
+});
+
+export const logicEdit = (revision) => ({
+  text: `export default (data, req) => ({ ...data, page: req.query.page ?? 1, revision: ${revision} });\n`,
+  expected: { ...logicFile.expected, revision },
+});
+
 /** Until the new reply comes, only the old one will do. */
-async function awaitChange(server, before, after) {
+export async function awaitChange(server, before, after) {
   const deadline = performance.now() + RELOAD_LIMIT_MS;
   while (performance.now() < deadline) {
     const body = await fetchBody(server);
-    if (holdsJson(body, after)) return;
+    if (holdsJson(body, after)) return body;
     checkJson(body, before);
     await pause(1);
   }
@@ -39,6 +50,12 @@ export function reloadTime({ subject, file, edit }) {
         if (revision > 0) times.push(performance.now() - began);
         before = expected;
       }
-      return [{ subject: `save to new reply: ${subject.label}`, ...summarise(times, 1, ' ms') }];
+      return [
+        {
+          subject: `save to new reply: ${subject.label}`,
+          target: { atMost: 100, unit: ' ms' },
+          ...summarise(times, 1, ' ms'),
+        },
+      ];
     });
 }
