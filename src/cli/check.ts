@@ -1,7 +1,8 @@
 import type { Command } from 'commander';
 import type { Config } from '../config/config';
 import { displayPath, FileError, messageOf, UserError } from '../files/errors';
-import { checkFolder, type Finding } from '../folder/check';
+import { checkFolder } from '../folder/check';
+import type { Finding } from '../folder/finding';
 import type { MockFolder } from '../folder/folder';
 import { listRoutes } from '../folder/listing';
 import type { SpecReport } from '../openapi/check-folder';

@@ -1,7 +1,10 @@
+import { UserError } from '../files/errors';
 import { isPlainObject } from '../files/json';
 import type { Rule, When } from '../rules/types';
+import { show } from '../rules/validate';
 import { operatorOf } from '../rules/values';
 import { DEFAULT_SCOPE } from '../scope/scope';
+import { EVENT_NAMES } from './events';
 import { operations as api } from './operations';
 import type { Transport } from './transport';
 import type { Control, RuleHandle, Stub, WhenOrRoute } from './types';
@@ -17,8 +20,10 @@ export function createControl(transport: Transport): Control {
   const handleOf = ({ id }: { id: string }): RuleHandle => ({
     id,
     calls: () => call(api.listRequests, { rule: id }),
-    verify: ({ times, atLeast, atMost, ...when } = {}) =>
-      check({ rule: id, times, atLeast, atMost, when: Object.keys(when).length > 0 ? when : undefined }),
+    async verify(expected) {
+      const { times, atLeast, atMost, ...when } = asOptions(expected, '{ times: 1 }');
+      await check({ rule: id, times, atLeast, atMost, when: Object.keys(when).length > 0 ? when : undefined });
+    },
     remove: () => call(api.removeRule, { id }),
   });
   const add = async (rules: Rule | Rule[]): Promise<RuleHandle | RuleHandle[]> => {
@@ -29,7 +34,11 @@ export function createControl(transport: Transport): Control {
     (method?: string): Stub =>
     async (target, reply, options) => {
       const when = isPlainObject(target) && !operatorOf(target) ? (target as When) : { path: target as When['path'] };
-      return (await add({ ...options, when: { ...when, method: method ?? when.method }, reply })) as RuleHandle;
+      return (await add({
+        ...asOptions(options, '{ times: 1 }'),
+        when: { ...when, method: method ?? when.method },
+        reply,
+      })) as RuleHandle;
     };
   return {
     get url() {
@@ -54,12 +63,15 @@ export function createControl(transport: Transport): Control {
     routes: () => call(api.routes, undefined),
 
     requests: (when) => call(api.listRequests, { when: whenOf(when) }),
-    verify: (when, count) => check({ ...count, when: whenOf(when) }),
-    waitFor: (when, options) => call(api.waitForRequest, { ...options, when: whenOf(when) }),
+    verify: async (when, count) => check({ ...asOptions(count, '{ times: 1 }'), when: whenOf(when) }),
+    waitFor: async (when, options) =>
+      call(api.waitForRequest, { ...asOptions(options, '{ timeout: 1000 }'), when: whenOf(when) }),
 
     async scenario(name, options) {
       return (
-        await (name === undefined ? call(api.getScenario, undefined) : call(api.setScenario, { ...options, name }))
+        await (name === undefined
+          ? call(api.getScenario, undefined)
+          : call(api.setScenario, { ...asOptions(options, "{ route: 'GET /users' }"), name }))
       ).name;
     },
     state: () => call(api.getState, undefined),
@@ -67,19 +79,25 @@ export function createControl(transport: Transport): Control {
     settings: () => call(api.getSettings, undefined),
     setSettings: async (settings) => void (await call(api.setSettings, settings)),
     reset: () => call(api.reset, undefined),
-    startRecording: async (options) => void (await call(api.setRecording, { ...options, active: true })),
+    startRecording: async (options) =>
+      void (await call(api.setRecording, { ...asOptions(options, "{ as: 'name' }"), active: true })),
     stopRecording: async () => void (await call(api.setRecording, { active: false })),
 
     push: async (path, message) => (await call(api.push, { ...message, path })).clients,
-    disconnect: async (path, options) => (await call(api.disconnect, { ...options, path })).clients,
+    disconnect: async (path, options) =>
+      (await call(api.disconnect, { ...asOptions(options, '{ code: 4000 }'), path })).clients,
 
     async breakpoint(when, options) {
-      const { id } = await call(api.addBreakpoint, { ...options, when: whenOf(when) });
+      const { id } = await call(api.addBreakpoint, { ...asOptions(options, '{ timeout: 1000 }'), when: whenOf(when) });
       return { id, remove: () => call(api.removeBreakpoint, { id }) };
     },
     paused: () => call(api.listPaused, undefined),
     resume: (id, how) => call(api.resume, typeof how === 'string' ? { id, variant: how } : { id, reply: how }),
-    on: (name, listener) => transport.listen((given, data) => given === name && void listener(data as never)),
+    async on(name, listener) {
+      if (!EVENT_NAMES.includes(name))
+        throw new UserError(`There is no event "${name}". Accepted: ${EVENT_NAMES.join(', ')}.`);
+      return transport.listen((given, data) => given === name && void listener(data as never));
+    },
 
     scope: async () => createControl(await transport.openScope()),
     close: () => transport.close(),
@@ -90,4 +108,10 @@ function whenOf(given: WhenOrRoute | undefined): When | undefined {
   if (typeof given !== 'string') return given;
   const [, method, path] = /^(?:([A-Za-z-]+)\s+)?(.*)$/s.exec(given) as string[];
   return { method, path };
+}
+
+/** Spreading a number gives nothing, so `verify(when, 5)` would pass for any count. */
+function asOptions<Options extends object>(given: Options | undefined, example: string): Options {
+  if (given === undefined || isPlainObject(given)) return (given ?? {}) as Options;
+  throw new UserError(`The options must be an object such as ${example}, but are ${show(given)}.`);
 }

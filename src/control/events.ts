@@ -16,6 +16,8 @@ export interface ControlEvents {
   change: { operation: string };
 }
 
+export const EVENT_NAMES: (keyof ControlEvents)[] = ['request', 'open', 'pause', 'resume', 'reload', 'change'];
+
 export type EventListener = (name: keyof ControlEvents, data: unknown) => void;
 
 /** Delivers a scope's events in order. Returns the function that stops it. */

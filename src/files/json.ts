@@ -151,3 +151,13 @@ function endOfString(text: string, start: number): number {
 function unmark(text: string): string {
   return text.replace(MARKED, '$1');
 }
+
+export function withSortedKeys(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withSortedKeys);
+  if (!isPlainObject(value)) return value;
+  return Object.fromEntries(
+    Object.keys(value)
+      .sort()
+      .map((key) => [key, withSortedKeys(value[key])]),
+  );
+}

@@ -6,12 +6,15 @@ import { positionOfKey } from '../files/json-file';
 import { globToRegExp } from '../rules/path-pattern';
 import { canonicalPath, decodeLeniently, type UrlPath } from '../rules/url-path';
 import { show } from '../rules/validate';
+import { paramCount, replaceParams } from './slots';
 
 export interface Alias {
   glob: string;
   /** A path under `data/`, or '' to keep the default mapping. */
   target: string;
   matches(method: string, path: string): boolean;
+  /** The target, with what the glob's wildcards took in place of each `[name]`. */
+  targetFor(method: string, path: string): string;
 }
 
 /** Where in the mocks folder a request is looked up. Without a method, the segments start at the folder itself. */
@@ -30,11 +33,28 @@ export function compileAliases(table: unknown, file: string): Alias[] {
       const target = value ?? '';
       if (typeof target !== 'string') throw new UserError(`must be a path such as "GET/user", but is ${show(value)}.`);
       if (target) parseTarget(target);
-      return { glob, target, matches: compileRouteGlob(glob) };
+      return { glob, target, matches: compileRouteGlob(glob), targetFor: filling(glob, target) };
     } catch (error) {
       throw new FileError(file, `"${glob}": ${messageOf(error)}`, positionOfKey(file, [glob]));
     }
   });
+}
+
+function filling(glob: string, target: string): Alias['targetFor'] {
+  const holes = paramCount(target);
+  if (holes === 0) return () => target;
+  const pattern = globToRegExp(glob, true);
+  return (method, path) => {
+    const spellings = [path, canonicalPath(path)].flatMap((spelling) => [spelling, `${method} ${spelling}`]);
+    const taken =
+      spellings
+        .map((text) => pattern.exec(text))
+        .find(Boolean)
+        ?.slice(1) ?? [];
+    // The last ones, since a wildcard for the method comes first.
+    const values = taken.slice(-holes);
+    return values.length < holes ? target : replaceParams(target, () => values.shift() ?? '');
+  };
 }
 
 /** A glob is tried against the path, then against `METHOD path`. */

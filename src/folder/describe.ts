@@ -44,7 +44,7 @@ export function describeRoutes(folder: MockFolder): RouteInfo[] {
   return [...folder.rules.value.set.all().map(describeRule), ...files, ...aliases];
 }
 
-export function describeVariant(folder: MockFolder, variant: Variant): VariantInfo {
+function describeVariant(folder: MockFolder, variant: Variant): VariantInfo {
   return { name: variant.suffix, source: sourceOf(variant), title: readableMeta(folder, variant)?.fields.title };
 }
 

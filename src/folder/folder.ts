@@ -148,6 +148,15 @@ export class MockFolder {
     const file = this.topFile('middleware', ['logic']);
     if (!file) return undefined;
     const functions = [this.valueOf(file)].flat();
+    if (
+      functions.some(
+        (item) => typeof item === 'function' && item.length === 3 && !('isExpress' in item && item.isExpress),
+      )
+    )
+      throw new FileError(
+        file.path,
+        'a (req, res, next) function needs `fn.isExpress = true`. Koa middleware takes (ctx, next).',
+      );
     if (functions.every((item) => typeof item === 'function')) return { file, functions } as UserMiddleware;
     throw new FileError(
       file.path,

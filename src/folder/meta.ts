@@ -1,10 +1,10 @@
 import * as z from 'zod/mini';
 import { readJsonFile } from '../files/json-file';
 import { headFromReply } from '../reply/from-reply';
-import type { EventPace, Head } from '../reply/outgoing';
+import type { Head } from '../reply/outgoing';
 import { Matcher } from '../rules/matcher';
 import { headShape, millisecondsSchema, whenSchema } from '../rules/schema';
-import type { Reply, When } from '../rules/types';
+import type { EventPace, Reply, When } from '../rules/types';
 import { flag, objectOf, text, validated } from '../rules/validate';
 
 /** What a `.meta.json` file holds. */

@@ -44,7 +44,8 @@ export function unescapeName(name: string): string {
 
 /** The segment itself, or for an overlong one its start and a stable hash. Lookup tries this name too. */
 export function shortenName(segment: string): string {
-  if (SURELY_SHORT.test(segment) || Buffer.byteLength(escapeWhole(segment)) <= MAX_NAME) return segment;
+  if (SURELY_SHORT.test(segment) || (segment.length <= MAX_NAME && Buffer.byteLength(escapeWhole(segment)) <= MAX_NAME))
+    return segment;
   const start = segment.slice(0, 40).replace(/[^\w-]+/g, '-');
   return `${start}-${checksum(segment, 16)}`;
 }

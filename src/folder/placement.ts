@@ -30,7 +30,7 @@ export function placeRoute(folder: MockFolder, request: PlacementRequest): Place
   const { method, host, segments, trailingSlash } = request;
   const names = request.escaped ? [...segments] : segments.map(escapeName);
   if (trailingSlash || names.length === 0) names.push('index');
-  const last = names.pop() as string;
+  const wantedLast = names.pop() as string;
   const base =
     method === undefined ? [] : host ? ['hosts', escapeName(hostFolderName(host)), method] : ['data', method];
   let directory: Directory | undefined = folder.root;
@@ -49,9 +49,9 @@ export function placeRoute(folder: MockFolder, request: PlacementRequest): Place
     const children: Directory[] = directory?.listing.children ?? [];
     const existing = children.map((child) => child.name);
     const isMethod = depth === base.length - 1;
-    let name = isMethod
+    let name: string = isMethod
       ? (existing.find((other) => other.toUpperCase() === wanted) ?? wanted)
-      : settle(wanted, existing);
+      : settle(withKnownParam(directory, wanted), existing);
     const files = directory?.listing.files.map((file) => file.name) ?? [];
     // Under an escaped name, these folders would never be looked in.
     const isFixed = isMethod || (depth === 0 && base.length > 0);
@@ -60,10 +60,22 @@ export function placeRoute(folder: MockFolder, request: PlacementRequest): Place
     path = directory?.path ?? join(path, name);
     labels.push(name);
   }
+  const last = withKnownParam(directory, wantedLast);
   const stems = (directory?.listing.files ?? [])
     .filter((file) => couldClash(file.stem, last))
     .map(({ stem }) => routeNameOf(stem));
   return { directory: path, stem: settle(last, stems), label: labels.join('/'), caseTwin };
+}
+
+/** Two param names may not stand side by side, so one that is there already is used. */
+function withKnownParam(directory: Directory | undefined, name: string): string {
+  const shapeOf = (text: string): string => text.replace(/\[(\.\.\.)?[^\]]*\]/g, '[$1]');
+  if (!directory || !name.includes('[')) return name;
+  return (
+    [...directory.table.slots.patterns, ...directory.listing.folders.patterns].find(
+      (slot) => shapeOf(slot.name) === shapeOf(name),
+    )?.name ?? name
+  );
 }
 
 function couldClash(stem: string, name: string): boolean {

@@ -70,3 +70,11 @@ export function fillSegment(name: string, valueFor: (param: string) => string): 
   const values = [...name.matchAll(PARAM)].map((found) => valueFor(found[2] as string));
   return canonicalPath(name.replace(PARAM, '\0')).replace(/\0/g, () => values.shift() ?? '\0');
 }
+
+export function paramCount(name: string): number {
+  return [...name.matchAll(PARAM)].length;
+}
+
+export function replaceParams(name: string, next: () => string): string {
+  return name.replace(PARAM, next);
+}

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { STATUS_CODES } from 'node:http';
 import type { JsonObject } from '../files/json';
 import { readManifest } from '../files/package-root';
-import type { HeaderMap } from '../reply/outgoing';
+import type { HeaderMap } from '../rules/types';
 import { splitUrl } from '../rules/url-path';
 import type { Traffic } from './traffic';
 

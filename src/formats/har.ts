@@ -4,9 +4,8 @@ import { isPlainObject, type JsonObject, stringifyJson } from '../files/json';
 import { parseLenientJsonFile, refuseNonFinite } from '../files/json-file';
 import { readText } from '../files/text';
 import { readYamlFile } from '../files/yaml';
-import type { HeaderMap } from '../reply/outgoing';
 import { whenSchema } from '../rules/schema';
-import type { When } from '../rules/types';
+import type { HeaderMap, When } from '../rules/types';
 import { validated } from '../rules/validate';
 import {
   fieldsOf,

@@ -6,6 +6,7 @@ import { codeOf, messageOf, UserError } from '../files/errors';
 import { nestsDeeperThan, parseJson } from '../files/json';
 import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../rules/media-types';
 import type { MockRequest } from '../rules/types';
+import { requireAffordable } from './body-cost';
 
 export interface ParsedBody {
   body: unknown;
@@ -26,6 +27,7 @@ export async function parseBody(
   let rawBody = sent;
   try {
     rawBody = await decompress(sent, headers['content-encoding'], limits.bodyBytes);
+    requireAffordable(rawBody, type);
     if (/^multipart\/|^application\/x-www-form-urlencoded$/.test(essenceOf(type))) {
       // koa-body is slow to load, so only forms pay for it.
       const { parseForm } = await import('./form');

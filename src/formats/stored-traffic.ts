@@ -6,8 +6,7 @@ import { decompress } from '../files/compression';
 import { codeOf, FileError, isInside } from '../files/errors';
 import { isPlainObject, type JsonObject } from '../files/json';
 import { readBytes } from '../files/text';
-import type { HeaderMap } from '../reply/outgoing';
-import type { Delay, When } from '../rules/types';
+import type { Delay, HeaderMap, When } from '../rules/types';
 import { parseUrlPath, splitUrl } from '../rules/url-path';
 import type { Traffic } from './traffic';
 

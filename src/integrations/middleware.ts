@@ -38,7 +38,7 @@ export function koaMiddleware(
 }
 
 /** A body parser that ran earlier has left nothing in the stream. */
-export function parsedBy(req: IncomingMessage, holder: object): Hosted['parsed'] {
+function parsedBy(req: IncomingMessage, holder: object): Hosted['parsed'] {
   if (!req.readableEnded) return undefined;
   const { body, rawBody, files } = holder as NonNullable<Hosted['parsed']>;
   return { body, rawBody, files };

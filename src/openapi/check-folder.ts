@@ -70,7 +70,9 @@ export function checkAgainstSpecs(folder: MockFolder, contracts: Contract[]): Sp
   }
   checkRules(folder, find, report);
   const all = contracts.flatMap(({ operations }) => operations);
-  const missing = all.filter((operation) => !covered.has(operation)).map(({ name }) => name);
+  const missing = all
+    .filter((operation) => !covered.has(operation))
+    .map(({ method, bases, template }) => `${method} ${bases[0]}${template}`);
   report.coverage = { operations: all.length, mocked: all.length - missing.length, missing };
   return report;
 }

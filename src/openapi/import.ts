@@ -4,7 +4,6 @@ import type { FileWriter } from '../folder/file-writer';
 import type { MetaFields } from '../folder/meta';
 import { contentName, escapeName } from '../folder/names';
 import { type Placement, placeRoute } from '../folder/placement';
-import { hasParam } from '../folder/slots';
 import { essenceOf, isJsonType } from '../rules/media-types';
 import { escapeRegExp } from '../rules/path-pattern';
 import { decodeLeniently } from '../rules/url-path';
@@ -51,13 +50,7 @@ function place(
     if (/^\.\.?$/.test(decodeLeniently(segment))) throw new Error('no URL can have its path');
     const name = nameOfSegment(segment);
     const shape = `${method} ${names.join('/')}/${name.replace(/\[[^\]]*\]/g, '[]')}`;
-    const existing = folder.directoryAt(['data', method, ...names].join('/'));
-    const beside = /^\[[^\]]*\]$/.test(name)
-      ? [...(existing?.table.slots.patterns ?? []), ...(existing?.listing.folders.patterns ?? [])].find(
-          ({ kind }) => kind === 'param',
-        )?.name
-      : undefined;
-    if (!paramNames.has(shape)) paramNames.set(shape, hasParam(name) ? (beside ?? name) : name);
+    if (!paramNames.has(shape)) paramNames.set(shape, name);
     names.push(paramNames.get(shape) as string);
   }
   return placeRoute(folder, { method, segments: names, trailingSlash: template.endsWith('/'), escaped: true });

@@ -1,8 +1,9 @@
 import { UserError } from '../files/errors';
 import { isJson, isPlainObject, stringifyJson } from '../files/json';
-import { type HeaderMap, headerSafe, type Outgoing } from '../reply/outgoing';
+import { headerSafe, type Outgoing } from '../reply/outgoing';
 import { BINARY_TYPE, essenceOf, isJsonType, isTextType, preferredType } from '../rules/media-types';
 import type { Params } from '../rules/path-pattern';
+import type { HeaderMap } from '../rules/types';
 import type { Contract, Match } from './contract';
 import { flatten, typeOf } from './flatten';
 import { type Media, type Operation, responseFor, type SpecResponse, statusOf, usualResponse } from './operations';
@@ -114,7 +115,7 @@ export function headersOf(contract: Contract, { headers }: SpecResponse): Header
 }
 
 /** Authors often write a JSON example as a string that holds JSON. */
-export function holdsJsonText(contract: Contract, { schema }: Media, value: unknown): value is string {
+function holdsJsonText(contract: Contract, { schema }: Media, value: unknown): value is string {
   return (
     typeof value === 'string' &&
     /^\s*[[{]/.test(value) &&

@@ -1,6 +1,5 @@
 import { extname } from 'node:path';
 import { serialize } from 'cookie';
-import { FileError, messageOf } from '../files/errors';
 import { isJson, reformatJson } from '../files/json';
 import { parseJsonFile } from '../files/json-file';
 import { readText } from '../files/text';
@@ -62,10 +61,5 @@ export function jsonFileBody(file: string): Body & { bytes: Buffer } {
   const text = readText(file);
   if (isJson(text)) return { type: JSON_TYPE, bytes: Buffer.from(text) };
   if (parseJsonFile(file, text) === undefined) return { bytes: Buffer.alloc(0) };
-  try {
-    return { type: JSON_TYPE, bytes: Buffer.from(reformatJson(text)) };
-  } catch (error) {
-    const line = text.split('\n').findIndex((content) => /[:,[]\s*[-+]?(NaN|Infinity)\b/.test(content)) + 1;
-    throw new FileError(file, messageOf(error), { line: line || 1 });
-  }
+  return { type: JSON_TYPE, bytes: Buffer.from(reformatJson(text)) };
 }

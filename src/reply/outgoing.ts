@@ -1,19 +1,7 @@
 import type { Readable } from 'node:stream';
 import { stringifyJson } from '../files/json';
 import { JSON_TYPE } from '../rules/media-types';
-import type { Delay, Fault, ProxyOptions } from '../rules/types';
-
-/** Names are in lower case. */
-export type HeaderMap = Record<string, string | string[]>;
-
-/** How an event file is played. */
-export interface EventPace {
-  /** Milliseconds between events. */
-  interval?: Exclude<Delay, 'recorded'>;
-  repeat?: boolean;
-  /** Stay connected after the last event. */
-  keepOpen?: boolean;
-}
+import type { Delay, EventPace, Fault, HeaderMap, ProxyOptions } from '../rules/types';
 
 /** Everything about a reply but its body. Heads and bodies are shared between requests, so never change one. */
 export interface Head {

@@ -1,7 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
+import type { HeaderMap } from '../rules/types';
 import { breakConnection, firstHalf } from './faults';
-import type { Body, Head, HeaderMap } from './outgoing';
+import type { Body, Head } from './outgoing';
 import { delayOf, pause, throttled } from './pace';
 
 /** Sees each chunk of a streamed body, just before it is written. */

@@ -44,9 +44,9 @@ export function repeatedParam(template: string): string | undefined {
 }
 
 /** Picomatch, loaded on first use. Dot segments are ordinary in a URL, and `\` is no separator there. */
-export function globToRegExp(glob: string): RegExp {
+export function globToRegExp(glob: string, capture = false): RegExp {
   const picomatch: typeof import('picomatch') = require('picomatch');
-  return picomatch.makeRe(glob, { dot: true, windows: false });
+  return picomatch.makeRe(glob, { capture, dot: true, windows: false });
 }
 
 function compileTemplate(template: string): PathPattern {

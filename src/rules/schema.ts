@@ -45,7 +45,7 @@ const cookieSchema = objectOf(
   ['value'],
 );
 
-export const headersSchema = z.record(
+const headersSchema = z.record(
   token('a valid header name'),
   z.union([headerValue, z.number(), z.array(headerValue)], 'a string, or a list of strings'),
   'an object of header names and values',

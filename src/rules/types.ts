@@ -164,3 +164,15 @@ export interface Rule {
   /** Higher goes first. The default is 0. */
   priority?: number;
 }
+
+/** Names are in lower case. */
+export type HeaderMap = Record<string, string | string[]>;
+
+/** How an event file is played. */
+export interface EventPace {
+  /** Milliseconds between events. */
+  interval?: Exclude<Delay, 'recorded'>;
+  repeat?: boolean;
+  /** Stay connected after the last event. */
+  keepOpen?: boolean;
+}

@@ -1,6 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Limits } from '../config/schema';
-import type { HeaderMap } from '../reply/outgoing';
+import type { HeaderMap } from '../rules/types';
 
 /** A body as far as it was kept. */
 export interface BodyCopy {

@@ -6,9 +6,8 @@ import { parse as parseCookies } from 'cookie';
 import type { Limits } from '../config/schema';
 import { decompress } from '../files/compression';
 import { messageOf } from '../files/errors';
-import { parseBoundedBody } from '../formats/bounded-body';
-import type { ParsedBody } from '../formats/request-body';
-import type { HeaderMap } from '../reply/outgoing';
+import { type ParsedBody, parseBody } from '../formats/request-body';
+import type { HeaderMap } from '../rules/types';
 import { splitUrl } from '../rules/url-path';
 import type { JournalEntry } from './journal';
 
@@ -109,7 +108,7 @@ async function describeReply(entry: JournalEntry, status: number, limits: Limits
 
 async function parseQuietly(bytes: Buffer, { headers }: JournalEntry, limits: Limits): Promise<ParsedBody> {
   try {
-    return await parseBoundedBody(bytes, headers, limits);
+    return await parseBody(bytes, headers, limits);
   } catch (error) {
     return { body: undefined, rawBody: bytes, error: messageOf(error) };
   }

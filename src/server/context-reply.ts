@@ -3,8 +3,9 @@ import { createReadStream } from 'node:fs';
 import type { OutgoingHttpHeaders } from 'node:http';
 import { parseJson, stringifyJson } from '../files/json';
 import { outgoingFromResult } from '../reply/from-result';
-import { type Body, type HeaderMap, headerSafe, mergeHeads, NO_BODY, type Outgoing } from '../reply/outgoing';
+import { type Body, headerSafe, mergeHeads, NO_BODY, type Outgoing } from '../reply/outgoing';
 import { isJsonType, TEXT_TYPE } from '../rules/media-types';
+import type { HeaderMap } from '../rules/types';
 import type { Exchange, LayerContext } from './exchange';
 import { addCorsHeaders } from './layers/cors';
 import { withContextHeaders } from './respond';
@@ -58,7 +59,9 @@ export function showOnContext(exchange: Exchange): () => void {
     const isMutated = shown?.json !== undefined && shown.json !== stringifyJson(shown.value);
     const isKept = !isReplaced && !isMutated;
     if (isKept && body.file) (shown?.value as Body['stream'])?.destroy();
-    const next = isKept ? { head: { status: ctx.status }, body } : outgoingFromContext(exchange);
+    const next = isKept
+      ? { head: { status: ctx.status, type: type === '' ? type : undefined }, body }
+      : outgoingFromContext(exchange);
     exchange.outgoing = { head: { ...timing, ...next.head }, body: next.body };
   };
 }

@@ -1,6 +1,6 @@
 import type { ControlRequest } from '../control/http-api';
 import type { Caller } from '../control/operation';
-import { requireAffordable } from '../formats/bounded-body';
+import { requireAffordable } from '../formats/body-cost';
 import { JSON_TYPE } from '../rules/media-types';
 import type { Exchange } from './exchange';
 

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
 import { splitEvents } from '../formats/event-stream';
-import type { EventPace } from '../reply/outgoing';
+import type { EventPace } from '../rules/types';
 import type { Exchange } from './exchange';
 
 export type Save = (bytes: Buffer, pace?: EventPace) => Promise<void>;

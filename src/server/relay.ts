@@ -1,7 +1,8 @@
 import { UserError } from '../files/errors';
 import type { Traffic } from '../formats/traffic';
-import { type HeaderMap, headFromHeaders, type Outgoing } from '../reply/outgoing';
+import { headFromHeaders, type Outgoing } from '../reply/outgoing';
 import { EVENT_STREAM_TYPE, essenceOf } from '../rules/media-types';
+import type { HeaderMap } from '../rules/types';
 import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../upstream/headers';
 import { destinationOf, type Plan } from '../upstream/plan';
 import type { Exchange } from './exchange';

@@ -1,6 +1,9 @@
 import { basename, dirname } from 'node:path';
 import { displayPath } from '../files/errors';
-import { checkFolder, checkTopFiles, checkVariant, type Finding, findProblems } from '../folder/check';
+import { checkFolder, findProblems } from '../folder/check';
+import { checkVariant } from '../folder/check-route';
+import { checkTopFiles } from '../folder/check-top-files';
+import type { Finding } from '../folder/finding';
 import type { MockFolder } from '../folder/folder';
 import { variantsOf } from '../folder/listing';
 import { isIgnored } from '../folder/names';

@@ -3,8 +3,8 @@ import { Readable } from 'node:stream';
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { stringifyJson } from '../files/json';
 import { formatEvent, idOfEvent, splitEvents } from '../formats/event-stream';
-import type { EventPace } from '../reply/outgoing';
 import { delayOf } from '../reply/pace';
+import type { EventPace } from '../rules/types';
 import type { Connection, Message } from '../scope/connection';
 
 type Source = (signal: AbortSignal) => AsyncIterable<unknown>;

@@ -3,7 +3,7 @@ import { stringifyJson } from '../files/json';
 import type { Connection, Message } from '../scope/connection';
 
 /** RFC 6455 §7.4.1. */
-export const INTERNAL_ERROR = 1011;
+const INTERNAL_ERROR = 1011;
 export const MESSAGE_TOO_BIG = 1009;
 
 /** What a handler gives to `broadcast`: text and bytes as they are, anything else as JSON. */

@@ -2,7 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { type Duplex, PassThrough, Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { codeOf, messageOf, UserError } from '../files/errors';
-import type { HeaderMap } from '../reply/outgoing';
+import type { HeaderMap } from '../rules/types';
 import type { Destination, Plan } from './plan';
 
 export interface UpstreamCall {

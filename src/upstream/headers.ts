@@ -1,6 +1,6 @@
 // What changes in the headers on the way to a target and back.
 import type { IncomingHttpHeaders } from 'node:http';
-import type { HeaderMap } from '../reply/outgoing';
+import type { HeaderMap } from '../rules/types';
 import type { Destination, Plan } from './plan';
 
 /** RFC 9110 §7.6.1. */

@@ -38,7 +38,7 @@ export function proxyEntries(config: Config): Entry[] {
   return entries;
 }
 
-export function asProxyOptions(given: string | ProxyOptions): ProxyOptions {
+function asProxyOptions(given: string | ProxyOptions): ProxyOptions {
   return typeof given === 'string' ? { target: given } : given;
 }
 

@@ -153,3 +153,11 @@ test('an offer to upgrade to h2c is an ordinary request', async () => {
     a: 1,
   });
 });
+
+test('a scenario’s script is played where the plain route is code', async () => {
+  const files = {
+    'data/WS/a.js': `module.exports = (socket) => socket.send('code')`,
+    'data/WS/a@quiet.json': { messages: [{ text: 'script' }] },
+  };
+  await expect.poll((await open(`${(await serve(files, { scenario: 'quiet' })).url}/a`)).messages).toEqual(['script']);
+});

@@ -23,7 +23,7 @@ export function patternIn(value: unknown): Pattern | undefined {
 }
 
 /** A fixture's value in the terms of `When`: objects are subsets, and arrays are compared whole. */
-export function expectationOf(value: unknown, allowRegex: boolean): unknown {
+function expectationOf(value: unknown, allowRegex: boolean): unknown {
   if (Array.isArray(value)) {
     const items = allowRegex ? value.map((item) => expectationOf(item, true)) : [];
     return holdsPattern(items) ? items : { $literal: value };

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { METHODS } from 'node:http';
-import { isPlainObject, stringifyJson } from '../../files/json';
+import { isPlainObject, stringifyJson, withSortedKeys } from '../../files/json';
 import { withinDeadline } from '../../rules/deadline';
 import type { Fields, When } from '../../rules/types';
 import { canonicalPath } from '../../rules/url-path';
@@ -37,7 +37,7 @@ export function normalise({ request, options: outer }: Fixture, settings: Settin
 
 export function idOf(request: NormalRequest): string {
   return createHash('sha1')
-    .update(stringifyJson(keySorted(request)))
+    .update(stringifyJson(withSortedKeys(request)))
     .digest('hex');
 }
 
@@ -69,11 +69,4 @@ function methodsOf({ method, options }: NormalRequest): Pick<When, 'method' | 't
 
 function unlessEmpty<Value>(value: Value): Value | undefined {
   return isPlainObject(value) && Object.keys(value).length === 0 ? undefined : value;
-}
-
-function keySorted(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(keySorted);
-  if (!isPlainObject(value)) return value;
-  const keys = Object.keys(value).sort();
-  return Object.fromEntries(keys.map((key) => [key, keySorted(value[key])]));
 }

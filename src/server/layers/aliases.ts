@@ -12,7 +12,9 @@ export function applyAlias(exchange: Exchange): void {
   const { method, path } = exchange.request;
   // A malformed path is refused even where a glob would take it.
   parseUrlPath(path);
-  const find = (asMethod: string) => aliases.value.find((alias) => alias.matches(asMethod, path));
-  const alias = find(method) ?? (method === 'HEAD' ? find('GET') : undefined);
-  if (alias?.target) exchange.pathUnderData = alias.target;
+  for (const asMethod of method === 'HEAD' ? [method, 'GET'] : [method]) {
+    const alias = aliases.value.find((tried) => tried.matches(asMethod, path));
+    if (alias?.target) exchange.pathUnderData = alias.targetFor(asMethod, path);
+    if (alias) return;
+  }
 }

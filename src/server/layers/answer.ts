@@ -11,7 +11,7 @@ import { answerFromFolderRules, answerFromHostRules, answerFromRuntimeRules } fr
 import { answerInvalidRequest, noteInvalidReply } from '../sources/spec';
 
 /** True once it has answered. A source that has nothing to wait for returns no promise. */
-export type Source = (exchange: Exchange) => boolean | Promise<boolean>;
+type Source = (exchange: Exchange) => boolean | Promise<boolean>;
 
 /** The first that has a reply wins. */
 const SOURCES: Source[] = [

@@ -1,8 +1,9 @@
 import type { IncomingMessage } from 'node:http';
 import type { Next } from 'koa';
 import { RULE_PREFIX, settingsOf } from '../../dialects/dynamock/settings';
-import { type HeaderMap, NO_BODY } from '../../reply/outgoing';
+import { NO_BODY } from '../../reply/outgoing';
 import type { CompiledRule } from '../../rules/rule';
+import type { HeaderMap } from '../../rules/types';
 import type { Exchange, Layer } from '../exchange';
 import { applyAlias } from './aliases';
 

@@ -1,7 +1,8 @@
 import type { TLSSocket } from 'node:tls';
 import { messageOf } from '../../files/errors';
-import type { Body, Head, HeaderMap } from '../../reply/outgoing';
+import type { Body, Head } from '../../reply/outgoing';
 import type { Tap } from '../../reply/send';
+import type { HeaderMap } from '../../rules/types';
 import { JournalEntry } from '../../scope/journal';
 import type { Exchange, Layer } from '../exchange';
 
@@ -16,7 +17,8 @@ export const journal: Layer = ({ exchange, req }, next) => {
     isSecure,
     req.httpVersion,
     req.headers,
-    req.rawHeaders,
+    // hapi's `server.inject()` has none.
+    req.rawHeaders ?? [],
   );
   if (exchange.forwardOrigin) exchange.entry.forwardHost = req.headers.host;
   scope.journal.add(exchange.entry, exchange.config.limits);

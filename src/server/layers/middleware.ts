@@ -3,11 +3,13 @@ import compose from 'koa-compose';
 import { blame } from '../../code/stack';
 import { UserError } from '../../files/errors';
 import type { UserMiddleware } from '../../folder/folder';
-import { jsonOutgoing } from '../../reply/outgoing';
+import { jsonOutgoing, type Outgoing } from '../../reply/outgoing';
+import { isJsonType } from '../../rules/media-types';
 import { coverDirectWrites, isAnsweredByContext, outgoingFromContext, showOnContext } from '../context-reply';
 import type { Layer, LayerContext } from '../exchange';
 import { fromExpress } from '../express';
 import { TimeLimit } from '../time-limit';
+import { withWholeBody } from '../whole-body';
 import { isHttpError } from './errors';
 
 const composed = new WeakMap<UserMiddleware, Layer>();
@@ -40,6 +42,10 @@ async function runAround(user: UserMiddleware, ctx: LayerContext, next: Next): P
       if (ctx.skipDefaultMock) return;
       await next();
       ctx.hitDefaultMock = exchange.source !== undefined;
+      const { outgoing, config } = exchange;
+      // Middleware is promised parsed JSON, wherever it comes from.
+      if (outgoing && isPackedJson(outgoing) && ctx.method !== 'HEAD')
+        exchange.outgoing = await withWholeBody(outgoing, config.limits.recordingBytes);
       readBack = showOnContext(exchange);
     } finally {
       innerHasEnded = true;
@@ -66,4 +72,10 @@ async function runAround(user: UserMiddleware, ctx: LayerContext, next: Next): P
   } catch (error) {
     throw error instanceof UserError || isHttpError(error) ? error : blame(error, user.file.path);
   }
+}
+
+function isPackedJson({ head, body }: Outgoing): boolean {
+  const isPacked =
+    body.stream !== undefined || (body.bytes !== undefined && head.headers?.['content-encoding'] !== undefined);
+  return isPacked && isJsonType(head.type ?? body.type);
 }

@@ -20,9 +20,6 @@ const tooSlow = new Map<string, unknown>();
 export function queryList(all: unknown[], query: ParsedUrlQuery): Page {
   let items = all;
   for (const [key, given] of Object.entries(query)) {
-    if (key === '_embed' || key === '_expand') {
-      throw new UserError(`${key} is not supported. Join the lists in a logic file beside the resource.`);
-    }
     if (!CONTROLS.has(key)) items = filtered(all, items, key, [given ?? []].flat());
   }
   const text = lastOf(query.q)?.toLowerCase();

@@ -1,7 +1,6 @@
 import { UserError } from '../../files/errors';
 import { cloneJson, isPlainObject, type JsonObject, ownValue } from '../../files/json';
-import type { HeaderMap } from '../../reply/outgoing';
-import type { MockRequest } from '../../rules/types';
+import type { HeaderMap, MockRequest } from '../../rules/types';
 import { show } from '../../rules/validate';
 import { nextId } from './ids';
 import { queryList, textOf } from './list';
@@ -11,6 +10,8 @@ export interface Resource {
   /** Its place in the state. */
   key: string;
   idField: string;
+  /** The scope's URL prefix, which links must keep. */
+  basePath: string;
   /** What its file holds, which tells the type of ids when the list is empty. */
   seeded(): unknown;
 }
@@ -25,21 +26,23 @@ export interface RestResult {
 export function applyRest(resource: Resource, request: MockRequest, id: string | undefined): RestResult {
   const stored = resource.state[resource.key];
   const method = request.method === 'HEAD' ? 'GET' : request.method;
+  const join = ['_embed', '_expand'].find((key) => key in request.query);
+  if (join) throw new UserError(`${join} is not supported. Join the lists in a logic file.`);
   if (!Array.isArray(stored))
     return id === undefined ? applyToSingle(resource, request, method) : notFound(resource, id);
   if (id !== undefined) return applyToItem(resource, stored, request, method, id);
-  if (method === 'GET') return list(stored, request);
+  if (method === 'GET') return list(resource, stored, request);
   return method === 'POST' ? create(resource, stored, request) : notAllowed(method, 'GET, HEAD, POST');
 }
 
-function list(stored: unknown[], request: MockRequest): RestResult {
+function list({ basePath }: Resource, stored: unknown[], request: MockRequest): RestResult {
   const { items, total, links } = queryList(stored, request.query);
   const headers: HeaderMap = { 'x-total-count': String(total) };
   if (links) {
     const linkTo = ([relation, page]: [string, number]): string => {
       const query = new URLSearchParams(request.querystring);
       query.set('_page', String(page));
-      return `<${request.protocol}://${request.host}${request.path}?${query}>; rel="${relation}"`;
+      return `<${request.protocol}://${request.host}${basePath}${request.path}?${query}>; rel="${relation}"`;
     };
     headers.link = Object.entries(links).map(linkTo).join(', ');
   }
@@ -91,9 +94,12 @@ function applyToSingle({ state, key }: Resource, request: MockRequest, method: s
   return { status: method === 'POST' ? 201 : undefined, value: state[key] };
 }
 
-function objectBody({ body }: MockRequest): JsonObject {
+function objectBody(request: MockRequest): JsonObject {
+  const { body } = request;
   // A copy, so that the request's own body does not change along with the state.
-  if (isPlainObject(body)) return cloneJson(body);
+  // JSON sent as a form, which is what `curl -d` does, arrives as one odd key.
+  if (isPlainObject(body) && !(request.is('urlencoded') && /^\s*\{/.test(request.rawBody.toString('latin1', 0, 20))))
+    return cloneJson(body);
   throw new UserError(
     `The body must be a JSON object (with Content-Type: application/json) or a form, but is ${show(body)}.`,
   );

@@ -42,8 +42,10 @@ async function fromRoute(exchange: Exchange): Promise<boolean> {
     const variant =
       pickedVariant(exchange, candidate) ?? bestVariant(folder, variantsInPlay(folder, route, request), request);
     if (!variant) continue;
-    const { data, logic, head } = completeVariant(folder, route, variant);
-    exchange.source = sourceOf(variant);
+    const { data, logic: inherited, head } = completeVariant(folder, route, variant);
+    // A variant's own script is played, even where the plain route is code.
+    const logic = variant.data && !route.plain?.data ? variant.logic : inherited;
+    exchange.source = variant.logic?.label ?? sourceOf(variant);
     // A meta with a status refuses the handshake.
     if (head.fault || (head.status ?? 200) >= 300) return exchange.answerWith(exchange.source, { head, body: NO_BODY });
     request.params = { ...params };

@@ -1,5 +1,5 @@
 import type { Duplex } from 'node:stream';
-import type { HeaderMap } from '../../reply/outgoing';
+import type { HeaderMap } from '../../rules/types';
 import type { Exchange } from '../exchange';
 import { takeSocket } from './accept';
 

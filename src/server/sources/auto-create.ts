@@ -2,6 +2,8 @@ import { FileError, messageOf } from '../../files/errors';
 import { createDataFile, createLogicFile, dataLabel, logicExtension } from '../../folder/create';
 import { placeForMiss } from '../../folder/explain';
 import { headerSafe, mergeHeads } from '../../reply/outgoing';
+import type { CompiledRule } from '../../rules/rule';
+import { canonicalPath } from '../../rules/url-path';
 import type { Exchange } from '../exchange';
 import { hasLocalOrigin, isLocalPeer } from '../locality';
 import { answerFromFiles } from './files';
@@ -45,7 +47,7 @@ export async function autoCreate(exchange: Exchange): Promise<string | undefined
   return undefined;
 }
 
-function reasonNotTo({ config, candidates, folder, request, engine, scope }: Exchange): string | undefined {
+function reasonNotTo({ config, candidates, folder, request, engine, scope, target }: Exchange): string | undefined {
   if (['HEAD', 'OPTIONS'].includes(request.method)) return `${request.method} requests create no files.`;
   if (ASKED_BY_BROWSERS.test(request.path)) return 'Browsers ask for this path by themselves.';
   if (scope !== engine.scopes.default) return 'Files are created only in the default scope.';
@@ -53,6 +55,10 @@ function reasonNotTo({ config, candidates, folder, request, engine, scope }: Exc
   if (folder.rules.value.errors.length > 0) return 'A rules file is broken, and may have been meant to answer.';
   if (!isLocalPeer(request.req) || !hasLocalOrigin(request.req)) return 'Only requests from this machine create files.';
   if (candidates.length > 0) return 'This route has files already.';
+  const isOnRoute = ({ matcher }: CompiledRule): boolean =>
+    !!matcher.path?.match(canonicalPath(request.path)) && (matcher.methods?.includes(request.method) ?? true);
+  if (folder.rules.value.set.candidates(request.path).some(isOnRoute)) return 'This route has rules already.';
+  if (target.method === undefined && target.segments[0] === 'data') return 'An alias sends it to no method folder.';
   const cap = config.limits.autoCreatedFiles;
   return engine.createdFiles >= cap
     ? `${cap} files were created since the start, which is limits.autoCreatedFiles.`

@@ -27,8 +27,14 @@ export function answerFromFiles(exchange: Exchange, withPlaceholders = false): b
       }
       variant = bestVariant(folder, inPlay, request);
     }
-    // While recording into a scenario, only its own files are hits.
-    if (recordsAs && variant?.scenario !== recordsAs) continue;
+    // While recording into a scenario, plain data is no hit. Logic alone and resources are programs, and go on running.
+    if (
+      recordsAs &&
+      variant?.data &&
+      variant.scenario !== recordsAs &&
+      !completeVariant(folder, route, variant).idField
+    )
+      continue;
     if (!variant || (!withPlaceholders && isPlaceholder(folder, variant))) continue;
     // A real file for a resource's route wins, but a catch-all further up does not.
     return answerFromResourceWithin(exchange, candidate.looseness) || answerFromVariant(exchange, candidate, variant);
@@ -43,7 +49,7 @@ function answerFromResourceWithin(exchange: Exchange, looseness: number): boolea
   return answerFromVariant(exchange, found.candidate, found.variant, { id: found.id });
 }
 
-export function answerFromVariant(
+function answerFromVariant(
   exchange: Exchange,
   candidate: Candidate,
   variant: Variant,

@@ -73,7 +73,13 @@ export async function answerFromResource(exchange: Exchange, match: ResourceMatc
     state.reserve(key.length + folder.data(mock.data).body.bytes.length, stateBytes);
   if (['POST', 'PUT', 'PATCH'].includes(request.method)) state.reserve(request.rawBody?.length ?? 0, stateBytes);
   state.sowOne(seed, engine.reportReseed);
-  const resource = { state: state.value, key, idField: mock.idField as string, seeded: seed.value };
+  const resource = {
+    state: state.value,
+    key,
+    idField: mock.idField as string,
+    seeded: seed.value,
+    basePath: exchange.basePath ?? '',
+  };
   const { status, headers, value } = applyRest(resource, request, id);
   const head = mergeHeads(mock.head, { status, headers });
   if (mock.logic) return answerFromLogic(exchange, { ...mock, head }, mock.logic, cloneJson(value));

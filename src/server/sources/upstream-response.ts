@@ -1,10 +1,8 @@
 import { Readable } from 'node:stream';
-import { decompress } from '../../files/compression';
-import { codeOf, messageOf, UserError } from '../../files/errors';
 import { parseJson } from '../../files/json';
-import { readBytes } from '../../files/text';
 import type { Outgoing } from '../../reply/outgoing';
 import type { Exchange } from '../exchange';
+import { withWholeBody } from '../whole-body';
 import { askLaterSources } from './later';
 
 /** What `upstream()` gives: the reply of the later sources, uncompressed, as a web Response. */
@@ -22,7 +20,7 @@ export async function upstreamResponse(exchange: Exchange): Promise<Response> {
   const headers = Object.entries({ ...given, ...(type && { 'content-type': type }) }).flatMap(([name, value]) =>
     [value].flat().map((line): [string, string] => [name, line]),
   );
-  const body = [204, 205, 304].includes(status) ? null : await bodyOf(exchange, outgoing, encoding?.toString());
+  const body = [204, 205, 304].includes(status) ? null : await bodyOf(exchange, outgoing, encoding !== undefined);
   const response = new Response(body, { status, headers });
   // The standard one would round big integers.
   return Object.defineProperty(response, 'json', { value: async () => parseJson(await response.text()) });
@@ -30,23 +28,10 @@ export async function upstreamResponse(exchange: Exchange): Promise<Response> {
 
 async function bodyOf(
   { config }: Exchange,
-  { body }: Outgoing,
-  encoding: string | undefined,
+  outgoing: Outgoing,
+  isEncoded: boolean,
 ): Promise<ConstructorParameters<typeof Response>[0]> {
-  if (body.stream && !encoding) return Readable.toWeb(body.stream);
-  const limit = config.limits.recordingBytes;
-  const tooLarge = new UserError(`The upstream reply is over ${limit} bytes, which is limits.recordingBytes.`, 502);
-  const chunks = body.stream ? [] : [body.file ? readBytes(body.file) : Buffer.from(body.bytes ?? '')];
-  let size = 0;
-  try {
-    for await (const chunk of body.stream ?? []) {
-      size += chunk.length;
-      if (size > limit) throw tooLarge;
-      chunks.push(chunk);
-    }
-    return await decompress(Buffer.concat(chunks), encoding, limit);
-  } catch (error) {
-    if (error === tooLarge || codeOf(error) === 'ERR_BUFFER_TOO_LARGE') throw tooLarge;
-    throw new UserError(`The upstream reply cannot be read: ${messageOf(error)}.`, 502);
-  }
+  const { stream } = outgoing.body;
+  if (stream && !isEncoded) return Readable.toWeb(stream);
+  return (await withWholeBody(outgoing, config.limits.recordingBytes)).body.bytes;
 }

@@ -2,7 +2,7 @@ import { blame } from '../../code/stack';
 import { UserError } from '../../files/errors';
 import { outgoingFromResult, wrapReply } from '../../reply/from-result';
 import type { Outgoing } from '../../reply/outgoing';
-import type { Toolkit } from '../../rules/types';
+import type { Reply, Toolkit } from '../../rules/types';
 import { statusOnContext } from '../context-reply';
 import type { Exchange } from '../exchange';
 import { isHttpError } from '../layers/errors';
@@ -18,7 +18,11 @@ interface UserCall {
 }
 
 class RequestToolkit implements Toolkit {
-  readonly reply = wrapReply;
+  hasMadeReply = false;
+  readonly reply = (given: Reply): object => {
+    this.hasMadeReply = true;
+    return wrapReply(given);
+  };
   readonly upstream = async (): Promise<Response> =>
     (await import('./upstream-response')).upstreamResponse(this.#exchange);
   readonly #exchange: Exchange;
@@ -43,9 +47,12 @@ export async function runUserCode(
   const bodyBefore = ctx.response.body;
   const statusBefore = statusOnContext(ctx);
   try {
-    let result = run(new RequestToolkit(exchange));
+    const toolkit = new RequestToolkit(exchange);
+    let result = run(toolkit);
     if (typeof (result as Promise<unknown>)?.then === 'function')
       result = await new TimeLimit(exchange.config.limits.logicMs, ctx.res).wait(result as Promise<unknown>, file);
+    if (result === undefined && toolkit.hasMadeReply)
+      throw new Error('reply() sends nothing by itself. Write: return reply({…})');
     if (result === undefined) result = ctx.response.body === bodyBefore ? whenSilent : ctx.response.body;
     if (result === undefined) return undefined;
     const outgoing = outgoingFromResult(result, bases);

@@ -4,7 +4,7 @@ import { UserError } from '../../files/errors';
 import { createDataFile } from '../../folder/create';
 import { placeForMiss } from '../../folder/explain';
 import type { MockFolder } from '../../folder/folder';
-import type { HeaderMap } from '../../reply/outgoing';
+import type { HeaderMap } from '../../rules/types';
 import { parseUrlPath, splitUrl } from '../../rules/url-path';
 import type { JournalEntry } from '../../scope/journal';
 import { recordingOf } from './recording';

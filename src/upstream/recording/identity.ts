@@ -1,7 +1,7 @@
 // The `when` that names a recorded request.
 import { parse as parseQuery } from 'node:querystring';
 import type { Config } from '../../config/config';
-import { isPlainObject, type JsonObject, stringifyJson } from '../../files/json';
+import { isPlainObject, type JsonObject, stringifyJson, withSortedKeys } from '../../files/json';
 import { checksum } from '../../folder/names';
 import { parseBody } from '../../formats/request-body';
 import type { Traffic } from '../../formats/traffic';
@@ -114,14 +114,4 @@ function expectedFields(value: JsonObject, ignored: string[], secrets: Secrets):
   // An ignored key is named even where it is absent, so that its coming and going makes no new recording.
   const absent = ignored.filter((path) => !path.includes('.')).map((key) => [key, { $ignore: true }]);
   return withSortedKeys(Object.fromEntries([...absent, ...entries])) as JsonObject;
-}
-
-function withSortedKeys(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(withSortedKeys);
-  if (!isPlainObject(value)) return value;
-  return Object.fromEntries(
-    Object.keys(value)
-      .sort()
-      .map((key) => [key, withSortedKeys(value[key])]),
-  );
 }

@@ -1,8 +1,8 @@
 import { isUtf8 } from 'node:buffer';
 import type { RecordOptions } from '../../config/schema';
 import { isJson, reformatJson } from '../../files/json';
-import type { HeaderMap } from '../../reply/outgoing';
 import { essenceOf, isTextType } from '../../rules/media-types';
+import type { HeaderMap } from '../../rules/types';
 import { decodeLeniently } from '../../rules/url-path';
 
 export const REDACTED = 'REDACTED';

@@ -1,4 +1,4 @@
-import type { HeaderMap } from '../../reply/outgoing';
+import type { HeaderMap } from '../../rules/types';
 
 /** They differ on each call, describe the transfer, or would let a browser cache a mock and hide its edits. */
 const UNSTABLE = new RegExp(

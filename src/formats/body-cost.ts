@@ -1,10 +1,6 @@
-import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
-import type { Limits } from '../config/schema';
-import { decompress } from '../files/compression';
 import { UserError } from '../files/errors';
 import { fitsInHeap, heapRoom, MORE_HEAP_ADVICE } from '../files/heap';
 import { essenceOf, isJsonType } from '../rules/media-types';
-import { type ParsedBody, parseBody } from './request-body';
 
 /** No body this small can exhaust anything. */
 const HARMLESS_BYTES = 256 * 1024;
@@ -12,26 +8,9 @@ const MAX_PARTS = 10_000;
 /** Decoding `+` and `%41` builds a list of the pieces. */
 const HEAP_PER_FORM_BYTE = 16;
 
-/** `parseBody`, but a body within the size limits that would cost too much to parse is refused first. */
-export function parseBoundedBody(
-  sent: Buffer,
-  headers: IncomingHttpHeaders,
-  limits: Limits,
-  res?: ServerResponse,
-): Promise<ParsedBody> {
-  const coding = headers['content-encoding'];
-  if (coding) {
-    return decompress(sent, coding, limits.bodyBytes).then(
-      (plain) => parseBoundedBody(plain, { ...headers, 'content-encoding': undefined }, limits, res),
-      // It meets the same failure, and has the words for it.
-      () => parseBody(sent, headers, limits, res),
-    );
-  }
-  if (sent.length > HARMLESS_BYTES) requireAffordable(sent, headers['content-type'] ?? '');
-  return parseBody(sent, headers, limits, res);
-}
-
-export function requireAffordable(body: Buffer, type: string): void {
+/** Refuses a body that is within the size limits, but would cost too much to parse. */
+export function requireAffordable(body: Buffer, type = ''): void {
+  if (body.length <= HARMLESS_BYTES) return;
   const isForm = essenceOf(type) === 'application/x-www-form-urlencoded';
   if (isForm ? body.length * HEAP_PER_FORM_BYTE > heapRoom() : isJsonType(type) && !fitsInHeap(body))
     throw new UserError(`The request body would not fit in memory once parsed. ${MORE_HEAP_ADVICE}`, 413);

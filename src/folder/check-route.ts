@@ -1,0 +1,109 @@
+import { readText } from '../files/text';
+import { parseTarget } from './aliases';
+import type { DataFile } from './data-file';
+import type { Directory } from './directory';
+import { attempt, type Finding, finding } from './finding';
+import type { MockFolder } from './folder';
+import { variantsOf } from './listing';
+import type { MockFile, Variant } from './route-table';
+import { NO_RESOURCE_DATA, resourceSeed } from './seeds';
+import { socketScriptOf } from './socket-script';
+import { isPlaceholder } from './templates';
+
+export function checkVariant(folder: MockFolder, variant: Variant): Finding[] {
+  const { data, logic, meta } = variant;
+  let content: DataFile | undefined;
+  const findings = [
+    ...attempt(data, (file) => {
+      if (file.extension === 'sse') readText(file.path);
+      if (file.role === 'json') content = folder.peek(file);
+      if (content && !logic && isSocketFile(file)) socketScriptOf(content, file.path);
+    }),
+    ...attempt(meta, (file) => folder.meta(file)),
+    ...attempt(logic, (file) => folder.logic(file)),
+  ];
+  if (findings.length === 0) findings.push(...checkUse(folder, variant));
+  if (findings.length === 0 && data && isPlaceholder(folder, variant, content)) {
+    findings.push(finding('note', data.path, 'a placeholder that nobody has edited. Fill it in or delete it.'));
+  }
+  return findings;
+}
+
+function isSocketFile({ label }: MockFile): boolean {
+  return /^(data|hosts\/[^/]+)\/WS\//i.test(label);
+}
+
+function checkUse(folder: MockFolder, { data, meta, case: caseName, scenario }: Variant): Finding[] {
+  const fields = meta && folder.meta(meta).fields;
+  const file = (meta ?? data) as MockFile | undefined;
+  if (fields?.resource && meta) {
+    if (!/^(data|hosts\/[^/]+)\/(GET|ANY)\//i.test(meta.label))
+      return [finding('error', meta.path, 'a resource belongs under GET/.')];
+    if (!data && !scenario && !caseName) return [finding('error', meta.path, NO_RESOURCE_DATA)];
+    return [
+      ...attempt(data, (seed) => resourceSeed(folder, seed, '')),
+      ...(scenario || caseName ? [] : checkResourceRivals(folder, meta)),
+    ];
+  }
+  return file && caseName && !fields?.when
+    ? [finding('note', file.path, 'has no "when" in a meta, so it answers only when picked.')]
+    : [];
+}
+
+/** Such a file is allowed to win, but without logic it cannot see or change the resource. */
+function checkResourceRivals(folder: MockFolder, meta: MockFile): Finding[] {
+  const [, list] = /^data\/GET\/(.*?)(?:\/index)?\.meta\.json5?$/i.exec(meta.label) ?? [];
+  const routes =
+    list === undefined
+      ? []
+      : [`POST/${list}`, ...['GET', 'PUT', 'PATCH', 'DELETE'].map((method) => `${method}/${list}/[id]`)];
+  return routes.flatMap((route) => {
+    const [rival] = folder.candidates(parseTarget(route));
+    const { data, logic } = rival?.route.plain ?? {};
+    if (!data || logic || Number(rival?.looseness) > 1) return [];
+    return finding(
+      'warning',
+      data.path,
+      `answers in place of the resource /${list}, and does not see its changes. Delete it to use the resource.`,
+    );
+  });
+}
+
+export function checkNames(directory: Directory): Finding[] {
+  const { listing, table } = directory;
+  const findings = listing.problems.map((problem): Finding => ({ level: 'error', problem }));
+  for (const [loser, winner] of table.shadowed) {
+    findings.push(finding('warning', loser.path, `never used, because ${winner.name} has the same name.`));
+  }
+  const named = [
+    ...table.slots.patterns.map((slot) => ({ slot, path: pathOf(variantsOf(slot.value)[0] as Variant) })),
+    ...listing.folders.patterns.map((slot) => ({ slot, path: slot.value.path })),
+  ];
+  for (const { slot, path } of named) {
+    const first = named.find(
+      (other) => other.slot.kind === slot.kind && other.slot.pattern.source === slot.pattern.source,
+    );
+    if (first && first.slot.params.join() !== slot.params.join()) {
+      findings.push(finding('error', path, `${slot.name} stands beside ${first.slot.name}. Give both the same name.`));
+    }
+  }
+  const byFoldedName = new Map<string, string>();
+  for (const { name, path } of [...listing.files, ...listing.children]) {
+    const param = /^(?::(\w+)|\{(\w+)\})(\.|$)/.exec(name);
+    if (param)
+      findings.push(
+        finding('warning', path, `this name is taken literally. For a param, write [${param[1] ?? param[2]}].`),
+      );
+    if (/^[^_].*\.(tsx|jsx|cts)$/.test(name))
+      findings.push(finding('warning', path, 'never run. Logic is .ts, .mts, .js, .cjs or .mjs.'));
+    const twin = byFoldedName.get(name.toLowerCase());
+    if (twin)
+      findings.push(finding('warning', path, `differs from ${twin} only by case, which breaks on Windows and macOS.`));
+    byFoldedName.set(name.toLowerCase(), name);
+  }
+  return findings;
+}
+
+function pathOf({ data, logic, meta }: Variant): string {
+  return ((data ?? logic ?? meta) as MockFile).path;
+}
