@@ -21,7 +21,8 @@ export class DataFile {
     private readonly path: string,
     private readonly maxDepth: number,
   ) {
-    this.body = jsonFileBody(path);
+    const { type, bytes } = jsonFileBody(path);
+    this.body = { type, bytes, usual: {} };
   }
 
   /** Changes when the content does. */

@@ -36,7 +36,7 @@ function bodyFromValue(value: unknown): Body {
   if (ArrayBuffer.isView(value)) {
     return { type: BINARY_TYPE, bytes: Buffer.from(value.buffer, value.byteOffset, value.byteLength) };
   }
-  if (typeof (value as Readable).pipe === 'function') return { type: BINARY_TYPE, stream: value as Readable };
+  if (typeof (value as Readable).pipe === 'function') return { type: BINARY_TYPE, stream: unheard(value as Readable) };
   const tag = tagOf(value);
   if (tag === 'ReadableStream') return { type: BINARY_TYPE, stream: fromWeb(value) };
   if (tag === 'Blob' || tag === 'File') {
@@ -58,7 +58,12 @@ function outgoingFromResponse(response: Response): Outgoing {
 }
 
 function fromWeb(stream: object): Readable {
-  return Readable.fromWeb(stream as Parameters<typeof Readable.fromWeb>[0]);
+  return unheard(Readable.fromWeb(stream as Parameters<typeof Readable.fromWeb>[0]));
+}
+
+/** An error before the writer starts reading must not end the process. It is met again then. */
+function unheard(stream: Readable): Readable {
+  return stream.on('error', () => {});
 }
 
 // Naming the global `Response` would load Node's whole fetch, and instanceof fails across Jest's realms.

@@ -23,6 +23,8 @@ export interface Body {
   stream?: Readable;
   /** The stream's length, where it is known. */
   length?: number;
+  /** On a body that is sent often: where the server remembers its last headers, and what they were made for. */
+  usual?: { headers?: HeaderMap; head?: Head; source?: string; origin?: string };
   /** Still to be fetched. It never reaches the writer. */
   proxy?: ProxyOptions;
   /** Server-sent events, which become a stream before they reach the writer. `file` is blamed if they throw. */

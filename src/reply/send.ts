@@ -57,14 +57,15 @@ async function sendOverTime(res: ServerResponse, head: Head, headers: HeaderMap,
     return;
   }
   let chunks: AsyncIterable<Buffer | string> = stream ?? Readable.from([Buffer.from(body.bytes ?? '')]);
+  let sent = headers;
   if (fault) {
     const promised = Number(headers['content-length']);
     // An empty body cannot be cut short, so one byte is promised.
-    if (promised === 0) headers['content-length'] = '1';
+    if (promised === 0) sent = { ...headers, 'content-length': '1' };
     chunks = firstHalf(chunks, promised);
   }
   if (bytesPerSecond) chunks = throttled(chunks, bytesPerSecond, res);
-  await pump(res, chunks, () => res.writeHead(status, headers), closed, tap);
+  await pump(res, chunks, () => res.writeHead(status, sent), closed, tap);
   if (fault) res.socket?.end();
   else res.end();
 }

@@ -30,6 +30,7 @@ export function createKoaApp(): Koa {
   lazily('rawBody', () => Buffer.alloc(0));
   lazily('cookies', (request) => ({ ...parseCookies(request.headers.cookie ?? '') }));
   keepEveryQueryKey(app);
+  readPathQuickly(app);
   Object.defineProperties(app.context, {
     routePath: {
       get(this: LayerContext) {
@@ -61,6 +62,23 @@ function keepEveryQueryKey(app: Koa): void {
       const text: string = this.querystring;
       if (this[slot]?.text !== text) this[slot] = { text, query: parseQuery(text, '&', '=', EVERY_KEY) };
       return this[slot].query;
+    },
+    set,
+  });
+}
+
+/** Koa builds a whole URL object for the path, which most of the pipeline asks for. */
+function readPathQuickly(app: Koa): void {
+  const { get, set } = Object.getOwnPropertyDescriptor(
+    Object.getPrototypeOf(app.request),
+    'path',
+  ) as PropertyDescriptor;
+  Object.defineProperty(app.request, 'path', {
+    get() {
+      const { url } = this.req;
+      if (url[0] !== '/' || url.includes('#')) return get?.call(this);
+      const query = url.indexOf('?');
+      return query < 0 ? url : url.slice(0, query);
     },
     set,
   });

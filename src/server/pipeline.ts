@@ -2,15 +2,12 @@ import compose from 'koa-compose';
 import type { LayerContext } from './exchange';
 import { aliases } from './layers/aliases';
 import { answer } from './layers/answer';
-import { certificate } from './layers/certificate';
-import { control } from './layers/control';
 import { cors } from './layers/cors';
-import { dashboard } from './layers/dashboard';
 import { errors } from './layers/errors';
-import { forward, ownRoute } from './layers/forward';
+import { forward } from './layers/forward';
 import { journal } from './layers/journal';
 import { middleware } from './layers/middleware';
-import { pac } from './layers/pac';
+import { ownRoutes } from './layers/own-routes';
 import { scenario } from './layers/scenario';
 import { scope } from './layers/scope';
 import { sockets } from './layers/sockets';
@@ -20,10 +17,7 @@ export const pipeline: (ctx: LayerContext) => Promise<void> = compose<LayerConte
   errors,
   scope,
   forward,
-  ownRoute(control),
-  ownRoute(dashboard),
-  ownRoute(certificate),
-  ownRoute(pac),
+  ownRoutes,
   cors,
   journal,
   scenario,

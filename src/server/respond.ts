@@ -1,6 +1,7 @@
 import { openFileBody } from '../reply/file-body';
-import { type Head, headerSafe, headFromHeaders, mergeHeads, type Outgoing } from '../reply/outgoing';
+import { type Body, type Head, headerSafe, headFromHeaders, mergeHeads, type Outgoing } from '../reply/outgoing';
 import { headersOf, send } from '../reply/send';
+import type { HeaderMap } from '../rules/types';
 import type { Exchange } from './exchange';
 import { addCorsHeaders } from './layers/cors';
 import { announceOpen, noteReply, replyTap } from './layers/journal';
@@ -27,20 +28,40 @@ export function respond(exchange: Exchange): Promise<void> | undefined {
 
 function write(exchange: Exchange, outgoing: Outgoing): Promise<void> | undefined {
   const { head, body } = outgoing;
-  const headers = headersOf(head, body);
-  if (exchange.source) headers['x-mihawk-source'] = headerSafe(exchange.source);
-  if (exchange.hosted?.trigger && exchange.source)
-    headers[exchange.hosted.trigger] = headerSafe(exchange.source.replace(/^rule:/, ''));
-  // A redirect must not lead out of the scope.
-  if (exchange.basePath && /^\/(?!\/)/.test(String(headers.location)))
-    headers.location = exchange.basePath + headers.location;
-  if (exchange.allowsCors) addCorsHeaders(exchange.ctx.req, headers);
+  const headers =
+    isUsual(exchange) && body.usual
+      ? usualHeaders(exchange, head, body, body.usual)
+      : finalHeaders(exchange, head, body);
   exchange.outgoing = outgoing;
   exchange.sentHeaders = headers;
   noteReply(exchange, head, headers, body);
   const sending = send(exchange.ctx.res, head, headers, body, body.stream && replyTap(exchange));
   if (sending) announceOpen(exchange);
   return sending;
+}
+
+function finalHeaders({ source, hosted, basePath, allowsCors, ctx }: Exchange, head: Head, body: Body): HeaderMap {
+  const headers = headersOf(head, body);
+  if (source) headers['x-mihawk-source'] = headerSafe(source);
+  if (hosted?.trigger && source) headers[hosted.trigger] = headerSafe(source.replace(/^rule:/, ''));
+  // A redirect must not lead out of the scope.
+  if (basePath && /^\/(?!\/)/.test(String(headers.location))) headers.location = basePath + headers.location;
+  if (allowsCors) addCorsHeaders(ctx.req, headers);
+  return headers;
+}
+
+function isUsual({ hosted, basePath, allowsCors, ctx }: Exchange): boolean {
+  return allowsCors && !hosted && !basePath && ctx.req.method !== 'OPTIONS';
+}
+
+/** A data file gets the same headers again and again, so they are made once, and the journal holds one copy. */
+function usualHeaders(exchange: Exchange, head: Head, body: Body, usual: NonNullable<Body['usual']>): HeaderMap {
+  const { source } = exchange;
+  const { origin } = exchange.ctx.req.headers;
+  if (!usual.headers || usual.head !== head || usual.source !== source || usual.origin !== origin) {
+    Object.assign(usual, { head, source, origin, headers: finalHeaders(exchange, head, body) });
+  }
+  return usual.headers as HeaderMap;
 }
 
 /** Takes over the headers that user code set through Koa, which win over the file's. */

@@ -2,11 +2,13 @@ import { displayPath, FileError, messageOf, UserError } from '../../files/errors
 import { jsonOutgoing, type Outgoing } from '../../reply/outgoing';
 import type { Exchange, Layer } from '../exchange';
 import { respond } from '../respond';
+import { endOfTurn } from '../turn';
 
 /** Sends whatever the inner layers answered. Anything thrown becomes an error reply, never a 200. */
 export const errors: Layer = async ({ exchange }, next) => {
   try {
     await next();
+    await endOfTurn();
     const sending = exchange.hosted?.isPassedOn ? undefined : respond(exchange);
     if (sending) await sending;
   } catch (error) {

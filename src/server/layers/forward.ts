@@ -27,11 +27,6 @@ export const forward: Layer = (ctx, next) => {
   return isInPath ? sandboxed(ctx, next) : next();
 };
 
-/** For our own routes, whose paths mean nothing special at another host, or on another server unless it asks. */
-export function ownRoute(layer: Layer): Layer {
-  return (ctx, next) => (ctx.exchange.servesOwnRoutes ? layer(ctx, next) : next());
-}
-
 /** Another host's page, shown under our address, would otherwise be let into control. */
 async function sandboxed({ exchange }: LayerContext, next: Next): Promise<void> {
   await next();

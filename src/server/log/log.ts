@@ -11,6 +11,7 @@ import { RequestLine } from './request-line';
 import { paint, printable } from './style';
 
 const SECRET_HEADER = /^(proxy-)?authorization$/i;
+const INFO = LOG_LEVELS.indexOf('info');
 const SHOWN_BODY_BYTES = 4096;
 
 export class Log {
@@ -28,7 +29,7 @@ export class Log {
   }
 
   ignores(method: string, path: string): boolean {
-    return this.ignored.length > 0 && this.ignored.some((matches) => matches(method, path));
+    return this.ignored.some((matches) => matches(method, path));
   }
 
   /** For text that is ours, and may be painted. */
@@ -50,9 +51,12 @@ export class Log {
 
   request(exchange: Exchange): void {
     const { ctx, error } = exchange;
-    if (this.shows('info') && !(ctx.disableLogPrint ?? this.ignores(ctx.method, ctx.path))) {
+    if (
+      this.level >= INFO &&
+      !(ctx.disableLogPrint ?? (this.ignored.length > 0 && this.ignores(ctx.method, ctx.path)))
+    ) {
       this.output.print(new RequestLine(exchange));
-      if (this.shows('verbose')) this.output.print(paint('dim', `    ${printable(wholeRequest(exchange))}`));
+      if (this.level > INFO) this.output.print(paint('dim', `    ${printable(wholeRequest(exchange))}`));
     }
     if (error !== undefined && !isHttpError(error) && !(error instanceof UserError && error.status < 500))
       this.error(error);
