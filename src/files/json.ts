@@ -1,5 +1,4 @@
 // The one JSON codec. Integers beyond 2^53 are read as BigInt and written back with the same digits.
-import JSON5 from 'json5';
 
 export type JsonObject = Record<string, unknown>;
 
@@ -102,6 +101,7 @@ export function nestsDeeperThan(text: string, limit: number): boolean {
 }
 
 function parseLoosely(text: string): unknown {
+  const JSON5: typeof import('json5') = require('json5');
   // json5 counts only \n as a line end, and prints a warning for a raw U+2028 or U+2029.
   if (!/[\u2028\u2029]/.test(text)) return JSON5.parse(text.replace(/\r(?!\n)/g, '\n'));
   const { warn } = console;

@@ -1,5 +1,3 @@
-import { randomBytes, randomUUID } from 'node:crypto';
-
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i;
 
 /** A new id of the kind that `sample` is, which none of `taken` equals. */
@@ -8,10 +6,10 @@ export function nextId(taken: unknown[], sample: unknown): number | bigint | str
     const next = highest(taken, '') + 1n;
     return next <= Number.MAX_SAFE_INTEGER ? Number(next) : next;
   }
-  if (UUID.test(sample)) return randomUUID();
+  if (UUID.test(sample)) return crypto.randomUUID();
   // `7`, `u7` and `ORD-0007` are counted on.
   const [, prefix, digits] = /^(\D*)(\d+)$/.exec(sample) ?? [];
-  if (prefix === undefined || digits === undefined) return randomBytes(8).toString('hex');
+  if (prefix === undefined || digits === undefined) return crypto.randomUUID().replaceAll('-', '').slice(-16);
   return prefix + String(highest(taken, prefix) + 1n).padStart(digits.startsWith('0') ? digits.length : 0, '0');
 }
 
