@@ -1,6 +1,5 @@
 const ALWAYS_FITS = 1024 * 1024;
-/** What the heap's limit counts for new objects, where nothing can stay. */
-const YOUNG_BYTES = 48 * 1024 * 1024;
+const OLD_SPACE_FLAG = /--max[-_]old[-_]space[-_]size=([1-9]\d*)/g;
 const [CONTAINER_BYTES, ITEM_BYTES] = [56, 8];
 const [BRACE, BRACKET, COMMA, QUOTE, BACKSLASH] = Buffer.from('{[,"\\');
 
@@ -9,7 +8,11 @@ export const MORE_HEAP_ADVICE = 'Give Node more, as with NODE_OPTIONS=--max-old-
 /** The most that one value may take. Memory in use is left out, since much of it may be garbage. */
 export function heapRoom(): number {
   const { getHeapStatistics } = require('node:v8') as typeof import('node:v8');
-  return (getHeapStatistics().heap_size_limit - YOUNG_BYTES) * 0.8;
+  // The limit includes the space for new objects, where nothing can stay. That is a small part of it by default, but
+  // it does not shrink with the flag: 48 MiB on Node 20, 192 MiB on Node 24.
+  const flag = [...[process.env.NODE_OPTIONS, ...process.execArgv].join(' ').matchAll(OLD_SPACE_FLAG)].at(-1);
+  const chosen = flag ? Number(flag[1]) * 1024 * 1024 : Number.POSITIVE_INFINITY;
+  return Math.min(chosen, getHeapStatistics().heap_size_limit * 0.9) * 0.8;
 }
 
 /**
