@@ -23,6 +23,8 @@ interface Tracked {
 /** One directory: the files read from it, and under the directory's own path its list of names. */
 interface Place {
   tracked: Map<string, Tracked>;
+  /** Files that were read and not kept, until the watch is live. */
+  glanced?: Map<string, { stamp: string }>;
   watcher?: FSWatcher;
   failed?: boolean;
 }
@@ -57,6 +59,14 @@ export class Watcher {
   /** Calls `listener` once, when a name may have come or gone. Call this before listing it. */
   watchDirectory(path: string, listener: Listener): void {
     this.track(path, path, listener);
+  }
+
+  /** For a file that is read and not kept, so that a save before its directory has a watch is still reported. */
+  glanceAt(path: string): void {
+    const place = this.places.get(dirname(path));
+    if (this.mode !== 'events' || !place || place.failed || !this.polled.has(place)) return;
+    place.glanced ??= new Map();
+    if (!place.glanced.has(path)) place.glanced.set(path, { stamp: stampOf(path) });
   }
 
   sync(): void {
@@ -129,6 +139,15 @@ export class Watcher {
     }
   }
 
+  private recheckGlanced(place: Place): void {
+    for (const [path, known] of place.glanced ?? []) {
+      if (!hasChanged(path, known)) continue;
+      this.unreported.add(path);
+      this.schedule();
+    }
+    place.glanced = undefined;
+  }
+
   private schedule(): void {
     if (this.mode === 'events') this.timer ??= setTimeout(() => void this.settle(), SETTLE_MS).unref();
   }
@@ -169,6 +188,7 @@ export class Watcher {
       if (place.watcher !== watcher || place.failed) return;
       this.polled.delete(place);
       this.poll(place);
+      this.recheckGlanced(place);
       if (!existsSync(directory)) this.stopListeningUnder(directory);
     });
     watcher.on('error', (error) => {

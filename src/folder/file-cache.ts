@@ -27,7 +27,9 @@ export class FileCache<Value> {
 
   /** For a single look, which should not fill the memory. */
   peek(path: string): Value {
-    return this.entries.has(path) ? this.get(path) : this.read(path);
+    if (this.entries.has(path)) return this.get(path);
+    this.watcher.glanceAt(path);
+    return this.read(path);
   }
 
   private readonly forget = (path: string): void => {

@@ -33,7 +33,8 @@ test('an EventSource gets the events of a file, and resumes after the last', asy
     const source = new EventSource(`${url}/ticks`, { withCredentials: true });
     for (const name of ['message', 'tock']) source.addEventListener(name, ({ data }) => heard.push(`${name} ${data}`));
   }, api.url);
-  const resumed = await api.waitFor({ path: '/ticks', headers: { 'last-event-id': '2' } });
+  // Chromium takes seconds to come back, however short the retry.
+  const resumed = await api.waitFor({ path: '/ticks', headers: { 'last-event-id': '2' } }, { timeout: 30_000 });
   expect(resumed.status).toBeLessThan(300);
   expect(await page.evaluate(() => heard)).toEqual(['message one', 'tock two']);
 });

@@ -6,7 +6,9 @@ export default defineConfig({
   globalSetup: './shared-server.ts',
   fullyParallel: true,
   workers: 4,
-  timeout: 60_000,
+  timeout: 120_000,
+  // Four browsers may be sharing two cores.
+  expect: { timeout: 20_000 },
   forbidOnly: !!process.env.CI,
   reporter: 'list',
   use: { launchOptions },

@@ -277,6 +277,15 @@ describe.each(['in process', 'over HTTP'])('%s', (way) => {
     await expect.poll(() => reloaded.join('\n')).toMatch(/data\/GET\/me\.json/);
   });
 
+  test('a save straight after a look for problems is told of, though its file was never served', async () => {
+    const { mock, get, folder } = await start({ watch: true });
+    const reloaded = [];
+    await mock.on('reload', ({ files }) => reloaded.push(...files));
+    expect((await get('/__mihawk/api/problems')).status).toBe(200);
+    folder.write('data/GET/me.json', '"new"');
+    await expect.poll(() => reloaded.join('\n')).toMatch(/data\/GET\/me\.json/);
+  });
+
   test(way === 'in process' ? 'a rule may hold functions' : 'a function is a clear error', async () => {
     const { mock, get } = await start();
     const adding = mock.get('/u/:id', (req, { state }) => ({ id: req.params.id, n: state.n }));
