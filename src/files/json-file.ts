@@ -1,10 +1,18 @@
 import { FileError, messageOf, type Position } from './errors';
+import { fitsInHeap, MORE_HEAP_ADVICE } from './heap';
 import { isJson, parseJson5, reformatJson } from './json';
-import { positionAt, readText } from './text';
+import { positionAt, readBytes, readText } from './text';
 
 /** The value of a JSON or JSON5 file; undefined for a blank one. */
 export function readJsonFile(file: string): unknown {
-  return parseJsonFile(file, readText(file));
+  return parseJsonFile(file, readJsonText(file));
+}
+
+/** The text of a file that is about to be parsed. */
+export function readJsonText(file: string): string {
+  const bytes = readBytes(file);
+  if (!fitsInHeap(bytes)) throw new FileError(file, `it would not fit in memory once parsed. ${MORE_HEAP_ADVICE}`);
+  return readText(file, bytes);
 }
 
 export function parseJsonFile(file: string, text: string): unknown {

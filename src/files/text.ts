@@ -12,8 +12,7 @@ export function readBytes(file: string): Buffer {
 }
 
 /** Reads UTF-8 or UTF-16, with or without a byte-order mark. Legacy code pages cannot be told apart, so they fail. */
-export function readText(file: string): string {
-  const bytes = readBytes(file);
+export function readText(file: string, bytes: Buffer = readBytes(file)): string {
   const encoding = wideEncodingOf(bytes);
   if (encoding === 'utf-32') throw new FileError(file, 'the file is in UTF-32. Save it as UTF-8.');
   if (encoding) {

@@ -1,5 +1,5 @@
 import { FileError } from '../files/errors';
-import { fitsInHeap, heapRoom, MORE_HEAP_ADVICE } from '../files/heap';
+import { heapRoom } from '../files/heap';
 import { cloneJson, nestsDeeperThan, parseJson } from '../files/json';
 import { jsonFileBody } from '../reply/from-reply';
 import type { Body } from '../reply/outgoing';
@@ -48,10 +48,7 @@ export class DataFile {
   }
 
   private parse(): unknown {
-    const { bytes } = this.body;
-    if (!fitsInHeap(bytes))
-      throw new FileError(this.path, `it would not fit in memory once parsed. ${MORE_HEAP_ADVICE}`);
-    const text = bytes.toString();
+    const text = this.body.bytes.toString();
     if (nestsDeeperThan(text, this.maxDepth))
       throw new FileError(this.path, `it nests deeper than ${this.maxDepth}, which is limits.jsonDepth.`);
     return text ? parseJson(text) : {};

@@ -1,7 +1,7 @@
 import { extname } from 'node:path';
 import { serialize } from 'cookie';
 import { isJson, reformatJson } from '../files/json';
-import { parseJsonFile } from '../files/json-file';
+import { parseJsonFile, readJsonText } from '../files/json-file';
 import { readText } from '../files/text';
 import { BINARY_TYPE, contentTypeOf, EVENT_STREAM_TYPE, essenceOf, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
 import type { FilePlaces } from '../rules/rule';
@@ -58,7 +58,7 @@ export function contentBody(file: string, extension: string, givenType: string |
 
 /** A JSON or JSON5 file as strict JSON in UTF-8. One that is already so keeps its very bytes. */
 export function jsonFileBody(file: string): Body & { bytes: Buffer } {
-  const text = readText(file);
+  const text = readJsonText(file);
   if (isJson(text)) return { type: JSON_TYPE, bytes: Buffer.from(text) };
   if (parseJsonFile(file, text) === undefined) return { bytes: Buffer.alloc(0) };
   return { type: JSON_TYPE, bytes: Buffer.from(reformatJson(text)) };

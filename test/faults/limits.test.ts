@@ -83,6 +83,13 @@ test('what would exhaust a small heap is refused, and a full journal can be veri
   expect(verdict.json.ok).toBe(true);
 }, 60_000);
 
+test('a file too large for the heap is a 500 for its own route', async () => {
+  const { root } = project({ 'mocks/data/GET/big.json': empties(3e6), 'mocks/data/GET/small.json': [1] });
+  const { get } = await startCli(root, [], { env: { NODE_OPTIONS: '--max-old-space-size=96' } });
+  expect(await get('/big')).toMatchObject({ status: 500, text: expect.stringMatching(/big\.json.*not fit in memory/) });
+  expect((await get('/small')).json).toEqual([1]);
+}, 60_000);
+
 test('many patterns that are each quick enough are stopped together, for that request alone', async () => {
   const { post, get } = await serve();
   const rule = { when: { query: { q: { $regex: '^(a+)+$' } } }, reply: { text: 'yes' } };
