@@ -5,7 +5,7 @@ import { type ListedRoute, listRoutes, variantsOf } from './listing';
 import { sourceOf, type Variant } from './route-table';
 import { readableMeta } from './selection';
 
-export interface VariantInfo {
+interface VariantInfo {
   /** `@empty`, `~admins` or `@empty~admins`. */
   name: string;
   source: string;

@@ -1,8 +1,7 @@
 import type { Limits } from '../config/schema';
 import { FileError } from '../files/errors';
 import { isPlainObject, type JsonObject, stringifyJson } from '../files/json';
-import { parseLenientJsonFile, refuseNonFinite } from '../files/json-file';
-import { readText } from '../files/text';
+import { parseLenientJsonFile, readJsonText, refuseNonFinite } from '../files/json-file';
 import { readYamlFile } from '../files/yaml';
 import { whenSchema } from '../rules/schema';
 import type { HeaderMap, When } from '../rules/types';
@@ -32,7 +31,7 @@ export function isYamlName(file: string): boolean {
 export function readDocument(file: string, limits: Limits): unknown {
   requireImportable(file, limits);
   if (isYamlName(file)) return readYamlFile(file);
-  const text = readText(file);
+  const text = readJsonText(file);
   const document = parseLenientJsonFile(file, text);
   const isHarOrSpec = ['log', 'openapi', 'swagger'].some((key) => key in fieldsOf(document));
   if (!isHarOrSpec) refuseNonFinite(file, text);

@@ -3,7 +3,7 @@ import { announce } from '../server/banner';
 import { MockServer } from '../server/server';
 import type { MihawkRC } from './com-types';
 
-export interface OriginalServer {
+interface OriginalServer {
   close(): Promise<void>;
   /** The same as `close`, in the original's spelling. */
   destory(): Promise<void>;

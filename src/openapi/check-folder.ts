@@ -13,7 +13,7 @@ import type { Contract, Match } from './contract';
 import type { Operation } from './operations';
 import type { SchemaViolation } from './violations';
 
-export interface FileViolation extends SchemaViolation {
+interface FileViolation extends SchemaViolation {
   file: string;
   operation: string;
   status: number;

@@ -3,7 +3,7 @@ import type { Request as KoaRequest } from 'koa';
 
 export type Part = 'query' | 'headers' | 'cookies' | 'body';
 
-export type Operator =
+type Operator =
   | { $regex: string; $flags?: string }
   | { $exists: boolean }
   | { $literal: unknown }

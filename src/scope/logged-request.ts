@@ -11,7 +11,7 @@ import type { HeaderMap } from '../rules/types';
 import { splitUrl } from '../rules/url-path';
 import type { JournalEntry } from './journal';
 
-export interface LoggedReply {
+interface LoggedReply {
   status: number;
   headers: HeaderMap;
   /** Decompressed. */

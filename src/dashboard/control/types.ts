@@ -5,7 +5,7 @@ import type { ScenarioInfo } from '../../control/operations/scenario';
 import type { RouteInfo } from '../../folder/describe';
 import type { LoggedRequest } from '../../scope/logged-request';
 
-export type { ListedRule, LoggedRequest, PausedRequest, RouteInfo };
+export type { LoggedRequest, PausedRequest, RouteInfo };
 
 export type BriefRequest = Pick<
   LoggedRequest,

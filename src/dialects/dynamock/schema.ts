@@ -8,7 +8,7 @@ export type MatchOptions = Partial<
   Record<GroupedPart | 'path' | 'method' | 'body', { strict?: boolean; allowRegex?: boolean }>
 >;
 
-export interface FixtureRequest extends Partial<Record<GroupedPart, Grouped>> {
+interface FixtureRequest extends Partial<Record<GroupedPart, Grouped>> {
   path: string;
   method: string;
   body?: unknown;
