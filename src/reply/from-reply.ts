@@ -32,7 +32,8 @@ export function headFromReply(reply: Reply): Head {
 }
 
 export function cookieLine(name: string, cookie: string | Cookie | null): string {
-  if (cookie === null) return serialize(name, '', { path: '/', maxAge: 0 });
+  // Browsers ignore a cookie with one of these prefixes that is not Secure, its removal too.
+  if (cookie === null) return serialize(name, '', { path: '/', maxAge: 0, secure: /^__(host|secure)-/i.test(name) });
   const { value, expires, ...attributes } = typeof cookie === 'string' ? ({ value: cookie } as Cookie) : cookie;
   return serialize(name, value, { path: '/', ...attributes, expires: expires ? new Date(expires) : undefined });
 }

@@ -13,6 +13,11 @@ test('a meta gives status, headers and cookies', async () => {
   ]);
 });
 
+test('null removes a cookie, with Secure where its name demands it', async () => {
+  const reply = await withMeta({ cookies: { a: null, '__Host-b': null } });
+  expect(reply.headers['set-cookie']).toEqual(['a=; Max-Age=0; Path=/', '__Host-b=; Max-Age=0; Path=/; Secure']);
+});
+
 test.each([204, 304])('%i has no body', async (status) => {
   const reply = await withMeta({ status });
   expect(reply).toMatchObject({ status, text: '' });
