@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { FileError, messageOf, UserError } from '../files/errors';
 import { isPlainObject } from '../files/json';
 import { positionOfKey } from '../files/json-file';
-import { globToRegExp } from '../rules/path-pattern';
+import { globMistake, globToRegExp } from '../rules/path-pattern';
 import { canonicalPath, decodeLeniently, type UrlPath } from '../rules/url-path';
 import { show } from '../rules/validate';
 import { paramCount, replaceParams } from './slots';
@@ -33,6 +33,9 @@ export function compileAliases(table: unknown, file: string): Alias[] {
       const target = value ?? '';
       if (typeof target !== 'string') throw new UserError(`must be a path such as "GET/user", but is ${show(value)}.`);
       if (target) parseTarget(target);
+      // A key with no wildcard still matches its own text.
+      const mistake = glob.includes('*') && globMistake(glob);
+      if (mistake) throw new UserError(`${mistake}.`);
       return { glob, target, matches: compileRouteGlob(glob), targetFor: filling(glob, target) };
     } catch (error) {
       throw new FileError(file, `"${glob}": ${messageOf(error)}`, positionOfKey(file, [glob]));

@@ -49,6 +49,14 @@ export function globToRegExp(glob: string, capture = false): RegExp {
   return picomatch.makeRe(glob, { capture, dot: true, windows: false });
 }
 
+/** Picomatch takes such a glob without a word, and matches nothing with it. */
+export function globMistake(glob: string): string | undefined {
+  // This runs under no time limit, and long globs or nested groups can take minutes to compile.
+  const isQuick = glob.length <= 200 && !glob.includes('(');
+  if (!isQuick || !/[[{]/.test(glob) || globToRegExp(glob).source !== '$^') return undefined;
+  return 'must be a valid glob: look for an unclosed bracket, or a range such as [z-a]';
+}
+
 function compileTemplate(template: string): PathPattern {
   if (template === '*') return { match: () => ({}), prefix: [] };
   // Params are set aside as plain words, so that picomatch sees only the glob.

@@ -2,7 +2,7 @@ import { types } from 'node:util';
 import * as z from 'zod/mini';
 import { messageOf } from '../files/errors';
 import { isPlainObject } from '../files/json';
-import { repeatedParam } from './path-pattern';
+import { globMistake, repeatedParam } from './path-pattern';
 import type { Reply } from './types';
 import { callable, flag, listOf, objectOf, oneOf, text, unless, wholeNumber } from './validate';
 import { operatorMistake } from './values';
@@ -165,7 +165,7 @@ function fieldMistake(value: unknown): string | undefined {
 function pathMistake(path: unknown): string | undefined {
   const repeated = typeof path === 'string' && repeatedParam(path);
   if (repeated) return `must give each param a name of its own, but has :${repeated} twice`;
-  if (typeof path === 'string' && /^([/*{]|https?:\/\/[^/])/.test(path)) return undefined;
+  if (typeof path === 'string' && /^([/*{]|https?:\/\/[^/])/.test(path)) return globMistake(path);
   if (types.isRegExp(path)) return undefined;
   if (isPlainObject(path) && typeof (path.$regex ?? path.$literal) === 'string') return undefined;
   return 'must start with "/" (as in "/users/:id" or "/files/**"), or be a URL, {"$regex": "…"} or {"$literal": "…"}';

@@ -106,3 +106,9 @@ test('used-up dynamock fixtures make room for rules', async () => {
   await get('/a');
   expect((await post('/__mihawk/api/rules', { reply: {} })).status).toBe(201);
 });
+
+test('a glob that takes minutes to compile is refused', async () => {
+  const { post } = await serve();
+  const path = `/{${'+('.repeat(10_000)}${')'.repeat(10_000)}`;
+  expect((await post('/__mihawk/api/rules', { when: { path }, reply: {} })).status).toBe(400);
+});

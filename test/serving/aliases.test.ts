@@ -34,3 +34,11 @@ test('the first match wins, and an empty value keeps the default', async () => {
   const { get } = await serve({ ...files, 'shared/x.json': ['x'], 'routes.json': routes });
   expect([(await get('/p')).json, (await get('/z')).json]).toEqual([['p'], ['x']]);
 });
+
+test.each(['/a/[z-a]*', '/a/{b,c/*'])('the glob %s, which could match nothing, is refused', async (glob) => {
+  const aliased = await serve({ ...files, 'routes.json': { [glob]: 'GET/t' } });
+  expect((await aliased.get('/__mihawk/api/problems')).text).toContain('valid glob');
+  const { post } = await serve();
+  const refusal = await post('/__mihawk/api/rules', { when: { path: glob }, reply: {} });
+  expect(refusal).toMatchObject({ status: 400, text: expect.stringContaining('valid glob') });
+});
