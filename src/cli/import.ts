@@ -1,6 +1,5 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { displayPath } from '../files/errors';
 import { FileWriter } from '../folder/file-writer';
 import { Contract } from '../openapi/contract';
 import { specSettings } from '../openapi/contracts';
@@ -30,7 +29,7 @@ export async function run(command: Command): Promise<number> {
   const report = {
     wrote(label: string): void {
       written++;
-      print(`${verb} ${displayPath(folder.root.path)}/${label}`);
+      print(`${verb} ${folder.shown(label)}`);
     },
     skipped(what: string, reason: string): void {
       skipped++;

@@ -3,7 +3,7 @@ import { extname, join } from 'node:path';
 import { parse as parseQuery } from 'node:querystring';
 import type { Command } from 'commander';
 import { CODE_EXTENSIONS } from '../code/compile';
-import { displayPath, UserError } from '../files/errors';
+import { UserError } from '../files/errors';
 import { readBytes } from '../files/text';
 import { createDataFile, createLogicFile, logicExtension, writeMockFile } from '../folder/create';
 import { withoutDataExtension } from '../folder/lookup';
@@ -29,9 +29,8 @@ export function run(command: Command): number {
     nameFor(index === segments.length - 1 ? withoutDataExtension(segment) : segment),
   );
   const placement = placeRoute(folder, { method, host, segments: names, trailingSlash, escaped: true });
-  const shown = (label: string): string => `${displayPath(folder.root.path)}/${label}`;
   if (placement.caseTwin) {
-    throw new UserError(`${shown(placement.caseTwin)} differs only by case, which breaks on Windows and macOS.`);
+    throw new UserError(`${folder.shown(placement.caseTwin)} differs only by case, which breaks on Windows and macOS.`);
   }
   const suffix = variant === undefined ? '' : suffixFor(variant);
   const target = { ...placement, stem: placement.stem + suffix };
@@ -52,10 +51,10 @@ export function run(command: Command): number {
   ].filter((label) => typeof label === 'string');
   if (created.length === 0) {
     throw new UserError(
-      `${shown(`${placement.label}/${logic ? oldLogic : oldData}`)} exists already, and is left as it is.`,
+      `${folder.shown(`${placement.label}/${logic ? oldLogic : oldData}`)} exists already, and is left as it is.`,
     );
   }
-  print(...created.map((label) => `created ${shown(label)}`));
+  print(...created.map((label) => `created ${folder.shown(label)}`));
   return 0;
 }
 

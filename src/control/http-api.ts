@@ -2,7 +2,7 @@ import type { ParsedUrlQuery } from 'node:querystring';
 import { PassThrough } from 'node:stream';
 import { messageOf, UserError } from '../files/errors';
 import { isPlainObject, type JsonObject, nestsDeeperThan, parseJson, stringifyJson } from '../files/json';
-import { jsonBody, jsonOutgoing, NO_BODY, type Outgoing } from '../reply/outgoing';
+import { jsonBody, jsonOutgoing, NO_CONTENT, type Outgoing } from '../reply/outgoing';
 import { EVENT_STREAM_TYPE } from '../rules/media-types';
 import { didYouMean } from '../rules/nearest';
 import { decodeLeniently } from '../rules/url-path';
@@ -45,7 +45,7 @@ export async function answerApi(caller: Caller, request: ControlRequest): Promis
     caller,
     id !== undefined && isPlainObject(input) ? { ...input, id: decodeLeniently(id) } : input,
   );
-  if (output === undefined) return { head: { status: 204 }, body: NO_BODY };
+  if (output === undefined) return NO_CONTENT;
   const headers =
     operation === operations.listRequests ? { 'x-mihawk-dropped': String(caller.scope.journal.dropped) } : undefined;
   return { head: { status: operation.status ?? 200, headers }, body: jsonBody(output) };

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { operation, perform } from '../control/operation';
 import { nextId } from '../control/runtime-rules';
 import { UserError } from '../files/errors';
-import { jsonOutgoing, NO_BODY } from '../reply/outgoing';
+import { jsonOutgoing, NO_CONTENT } from '../reply/outgoing';
 import { replySchema } from '../rules/schema';
 import type { Reply, Rule } from '../rules/types';
 import { text, validated } from '../rules/validate';
@@ -43,7 +43,7 @@ export const answerWem2k: Dialect = async (caller, request) => {
   } catch (error) {
     throw error instanceof UserError && error.status === 400 ? new UserError(error.message, 422) : error;
   }
-  return { head: { status: 204 }, body: NO_BODY };
+  return NO_CONTENT;
 };
 
 function ruleFrom({ path: target, method, status, response, body }: Mock): Rule {

@@ -5,7 +5,7 @@ import type { Directory } from './directory';
 import { attempt, type Finding, finding } from './finding';
 import type { MockFolder } from './folder';
 import { variantsOf } from './listing';
-import type { MockFile, Variant } from './route-table';
+import { fileOf, type MockFile, type Variant } from './route-table';
 import { NO_RESOURCE_DATA, resourceSeed } from './seeds';
 import { socketScriptOf } from './socket-script';
 import { isPlaceholder } from './templates';
@@ -76,7 +76,7 @@ export function checkNames(directory: Directory): Finding[] {
     findings.push(finding('warning', loser.path, `never used, because ${winner.name} has the same name.`));
   }
   const named = [
-    ...table.slots.patterns.map((slot) => ({ slot, path: pathOf(variantsOf(slot.value)[0] as Variant) })),
+    ...table.slots.patterns.map((slot) => ({ slot, path: fileOf(variantsOf(slot.value)[0] as Variant).path })),
     ...listing.folders.patterns.map((slot) => ({ slot, path: slot.value.path })),
   ];
   for (const { slot, path } of named) {
@@ -102,8 +102,4 @@ export function checkNames(directory: Directory): Finding[] {
     byFoldedName.set(name.toLowerCase(), name);
   }
   return findings;
-}
-
-function pathOf({ data, logic, meta }: Variant): string {
-  return ((data ?? logic ?? meta) as MockFile).path;
 }

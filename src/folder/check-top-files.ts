@@ -16,6 +16,8 @@ import { stateSeed } from './seeds';
 import { readableMeta } from './selection';
 import { renderData, userTemplate } from './templates';
 
+const HOOKS = ['middleware', 'routes', 'socket'];
+
 export function checkTopFiles(folder: MockFolder): Finding[] {
   const { root, config } = folder;
   const data = root.child('data');
@@ -33,7 +35,7 @@ export function checkTopFiles(folder: MockFolder): Finding[] {
   if (config.socketConfig !== false)
     findings.push(...attempt(folder.topFile('socket', ['logic']), (file) => folder.logic(file)));
   for (const file of root.listing.files) {
-    const isHook = file.role === 'logic' && ['middleware', 'routes', 'socket'].includes(file.stem);
+    const isHook = file.role === 'logic' && HOOKS.includes(file.stem);
     if (isHook && !isLoadable(file, config) && !folder.topFile(file.stem, ['logic'])) {
       findings.push(
         finding('warning', file.path, `not loaded, because mockLogicFileType is "${config.mockLogicFileType}".`),
@@ -114,11 +116,10 @@ function isInResource(folder: MockFolder, target: Target): boolean {
 /** Names that look meant for us, in places where nothing reads them. */
 function checkMisplaced({ root }: MockFolder): Finding[] {
   const unread = (path: string, advice: string): Finding => finding('warning', path, `nothing reads this. ${advice}`);
-  const hooks = ['middleware', 'routes', 'socket'];
   const slips = root.listing.files.flatMap(({ stem, role, path }) => {
-    if ((role !== 'json' && role !== 'logic') || hooks.includes(stem) || stem.startsWith('_')) return [];
+    if ((role !== 'json' && role !== 'logic') || HOOKS.includes(stem) || stem.startsWith('_')) return [];
     if (stem === 'rules') return unread(path, 'Move it into a folder named rules/, or name it with --rules.');
-    const [meant] = nearest(stem, hooks).filter((hook) => hook.startsWith(stem.slice(0, 4)));
+    const [meant] = nearest(stem, HOOKS).filter((hook) => hook.startsWith(stem.slice(0, 4)));
     return meant ? unread(path, `Did you mean ${meant}.*?`) : [];
   });
   return [
@@ -127,7 +128,7 @@ function checkMisplaced({ root }: MockFolder): Finding[] {
       .filter(({ name }) => name === name.toUpperCase() && isMethodFolder(name))
       .map(({ path }) => unread(path, 'Method folders go under data/.')),
     ...(root.child('data')?.listing.files ?? [])
-      .filter(({ stem }) => hooks.includes(stem))
+      .filter(({ stem }) => HOOKS.includes(stem))
       .map(({ path }) => unread(path, 'It belongs beside data/.')),
     ...(root.child('rules')?.listing.files ?? [])
       .filter(({ name }) => /^[^_].*\.ya?ml$/.test(name))

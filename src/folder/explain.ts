@@ -1,4 +1,3 @@
-import { displayPath } from '../files/errors';
 import { nearest } from '../rules/nearest';
 import type { RequestView } from '../rules/types';
 import type { Target } from './aliases';
@@ -25,13 +24,14 @@ export function placeForMiss(folder: MockFolder, target: Target): Placement {
 }
 
 export function explainMiss(folder: MockFolder, request: RequestView, target: Target): MissExplanation {
-  const shown = (label: string): string => `${displayPath(folder.root.path)}/${label}`;
   const placement = placeForMiss(folder, target);
-  const hint = placement.caseTwin ? ` Paths are case-sensitive, and ${shown(placement.caseTwin)} differs by case.` : '';
+  const hint = placement.caseTwin
+    ? ` Paths are case-sensitive, and ${folder.shown(placement.caseTwin)} differs by case.`
+    : '';
   return {
     error: `No mock answers ${request.method} ${request.path}.${hint}`,
-    create: placement.caseTwin ? undefined : shown(dataLabel(folder, placement)),
-    nearest: nearestFiles(folder, target).map(shown),
+    create: placement.caseTwin ? undefined : folder.shown(dataLabel(folder, placement)),
+    nearest: nearestFiles(folder, target).map((label) => folder.shown(label)),
   };
 }
 

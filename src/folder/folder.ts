@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { CodeLoader } from '../code/loader';
 import type { Config } from '../config/config';
-import { FileError } from '../files/errors';
+import { displayPath, FileError } from '../files/errors';
 import { readJsonFile } from '../files/json-file';
 import { realPathSoFar } from '../files/real-path';
 import { Watcher, type WatcherHooks } from '../files/watcher';
@@ -106,6 +106,11 @@ export class MockFolder {
     let directory: Directory | undefined = this.root;
     for (const name of label.split('/')) directory = directory?.listing.children.find((child) => child.name === name);
     return directory;
+  }
+
+  /** A label as the user should see it: `mocks/data/GET/users.json`. */
+  shown(label: string): string {
+    return `${displayPath(this.root.path)}/${label}`;
   }
 
   data(file: MockFile): DataFile {

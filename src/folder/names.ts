@@ -42,6 +42,11 @@ export function unescapeName(name: string): string {
   return decodeLeniently(name);
 }
 
+/** `[id]` and an escaped `%5Bid%5D` decode alike but are different routes. */
+export function meaningOf(name: string): string {
+  return unescapeName(name.replace(/[@~[]/g, '\0$&'));
+}
+
 /** The segment itself, or for an overlong one its start and a stable hash. Lookup tries this name too. */
 export function shortenName(segment: string): string {
   if (SURELY_SHORT.test(segment) || (segment.length <= MAX_NAME && Buffer.byteLength(escapeWhole(segment)) <= MAX_NAME))

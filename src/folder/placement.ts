@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import type { Target } from './aliases';
 import type { Directory } from './directory';
 import type { MockFolder } from './folder';
-import { escapeName, hostFolderName, parseVariant, percentEncode, splitExtension, unescapeName } from './names';
+import { escapeName, hostFolderName, meaningOf, parseVariant, percentEncode, splitExtension } from './names';
 
 /** Where a route's files go. */
 export interface Placement {
@@ -89,11 +89,6 @@ function couldClash(stem: string, name: string): boolean {
 function routeNameOf(stem: string): string {
   const [base, extension] = splitExtension(stem);
   return /[@~]/.test(base) ? parseVariant(base).name + extension : parseVariant(stem).name;
-}
-
-/** `[id]` and an escaped `%5Bid%5D` decode alike but are different routes. */
-function meaningOf(name: string): string {
-  return unescapeName(name.replace(/[@~[]/g, '\0$&'));
 }
 
 function fold(name: string): string {

@@ -1,6 +1,6 @@
 import { CODE_EXTENSIONS } from '../code/compile';
 import type { Config } from '../config/config';
-import { type FileName, parseFileName, parseVariant, splitExtension, unescapeName } from './names';
+import { type FileName, meaningOf, parseFileName, parseVariant, splitExtension, unescapeName } from './names';
 import { hasParam, Slots } from './slots';
 
 export interface MockFile extends FileName {
@@ -76,7 +76,7 @@ export function buildRouteTable(files: MockFile[], types: FileTypes): RouteTable
   };
   const later: [string, Variant][] = [];
   for (const siblings of groupSiblings(files, types, table.shadowed)) {
-    const { stem } = (siblings.data ?? siblings.logic ?? siblings.meta) as MockFile;
+    const { stem } = fileOf(siblings);
     const isContent = siblings.data?.role === 'content';
     if (stem.startsWith('_') && !siblings.data && !siblings.meta) continue;
     // Without a meta, `logo@2x.png` is just an image.
@@ -105,8 +105,7 @@ function groupSiblings(files: MockFile[], types: FileTypes, shadowed: RouteTable
   const groups = new Map<string, Variant>();
   for (const file of files) {
     if (file.role === 'logic' && !isLoadable(file, types)) continue;
-    // The marks are kept, since an escaped `@` or `[` means something else than a plain one.
-    const key = unescapeName(file.stem.replace(/[@~[]/g, '\0$&'));
+    const key = meaningOf(file.stem);
     const group = groups.get(key) ?? { suffix: '' };
     groups.set(key, group);
     const part = file.role === 'logic' || file.role === 'meta' ? file.role : 'data';
@@ -125,7 +124,12 @@ function groupSiblings(files: MockFile[], types: FileTypes, shadowed: RouteTable
   return groups.values();
 }
 
-/** The file that stands for a variant in logs and in `x-mihawk-source`. */
+/** The file that stands for a variant. */
+export function fileOf({ data, logic, meta }: Variant): MockFile {
+  return (data ?? logic ?? meta) as MockFile;
+}
+
+/** How a variant is named in logs and in `x-mihawk-source`. */
 export function sourceOf(variant: Variant): string {
-  return ((variant.data ?? variant.logic ?? variant.meta) as MockFile).label;
+  return fileOf(variant).label;
 }

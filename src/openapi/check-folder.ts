@@ -2,7 +2,7 @@ import { displayPath } from '../files/errors';
 import type { MockFolder } from '../folder/folder';
 import { type ListedRoute, listRoutes, variantsOf } from '../folder/listing';
 import { routeName } from '../folder/picking';
-import type { MockFile, Variant } from '../folder/route-table';
+import { fileOf, type Variant } from '../folder/route-table';
 import { completeVariant } from '../folder/selection';
 import { isPlaceholder } from '../folder/templates';
 import { outgoingFromReply } from '../reply/from-reply';
@@ -125,8 +125,4 @@ function checkRules(folder: MockFolder, find: (method: string, path: string) => 
       }
     }
   }
-}
-
-function fileOf({ data, logic, meta }: Variant): MockFile {
-  return (data ?? logic ?? meta) as MockFile;
 }

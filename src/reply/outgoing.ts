@@ -39,6 +39,7 @@ export interface Outgoing {
 
 export const NO_HEAD: Head = {};
 export const NO_BODY: Body = {};
+export const NO_CONTENT: Outgoing = { head: { status: 204 }, body: NO_BODY };
 
 export function jsonBody(value: unknown): Body {
   return { type: JSON_TYPE, bytes: stringifyJson(value) };

@@ -25,6 +25,7 @@ export function announce({ engine, port }: MockServer): void {
       'Network',
       urlOf(address, port.number, Boolean(config.https)),
     ]),
+    ['Dashboard', paint('cyan', `${port.url}${OWN_PATH}/`)],
     [
       'Mocks',
       printable(
@@ -34,7 +35,6 @@ export function announce({ engine, port }: MockServer): void {
   ];
   const rules = folder.rules.value.set.size;
   const scenario = engine.scopes.default.scenarioOr(config.scenario);
-  rows.splice(-1, 0, ['Dashboard', paint('cyan', `${port.url}${OWN_PATH}/`)]);
   if (rules > 0) rows.push(['Rules', String(rules)]);
   if (scenario) rows.push(['Scenario', printable(scenario)]);
   if (isForwardProxy(config)) rows.push(['PAC', port.url + PAC_PATH]);

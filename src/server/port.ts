@@ -1,13 +1,8 @@
 import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { codeOf, messageOf, UserError } from '../files/errors';
+import type { Credentials } from '../tls/own-files';
 import { handleUpgrade, WebSocketAwareRequest } from './upgrade';
-
-export interface Credentials {
-  key: string;
-  cert: string;
-  ca?: string;
-}
 
 // Cookies pile up on localhost, which all of a developer's projects share.
 export const SERVER_OPTIONS = {

@@ -4,7 +4,7 @@ import { headFromHeaders, type Outgoing } from '../reply/outgoing';
 import { EVENT_STREAM_TYPE, essenceOf } from '../rules/media-types';
 import type { HeaderMap } from '../rules/types';
 import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../upstream/headers';
-import { destinationOf, type Plan } from '../upstream/plan';
+import { destinationOf, isRecordingMode, type Plan } from '../upstream/plan';
 import type { Exchange } from './exchange';
 import { recordingStream, type Save } from './recording-stream';
 
@@ -20,7 +20,7 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
       508,
     );
   }
-  const records = !forLogic && !exchange.isHandshake && (plan.mode === 'record' || plan.mode === 'refresh');
+  const records = !forLogic && !exchange.isHandshake && isRecordingMode(plan.mode);
   if (records) await exchange.readBody();
   const headers = upstreamHeaders(req.headers, plan, destination, via, records || forLogic);
   const startedAt = performance.now();

@@ -2,9 +2,10 @@ import type { RequestListener } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../config/config';
 import { UserError } from '../files/errors';
+import type { Credentials } from '../tls/own-files';
 import { Engine } from './engine';
 import type { Exchange } from './exchange';
-import { type Credentials, Port } from './port';
+import { Port } from './port';
 
 /** An engine, with its port and those of its scopes. */
 export class MockServer {

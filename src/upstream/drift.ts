@@ -1,4 +1,4 @@
-import { displayPath, messageOf } from '../files/errors';
+import { messageOf } from '../files/errors';
 import { isJson, isPlainObject, ownValue, parseJson } from '../files/json';
 import type { MockFolder } from '../folder/folder';
 import { type ListedRoute, listRoutes, variantsOf } from '../folder/listing';
@@ -50,7 +50,7 @@ export async function checkDrift(
   const pending = queue.values();
   const work = async (): Promise<void> => {
     for (const { listed, variant } of pending) {
-      const about = { route: routeName(listed), file: `${displayPath(folder.root.path)}/${sourceOf(variant)}` };
+      const about = { route: routeName(listed), file: folder.shown(sourceOf(variant)) };
       let probe: Probe | undefined;
       try {
         probe = probeFor(folder, listed, variant);

@@ -42,6 +42,15 @@ function asProxyOptions(given: string | ProxyOptions): ProxyOptions {
   return typeof given === 'string' ? { target: given } : given;
 }
 
+export function isRecordingMode(mode: ProxyMode | undefined): boolean {
+  return mode === 'record' || mode === 'refresh';
+}
+
+/** Whether the real backend is asked before any mock. */
+export function goesFirst(mode: ProxyMode | undefined): boolean {
+  return mode === 'always' || mode === 'refresh';
+}
+
 export function isForwardProxy(config: Config): boolean {
   return proxyEntries(config).some(({ options }) => options.target === ANY_HOST);
 }

@@ -88,6 +88,6 @@ export const createMock = operation({
     const { saveEntry } = await import('../../upstream/recording/from-journal');
     const label = await saveEntry(folder, config, entryById(caller, request));
     if (!label) throw new UserError('A file for this request exists already.', 409);
-    return { file: `${displayPath(folder.root.path)}/${label}` };
+    return { file: folder.shown(label) };
   },
 });

@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 import { UserError } from '../../files/errors';
 import { scenarioNameSchema } from '../../rules/schema';
 import { flag, objectOf } from '../../rules/validate';
-import { proxyEntries } from '../../upstream/plan';
+import { isRecordingMode, proxyEntries } from '../../upstream/plan';
 import { type Caller, operation } from '../operation';
 
 export interface RecordingInfo {
@@ -18,9 +18,7 @@ const recordingShape = z.object({ available: z.boolean(), active: z.boolean(), a
 function describeRecording({ backend: { config }, scope }: Caller): RecordingInfo {
   const modes = proxyEntries(config).map(({ options }) => options.mode ?? 'fallback');
   const { recording } = scope.overrides;
-  const byConfig = modes.some(
-    (mode) => mode === 'record' || mode === 'refresh' || (mode === 'fallback' && config.recordAs),
-  );
+  const byConfig = modes.some((mode) => isRecordingMode(mode) || (mode === 'fallback' && config.recordAs));
   const active = recording === undefined ? byConfig : recording !== null;
   return { available: modes.length > 0, active, as: (active && (recording ? recording.as : config.recordAs)) || null };
 }

@@ -3,14 +3,9 @@ import type { RecordingInfo } from '../../control/operations/recording';
 import type { ListedRule } from '../../control/operations/rules';
 import type { ScenarioInfo } from '../../control/operations/scenario';
 import type { RouteInfo } from '../../folder/describe';
-import type { LoggedRequest } from '../../scope/logged-request';
+import type { BriefRequest, LoggedRequest } from '../../scope/logged-request';
 
-export type { LoggedRequest, PausedRequest, RouteInfo };
-
-export type BriefRequest = Pick<
-  LoggedRequest,
-  'id' | 'time' | 'method' | 'url' | 'host' | 'status' | 'source' | 'duration' | 'scenario' | 'note' | 'error'
->;
+export type { BriefRequest, LoggedRequest, PausedRequest, RouteInfo };
 
 export interface Problem {
   level: 'error' | 'warning';

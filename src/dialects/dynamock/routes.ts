@@ -1,5 +1,5 @@
 import { type Operation, operation, perform } from '../../control/operation';
-import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
+import { jsonOutgoing, NO_CONTENT } from '../../reply/outgoing';
 import type { Dialect } from '../paths';
 import { addFixtures, removeFixtures } from './fixtures';
 import { type Fixture, fixtureSchema, fixturesSchema, settingsSchema } from './schema';
@@ -62,5 +62,5 @@ export const answerDynamock: Dialect = async (caller, request) => {
     return jsonOutgoing(404, { message: `There is no /${path}. Accepted: ${known}.` });
   }
   const output = await perform(found, caller, found.input ? ((await request.json()) ?? {}) : id);
-  return output === undefined ? { head: { status: 204 }, body: NO_BODY } : jsonOutgoing(found.status ?? 200, output);
+  return output === undefined ? NO_CONTENT : jsonOutgoing(found.status ?? 200, output);
 };

@@ -7,7 +7,7 @@ import { displayPath, UserError } from '../../files/errors';
 import { DEFAULT_SCOPE } from '../../scope/scope';
 import { Engine } from '../../server/engine';
 import { requireFolder } from '../../server/start';
-import { proxyEntries } from '../../upstream/plan';
+import { isRecordingMode, proxyEntries } from '../../upstream/plan';
 import type { Catcher } from './catcher';
 import { type InterceptOptions, settingsFrom } from './settings';
 
@@ -21,7 +21,7 @@ export function catcherFromEnvironment(env: NodeJS.ProcessEnv): Catcher {
   const readOnly = { watch: false, autoCreate: false, persistState: false };
   const config = mergeOptions(LIBRARY_OVERRIDES, optionsAt(env.MIHAWK_CONFIG || undefined), scenario, readOnly);
   requireFolder(config.mockDir);
-  if (proxyEntries(config).some(({ options }) => options.mode === 'record' || options.mode === 'refresh'))
+  if (proxyEntries(config).some(({ options }) => isRecordingMode(options.mode)))
     throw new UserError(
       'The proxy is set to record, but this writes no files. Set "proxyMode" to "fallback" or "off".',
     );

@@ -2,7 +2,7 @@ import { requireAccess } from '../../control/access';
 import { API_PATH } from '../../control/paths';
 import { type Dialect, dialectAt } from '../../dialects/paths';
 import { UserError } from '../../files/errors';
-import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
+import { jsonOutgoing, NO_CONTENT } from '../../reply/outgoing';
 import { callerOf, controlRequestOf } from '../control-call';
 import type { Exchange, Layer } from '../exchange';
 import { isPreflight } from './cors';
@@ -24,7 +24,7 @@ async function answerControl(exchange: Exchange, load: () => Promise<Dialect>): 
   // Whoever got this far may also call from a page.
   exchange.allowsCors = true;
   if (isPreflight(req)) {
-    exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
+    exchange.answerWith(undefined, NO_CONTENT);
     return;
   }
   const answer = await load();

@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Next } from 'koa';
 import { RULE_PREFIX, settingsOf } from '../../dialects/dynamock/settings';
-import { NO_BODY } from '../../reply/outgoing';
+import { NO_BODY, NO_CONTENT } from '../../reply/outgoing';
 import type { CompiledRule } from '../../rules/rule';
 import type { HeaderMap } from '../../rules/types';
 import type { Exchange, Layer } from '../exchange';
@@ -17,7 +17,7 @@ const WILDCARDS: HeaderMap = {
 export const cors: Layer = ({ exchange, req }, next) => {
   if (settingsOf(exchange.enterScope()).cors) return withWildcards(exchange, next);
   if (!exchange.allowsCors || !isPreflight(req) || hasOptionsMock(exchange)) return next();
-  return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
+  return exchange.answerWith(undefined, NO_CONTENT);
 };
 
 /** What dynamock's `cors: "*"` asks for, whatever the config says. */

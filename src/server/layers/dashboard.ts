@@ -19,7 +19,6 @@ const HEADERS = {
 };
 
 export const dashboard: Layer = ({ exchange, req, request }, next) => {
-  if (!req.url?.startsWith(OWN_PATH)) return next();
   if (request.path === OWN_PATH)
     return exchange.answerWith(undefined, {
       head: { status: 302, headers: { location: `${OWN_PATH}/` } },

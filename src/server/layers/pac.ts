@@ -8,7 +8,7 @@ export const PAC_PATH = `${OWN_PATH}/proxy.pac`;
 
 /** A proxy auto-config file that sends every host but this machine through the forward proxy. */
 export const pac: Layer = ({ exchange, req, request }, next) => {
-  if (!req.url?.startsWith(PAC_PATH) || request.path !== PAC_PATH) return next();
+  if (request.path !== PAC_PATH) return next();
   if (!isForwardProxy(exchange.config))
     throw new UserError(`This is no forward proxy. Start it with --proxy '*'.`, 404);
   requireAccess(req, exchange.config);

@@ -7,6 +7,7 @@ import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
 import { playScript } from '../../streams/script';
 import { frameOf, type SocketConnection } from '../../streams/socket';
 import type { SocketHandler, SocketToolkit } from '../../streams/types';
+import { goesFirst } from '../../upstream/plan';
 import type { Exchange } from '../exchange';
 import { pickedVariant } from '../sources/picked';
 import { askProxy, settlePlan } from '../sources/proxy';
@@ -19,7 +20,7 @@ let lastClientId = 0;
 export async function answerHandshake(exchange: Exchange): Promise<void> {
   const { folder, request, target } = exchange;
   const mode = (await settlePlan(exchange))?.mode;
-  if (mode !== 'always' && mode !== 'refresh') {
+  if (!goesFirst(mode)) {
     folder.watcher.recheckDirectories();
     if ((await fromRoute(exchange)) || (await fromSocketFile(exchange))) return;
   }

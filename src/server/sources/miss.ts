@@ -1,6 +1,6 @@
 import { explainMiss } from '../../folder/explain';
 import { outgoingFromReply } from '../../reply/from-reply';
-import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
+import { jsonOutgoing, NO_CONTENT } from '../../reply/outgoing';
 import type { Reply } from '../../rules/types';
 import type { Exchange } from '../exchange';
 import { autoCreate } from './auto-create';
@@ -26,8 +26,7 @@ export async function answerMiss(exchange: Exchange): Promise<true> {
     exchange.note = 'passed on';
     return true;
   }
-  if (request.method === 'OPTIONS' && config.cors)
-    return exchange.answerWith(undefined, { head: { status: 204 }, body: NO_BODY });
+  if (request.method === 'OPTIONS' && config.cors) return exchange.answerWith(undefined, NO_CONTENT);
   const notCreated = await autoCreate(exchange);
   if (exchange.source) return true;
   const explanation = {

@@ -2,7 +2,7 @@ import { mergeHeads, type Outgoing } from '../../reply/outgoing';
 import { proxyOptionsSchema } from '../../rules/schema';
 import type { ProxyOptions } from '../../rules/types';
 import { validated } from '../../rules/validate';
-import { amendPlan, destinationOf, type Plan, planFor } from '../../upstream/plan';
+import { amendPlan, destinationOf, goesFirst, isRecordingMode, type Plan, planFor } from '../../upstream/plan';
 import type { Answer, Exchange } from '../exchange';
 import { TimeLimit } from '../time-limit';
 
@@ -13,7 +13,7 @@ export function answerFromProxyFirst(exchange: Exchange): boolean | Promise<bool
 
 async function settleAndAnswer(exchange: Exchange): Promise<boolean> {
   const plan = await settlePlan(exchange);
-  if (plan?.mode !== 'always' && plan?.mode !== 'refresh') return false;
+  if (!goesFirst(plan?.mode)) return false;
   return exchange.accept(await askProxy(exchange));
 }
 
@@ -23,12 +23,12 @@ export async function settlePlan(exchange: Exchange): Promise<Plan | undefined> 
   let plan = planFor(config, request.path, exchange.forwardOrigin);
   if (!plan) return undefined;
   const { recording = config.recordAs ? { as: config.recordAs } : undefined } = scope.overrides;
-  const isRecordingMode = plan.mode === 'record' || plan.mode === 'refresh';
+  const records = isRecordingMode(plan.mode);
   // The config's `--record-as` does not overrule a mode that says never to record.
   const mayStart = scope.overrides.recording !== undefined || plan.mode === 'fallback';
-  if (recording === null && isRecordingMode) plan.mode = 'fallback';
-  else if (recording && (isRecordingMode || mayStart))
-    plan = { ...plan, mode: isRecordingMode ? plan.mode : 'record', recordAs: recording.as ?? plan.recordAs };
+  if (recording === null && records) plan.mode = 'fallback';
+  else if (recording && (records || mayStart))
+    plan = { ...plan, mode: records ? plan.mode : 'record', recordAs: recording.as ?? plan.recordAs };
   if (plan.hook && !exchange.dryRun) {
     await exchange.readBody();
     const limit = new TimeLimit(config.limits.logicMs, exchange.ctx.res);
@@ -58,7 +58,7 @@ export async function followProxyReply(
     amendPlan(await settlePlan(exchange), { mode: 'always', ...options }, exchange.request.params),
   );
   plan.delay = head.delay ?? plan.delay;
-  if (mayPass && plan.mode !== 'always' && plan.mode !== 'refresh') return undefined;
+  if (mayPass && !goesFirst(plan.mode)) return undefined;
   const { relay } = await import('../relay');
   const relayed = await relay(exchange, plan);
   return { head: mergeHeads(relayed.head, head), body: relayed.body };
