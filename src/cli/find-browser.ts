@@ -29,7 +29,7 @@ function usualBrowsers(): string[] {
 function placesOf(name: string): string[] {
   if (basename(name) !== name) return [resolve(name)];
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  const files = process.platform === 'win32' ? [name, `${name}.exe`] : [name];
+  const files = process.platform === 'win32' ? ['.exe', '.cmd', '.bat', ''].map((type) => name + type) : [name];
   return folders.flatMap((folder) => files.map((file) => resolve(folder, file)));
 }
 

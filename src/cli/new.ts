@@ -41,12 +41,14 @@ export function run(command: Command): number {
   const [oldData, oldLogic] = [existing(target.stem, DATA_TYPES), existing(target.stem, CODE_EXTENSIONS)];
   // A variant starts as a copy of the plain file.
   const plain = suffix && existing(placement.stem, DATA_TYPES);
+  // The meta goes first, so that a run which is killed between the two is completed by the next.
+  const meta = !oldData && suffix.includes('~') && write(`${target.stem}.meta.json`, metaForCase(suffix, url));
   const created = [
     !oldData &&
       (plain
         ? write(target.stem + extname(plain), readBytes(join(placement.directory, plain)))
         : createDataFile(folder, target, { method, url })),
-    !oldData && suffix.includes('~') && write(`${target.stem}.meta.json`, metaForCase(suffix, url)),
+    meta,
     logic && !oldLogic && createLogicFile(folder, target, extension as string),
   ].filter((label) => typeof label === 'string');
   if (created.length === 0) {

@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { createHash, X509Certificate } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
@@ -9,12 +8,12 @@ import { type Config, mergeOptions } from '../config/config';
 import { loadRcFile } from '../config/rc-file';
 import { messageOf, UserError } from '../files/errors';
 import { announce } from '../server/banner';
-import { printable } from '../server/log/style';
 import { MockServer } from '../server/server';
 import { loadAuthority } from '../tls/authority';
 import { ANY_HOST, isForwardProxy } from '../upstream/plan';
 import { findBrowser } from './find-browser';
 import { optionsFromFlags } from './flags';
+import { warn } from './project';
 import { surviveUserErrors } from './user-errors';
 
 /** Serves the folder as a forward proxy, for as long as a browser that goes through it stays open. */
@@ -48,7 +47,7 @@ export async function run(command: Command): Promise<number> {
 /** On a free port unless a flag names one, so that it can run beside the project's usual server. */
 function proxyConfig(command: Command): Config {
   const rc = loadRcFile(command.optsWithGlobals().config);
-  for (const warning of rc.warnings) console.error(`warning: ${printable(warning)}`);
+  rc.warnings.forEach(warn);
   const flags = optionsFromFlags(command).options;
   const proxy = flags.proxy ?? rc.options.proxy ?? ANY_HOST;
   const config = mergeOptions(rc.options, { host: '127.0.0.1', port: 0 }, flags, { https: false, proxy });
@@ -63,10 +62,12 @@ function keyHashOf(certificate: string): string {
 async function browse(browser: string, flags: string[]): Promise<void> {
   const profile = await mkdtemp(join(tmpdir(), 'mihawk-browser-'));
   try {
+    // Node's own spawn refuses a .cmd or .bat file.
+    const { default: spawn } = await import('cross-spawn');
     const child = spawn(browser, [`--user-data-dir=${profile}`, ...flags], { stdio: ['ignore', 'inherit', 'pipe'] });
     // Chrome chatters, so what it says is shown only when it fails.
     let lastWords = '';
-    child.stderr.on('data', (text) => {
+    child.stderr?.on('data', (text) => {
       lastWords = (lastWords + text).slice(-1000);
     });
     for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => child.kill());

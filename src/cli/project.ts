@@ -22,11 +22,15 @@ export function loadProject(command: Command, watcher?: Watcher): Project {
 /** For commands that run once. */
 export function configOf(command: Command): Config {
   const { config, warnings } = loadProject(command);
-  for (const warning of warnings) console.error(`warning: ${printable(warning)}`);
+  warnings.forEach(warn);
   return { ...config, watch: false, cache: true };
 }
 
 export function openProject(command: Command): { config: Config; folder: MockFolder } {
   const config = configOf(command);
-  return { config, folder: new MockFolder(config) };
+  return { config, folder: new MockFolder(config, { warn }) };
+}
+
+export function warn(message: string): void {
+  console.error(`warning: ${printable(message)}`);
 }

@@ -32,6 +32,7 @@ export async function run(command: Command): Promise<undefined> {
   });
   const { config, warnings, rcFile } = loadProject(command, rcWatcher);
   if (!config.watch) void rcWatcher.close();
+  else if (!config.cache) rcWatcher.usePolling();
   const starting = MockServer.start(config);
   const server = await starting;
   surviveUserErrors(server);

@@ -1,13 +1,13 @@
-import { realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { FileError } from '../files/errors';
 import { parseLenientJsonFile } from '../files/json-file';
-import { realPathSoFar } from '../files/real-path';
+import { realPath, realPathSoFar } from '../files/real-path';
 import { positionAt, readText } from '../files/text';
 import type { Watcher } from '../files/watcher';
+import { ignore } from '../files/watcher';
 import { type Compiled, compile, IMPORT_META } from './compile';
 import { isInstalled, needsCompiling, requireInstalled, resolvePackage } from './packages';
 import { findModule, isPathSpecifier, pathOfSpecifier, resolveOwnEntry } from './resolve';
@@ -133,7 +133,7 @@ export class CodeLoader {
       ? [pathOfSpecifier(specifier, importer)]
       : (this.tsconfigFor(importer)?.candidates(specifier) ?? []);
     const file = places.map(findModule).find(Boolean) ?? (isPath ? undefined : resolvePackage(specifier, importer));
-    if (file) return file;
+    if (file) return this.follow(importer, file);
     // Middleware, routes and the config are tried again only after a change, so the import's arrival must be one.
     const folders = places.flatMap((place) => [dirname(place), place]);
     if (!isPath) folders.push(join(process.cwd(), 'node_modules'));
@@ -150,13 +150,23 @@ export class CodeLoader {
   private tsconfigFor(file: string): Tsconfig | undefined {
     const found = isInstalled(file) ? undefined : findTsconfig(this.tsconfigPath, file);
     if (!found) return undefined;
-    const path = realpathSync(found);
+    const path = this.follow(file, found);
     this.link(file, path);
     this.read(path);
     const tsconfig = this.tsconfigs.get(path) ?? readTsconfig(path);
     this.tsconfigs.set(path, tsconfig);
     return tsconfig;
   }
+
+  /** The real path. When a link on the way gets another target, the importer is loaded again. */
+  private follow(importer: string, path: string): string {
+    if (isInstalled(path)) return realPath(path);
+    const real = this.watcher.watchLinks(path, this.onRelink);
+    if (real !== path) this.link(importer, path);
+    return real;
+  }
+
+  private readonly onRelink = (path: string): void => this.evict(path);
 
   private link(importer: string, imported: string): void {
     this.importers.set(imported, (this.importers.get(imported) ?? new Set<string>()).add(importer));
@@ -193,5 +203,3 @@ export class CodeLoader {
     for (const importer of importers) this.evict(importer);
   }
 }
-
-function ignore(): void {}

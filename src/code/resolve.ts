@@ -1,4 +1,4 @@
-import { realpathSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { packageRoot, readManifest } from '../files/package-root';
@@ -16,13 +16,12 @@ export function pathOfSpecifier(specifier: string, importer: string): string {
 
 /** Finds a module as TypeScript does: the extension may be missing, and `x.js` may mean `x.ts`. */
 export function findModule(path: string): string | undefined {
-  const found = [
+  return [
     path,
     path.replace(/\.([cm]?)js(x?)$/, '.$1ts$2'),
     ...GUESSED_EXTENSIONS.map((extension) => `${path}.${extension}`),
     ...GUESSED_EXTENSIONS.map((extension) => join(path, `index.${extension}`)),
   ].find(isFile);
-  return found && realpathSync(found);
 }
 
 /** `mihawk` and its subpaths mean the running copy, so they work with no local install. */

@@ -5,7 +5,7 @@ import { isFile } from '../code/resolve';
 import { displayPath, FileError, messageOf, UserError } from '../files/errors';
 import { ownValue } from '../files/json';
 import { readJsonFile } from '../files/json-file';
-import { Watcher } from '../files/watcher';
+import { ignore, Watcher } from '../files/watcher';
 import { readYamlFile } from '../files/yaml';
 import { type Checked, checkOptions } from './config';
 
@@ -41,8 +41,6 @@ function readCode(file: string, watcher: Watcher): unknown {
   if (config !== undefined && typeof (config as PromiseLike<unknown> | null)?.then !== 'function') return config;
   throw new FileError(file, 'the config must be an object, as in: export default { port: 8888 }');
 }
-
-function ignore(): void {}
 
 function search(places: string[], read: (file: string) => unknown): { file: string; config: unknown } | undefined {
   // Our readers replace cosmiconfig's: they decode UTF-16, allow comments and name the line of a mistake.

@@ -56,6 +56,10 @@ function isAddressOrHost(entry: string): boolean {
   return rest.length === 0 && isIP(base) > 0 && /^\d+$/.test(bits) && Number(bits) <= (isIP(base) === 4 ? 32 : 128);
 }
 
+function isOriginEntry(entry: string): boolean {
+  return /^(?:[a-z][\w+.-]*:\/\/)?(?:\*|(?:\*\.)?[\w.-]*|\[[\da-f:]+\])(?::\d+)?\/?$/i.test(entry) && entry !== '';
+}
+
 const path = () => text('a path').check(z.minLength(1, 'a path'));
 const limits = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((key) => [key, wholeNumber(0)]));
 
@@ -130,6 +134,15 @@ export const configShape = {
     listOf(
       text().check(z.refine(isAddressOrHost, 'an address, a range such as 172.16.0.0/12, or a host name')),
       'a string',
+    ),
+  ),
+  origins: about(
+    "More pages that count as your own, and so may write files, use the proxy's headers and see errors",
+    listOf(
+      text().check(
+        z.refine(isOriginEntry, 'an origin such as https://app.example.com, or a host such as *.example.com'),
+      ),
+      'an origin',
     ),
   ),
   fileRoots: about('Folders from which a rule sent over HTTP may serve files', listOf(path(), 'a path')),

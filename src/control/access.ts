@@ -1,9 +1,8 @@
 import type { IncomingMessage } from 'node:http';
-import { BlockList, isIP } from 'node:net';
+import { isListed } from '../config/allowed-hosts';
 import type { Config } from '../config/config';
 import { UserError } from '../files/errors';
 import { isLoopback } from '../rules/loopback';
-import { hostMatches } from '../rules/matcher';
 
 const ADVICE =
   'To allow it, set "controlToken" and send it as a Bearer token, or list the address and host in "controlAllow".';
@@ -45,21 +44,4 @@ function hasToken({ headers }: IncomingMessage, token: string | undefined): bool
   // Hashing makes the lengths equal, so that they give nothing away either.
   const digest = (text: string): Buffer => createHash('sha256').update(text).digest();
   return timingSafeEqual(digest(given), digest(token));
-}
-
-function isListed(host: string | undefined, { controlAllow = [] }: Config): boolean {
-  if (!host) return false;
-  const address = (isIP(host) ? host : host.replace(/:\d+$/, '').replace(/^\[|\]$/g, '')).replace(
-    /^::ffff:(?=\d+\.)/i,
-    '',
-  );
-  return [controlAllow].flat().some((entry) => {
-    const [base = '', bits] = entry.split('/');
-    if (!isIP(base)) return !isIP(address) && hostMatches(entry.toLowerCase(), host.toLowerCase());
-    if (isIP(base) !== isIP(address)) return false;
-    const family = isIP(base) === 4 ? 'ipv4' : 'ipv6';
-    const list = new BlockList();
-    list.addSubnet(base, Number(bits ?? (family === 'ipv4' ? 32 : 128)), family);
-    return list.check(address, family);
-  });
 }

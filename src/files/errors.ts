@@ -1,5 +1,6 @@
 import { isAbsolute, relative, sep } from 'node:path';
 import { inspect } from 'node:util';
+import { realPathSoFar } from './real-path';
 
 /** A mistake that the user can mend. Its message says it all, so it is shown without a stack. */
 export class UserError extends Error {
@@ -11,6 +12,9 @@ export class UserError extends Error {
     this.status = status;
   }
 }
+
+/** Its message quotes the mocks, so a page of another site is not shown it, whatever the status. */
+export class PrivateError extends UserError {}
 
 export interface Position {
   line?: number;
@@ -39,7 +43,9 @@ export function isInside(folder: string, path: string): boolean {
 }
 
 export function displayPath(path: string): string {
-  const shown = isInside(process.cwd(), path) ? relative(process.cwd(), path) || '.' : path;
+  // On Windows the working directory may be spelt with a short name or a link, where our paths are not.
+  const base = isInside(process.cwd(), path) ? process.cwd() : realPathSoFar(process.cwd());
+  const shown = isInside(base, path) ? relative(base, path) || '.' : path;
   return shown.split(sep).join('/');
 }
 

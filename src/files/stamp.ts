@@ -1,15 +1,16 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 
 /** File times are coarse: a file as fresh as this could change again and keep them. */
 const RACY_MS = 20;
 const MAX_COMPARED_BYTES = 1024 * 1024;
 const BY_CONTENT = 'content:';
 
-/** Differs whenever the file, or the directory's list of names, does. */
+/** Differs whenever the file, the directory's list of names, or the link's target does. */
 export function stampOf(path: string, byContent = false): string {
   try {
-    const stats = statSync(path, { throwIfNoEntry: false });
+    const stats = lstatSync(path, { throwIfNoEntry: false });
     if (!stats) return 'missing';
+    if (stats.isSymbolicLink()) return `link:${readlinkSync(path)}`;
     const isFresh = byContent || Math.abs(Date.now() - stats.ctimeMs) < RACY_MS;
     if (isFresh && stats.isDirectory()) return `${BY_CONTENT}${stats.ino}/${readdirSync(path).join('/')}`;
     if (isFresh && stats.isFile() && stats.size <= MAX_COMPARED_BYTES) return BY_CONTENT + readFileSync(path, 'latin1');
@@ -26,4 +27,14 @@ export function hasChanged(path: string, known: { stamp: string }): boolean {
   if (known.stamp !== stampOf(path, true)) return true;
   known.stamp = cheaper;
   return false;
+}
+
+/** Differs when another directory has taken this one's place. */
+export function identityOf(directory: string): string {
+  try {
+    const { dev, ino } = lstatSync(directory, { bigint: true });
+    return `${dev} ${ino}`;
+  } catch {
+    return 'missing';
+  }
 }

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import type { FSWatcher } from 'chokidar';
+import { type DirectoryListener, type DirectoryWatch, isPollingAsked, listenTo, pollFor } from './directory-watch';
+import { Doubt } from './doubt';
 import { codeOf, displayPath, isInside, messageOf } from './errors';
-import { hasChanged, stampOf } from './stamp';
+import { wayTo } from './real-path';
+import { hasChanged, identityOf, stampOf } from './stamp';
 
 /** `events` listens to the system, `poll` asks the disk at every `sync()`, `off` notices nothing by itself. */
 export type WatchMode = 'events' | 'poll' | 'off';
@@ -17,23 +19,25 @@ type Listener = (path: string) => void;
 
 interface Tracked {
   stamp: string;
-  listeners: Set<Listener>;
+  /** Each with the paths that it asked about, which lead here. */
+  listeners: Map<Listener, string[]>;
 }
 
 /** One directory: the files read from it, and under the directory's own path its list of names. */
 interface Place {
   tracked: Map<string, Tracked>;
-  /** Files that were read and not kept, until the watch is live. */
+  /** Files that were read and not kept, until the watch can be trusted. */
   glanced?: Map<string, { stamp: string }>;
-  watcher?: FSWatcher;
-  failed?: boolean;
+  watch?: DirectoryWatch;
+  /** Of the directory that the watch is on. */
+  identity?: string;
 }
 
 const SETTLE_MS = 30;
 
 /**
  * Tells whoever read something from disk that it has changed. Events are only noted, and take effect in `sync()`,
- * which runs before each request. Whatever has no live watcher (yet, or any more) is polled there instead.
+ * which runs before each request. Whatever has no system watch (yet, or any more) is compared with the disk there.
  */
 export class Watcher {
   /** Grows with every change, so that derived values can tell that they are stale. */
@@ -43,30 +47,52 @@ export class Watcher {
   private readonly polled = new Set<Place>();
   private readonly pending = new Set<string>();
   private readonly unreported = new Set<string>();
+  private readonly doubt: Doubt | undefined;
+  private distrustsEvents = isPollingAsked();
   private timer: NodeJS.Timeout | undefined;
   private warned = false;
 
   constructor(
     private mode: WatchMode,
     private readonly hooks: WatcherHooks = {},
-  ) {}
+  ) {
+    if (mode === 'events') this.doubt = new Doubt((isLast) => this.compareAll(isLast));
+  }
 
   /** Calls `listener` once, when the file may have changed. Call this before reading it. */
   watchFile(path: string, listener: Listener): void {
-    if (this.mode !== 'off') this.track(dirname(path), path, listener);
+    if (this.mode === 'off') return;
+    const end = this.watchLinks(path, listener);
+    this.track(dirname(end), end, listener, path);
   }
 
   /** Calls `listener` once, when a name may have come or gone. Call this before listing it. */
   watchDirectory(path: string, listener: Listener): void {
-    this.track(path, path, listener);
+    const end = this.watchLinks(path, listener);
+    this.track(end, end, listener, path);
   }
 
-  /** For a file that is read and not kept, so that a save before its directory has a watch is still reported. */
+  /** Gives the real path, and calls `listener` once when a link on the way there gets another target. */
+  watchLinks(path: string, listener: Listener): string {
+    const { end, links } = wayTo(path);
+    for (const link of this.mode === 'off' ? [] : links) {
+      // macOS has /tmp and /var as links, and a watch on its root would hear of the whole disk.
+      if (process.platform !== 'darwin' || dirname(link) !== '/') this.track(dirname(link), link, listener, path);
+    }
+    return end;
+  }
+
+  /** For a file that is read and not kept, so that a save which sends no event is still reported. */
   glanceAt(path: string): void {
     const place = this.places.get(dirname(path));
-    if (this.mode !== 'events' || !place || place.failed || !this.polled.has(place)) return;
+    if (this.mode !== 'events' || !place || (place.watch && !this.doubt?.isOn)) return;
     place.glanced ??= new Map();
     if (!place.glanced.has(path)) place.glanced.set(path, { stamp: stampOf(path) });
+  }
+
+  /** For a mount that sends no events. */
+  usePolling(): void {
+    this.distrustsEvents = true;
   }
 
   sync(): void {
@@ -75,7 +101,8 @@ export class Watcher {
       this.pending.clear();
       for (const path of paths) this.touch(path);
     }
-    if (this.polled.size > 0) for (const place of [...this.polled]) this.poll(place);
+    if (this.polled.size > 0) for (const place of [...this.polled]) this.compare(place);
+    this.doubt?.look();
   }
 
   /** Asks the disk about every directory, whatever the mode. True if anything had changed. */
@@ -94,31 +121,33 @@ export class Watcher {
     if (dirname(path) !== path) this.touchUpwards(dirname(path));
   }
 
+  async close(): Promise<void> {
+    this.isClosed = true;
+    this.mode = 'off';
+    clearTimeout(this.timer);
+    this.polled.clear();
+    this.doubt?.close();
+    await Promise.all([...this.places.values()].map((place) => this.unwatch(place)));
+  }
+
   private touch(path: string): void {
     for (const place of [this.places.get(path), this.places.get(dirname(path))]) {
       if (place) this.notify(place.tracked, path);
     }
   }
 
-  async close(): Promise<void> {
-    this.isClosed = true;
-    this.mode = 'off';
-    clearTimeout(this.timer);
-    this.polled.clear();
-    await Promise.all([...this.places.values()].map((place) => place.watcher?.close()));
-  }
-
-  private track(directory: string, path: string, listener: Listener): void {
+  private track(directory: string, path: string, listener: Listener, askedAs: string): void {
     let place = this.places.get(directory);
     if (!place) {
       place = { tracked: new Map() };
       this.places.set(directory, place);
       if (this.mode !== 'off') this.polled.add(place);
     }
-    if (!place.watcher && !place.failed) this.schedule();
-    const tracked = place.tracked.get(path);
-    if (tracked) tracked.listeners.add(listener);
-    else place.tracked.set(path, { stamp: stampOf(path), listeners: new Set([listener]) });
+    if (!place.watch) this.schedule();
+    const tracked = place.tracked.get(path) ?? { stamp: stampOf(path), listeners: new Map<Listener, string[]>() };
+    const asked = tracked.listeners.get(listener) ?? [];
+    if (!asked.includes(askedAs)) tracked.listeners.set(listener, [...asked, askedAs]);
+    place.tracked.set(path, tracked);
   }
 
   private notify(tracked: Place['tracked'], path: string): void {
@@ -126,102 +155,108 @@ export class Watcher {
     if (!listeners) return;
     tracked.delete(path);
     this.version++;
-    for (const listener of listeners) listener(path);
+    for (const [listener, asked] of listeners) for (const each of asked) listener(each);
   }
 
-  private poll({ tracked }: Place): void {
+  private compare({ tracked }: Place): void {
     for (const [path, entry] of [...tracked]) {
-      if (!hasChanged(path, entry)) continue;
+      if (tracked.get(path) !== entry || !hasChanged(path, entry)) continue;
       this.notify(tracked, path);
-      // A change made before its directory had a watch comes with no event, and must be reported all the same.
-      if (this.mode === 'events') this.unreported.add(path);
-      this.schedule();
+      this.report(path);
+      // No event has told the watch that its directory was replaced.
+      const own = this.places.get(path);
+      if (own?.watch && own.identity !== identityOf(path)) this.stopListeningUnder(path);
     }
   }
 
-  private recheckGlanced(place: Place): void {
-    for (const [path, known] of place.glanced ?? []) {
-      if (!hasChanged(path, known)) continue;
-      this.unreported.add(path);
-      this.schedule();
+  private compareAll(isLast: boolean): void {
+    for (const place of [...this.places.values()]) {
+      this.compare(place);
+      for (const [path, known] of place.glanced ?? []) {
+        if (!hasChanged(path, known)) continue;
+        place.glanced?.delete(path);
+        this.report(path);
+      }
+      if (isLast && place.watch) place.glanced = undefined;
     }
-    place.glanced = undefined;
+  }
+
+  private report(path: string): void {
+    if (this.mode === 'events') this.unreported.add(path);
+    this.schedule();
   }
 
   private schedule(): void {
-    if (this.mode === 'events') this.timer ??= setTimeout(() => void this.settle(), SETTLE_MS).unref();
+    if (this.mode === 'events') this.timer ??= setTimeout(() => this.settle(), SETTLE_MS).unref();
   }
 
-  private async settle(): Promise<void> {
-    const { watch } = await import('chokidar');
+  private settle(): void {
     this.timer = undefined;
-    if (this.mode !== 'events') return;
     this.sync();
     for (const [directory, place] of this.places) {
-      if (place.watcher || place.failed) continue;
-      if (existsSync(directory)) this.listen(directory, place, watch);
-      else if (place.tracked.size === 0) this.forget(directory, place);
+      if (place.watch) continue;
+      if (existsSync(directory)) this.listen(directory, place);
+      else if (place.tracked.size === 0) {
+        this.places.delete(directory);
+        this.polled.delete(place);
+      }
     }
     const paths = [...this.unreported];
     this.unreported.clear();
     if (paths.length > 0) this.hooks.settled?.(paths);
   }
 
-  private forget(directory: string, place: Place): void {
-    this.places.delete(directory);
-    this.polled.delete(place);
-  }
-
-  /**
-   * One system watch a directory, and none a file. Raw events are used because chokidar's own are throttled, which
-   * would lose the second of two quick saves.
-   */
-  private listen(directory: string, place: Place, watch: typeof import('chokidar').watch): void {
-    const own = directory.replaceAll('\\', '/');
-    const ignored = (path: string): boolean => path.replaceAll('\\', '/') !== own;
-    const watcher = watch(directory, { depth: 0, ignoreInitial: true, ignored, usePolling: false });
-    // chokidar would stat every entry now and after each event, for a list that we keep ourselves.
-    watcher._readdirp = () => undefined;
-    place.watcher = watcher;
-    watcher.on('raw', (event, name) => this.note(directory, event, name));
-    watcher.on('ready', () => {
-      if (place.watcher !== watcher || place.failed) return;
-      this.polled.delete(place);
-      this.poll(place);
-      this.recheckGlanced(place);
-      if (!existsSync(directory)) this.stopListeningUnder(directory);
-    });
-    watcher.on('error', (error) => {
-      if (codeOf(error) === 'ENOENT') return this.stopListeningUnder(directory);
-      place.failed = true;
-      this.polled.add(place);
-      if (this.warned) return;
-      this.warned = true;
+  private listen(directory: string, place: Place): void {
+    const listener: DirectoryListener = {
+      event: (kind, name) => this.note(directory, kind, name),
+      // Windows fails a watch whose directory is deleted.
+      error: () => this.stopListeningUnder(directory),
+    };
+    try {
+      place.identity = identityOf(directory);
+      place.watch = (this.distrustsEvents ? pollFor : listenTo)(directory, listener);
+      if (!this.distrustsEvents) this.polled.delete(place);
+    } catch (error) {
+      if (codeOf(error) === 'ENOENT') return;
+      place.watch = pollFor(directory, listener);
       const reason = codeOf(error) === 'ENOSPC' ? 'the system has no file watches left' : messageOf(error);
-      this.hooks.warn?.(`Cannot watch ${displayPath(directory)}: ${reason}. Asking the disk on each request instead.`);
-    });
+      if (!this.warned)
+        this.hooks.warn?.(
+          `Cannot watch ${displayPath(directory)}: ${reason}. Asking the disk on each request instead.`,
+        );
+      this.warned = true;
+    }
+    this.compare(place);
+    Doubt.raise();
   }
 
-  private note(directory: string, event: string, name: string | null): void {
+  private note(directory: string, kind: 'rename' | 'change', name: string | null): void {
     const path = name ? join(directory, name) : directory;
     this.pending.add(path);
-    this.unreported.add(path);
-    if (event === 'rename' || !name) {
-      this.pending.add(directory);
-      // A watch follows its directory when that is moved or deleted, and would miss a new one in its place.
-      if (!name || name === basename(directory)) this.stopListeningUnder(directory);
-      else if (this.places.has(path)) this.stopListeningUnder(path);
-    }
-    this.schedule();
+    this.report(path);
+    if (kind === 'change' && name) return;
+    this.pending.add(directory);
+    // A watch follows its directory when that is moved or deleted, and would miss a new one in its place.
+    if (!name || name === basename(directory)) this.stopListeningUnder(directory);
+    else if (this.places.has(path)) this.stopListeningUnder(path);
   }
 
   private stopListeningUnder(root: string): void {
     for (const [directory, place] of this.places) {
       if (!directory.startsWith(root) || !isInside(root, directory)) continue;
-      void place.watcher?.close();
-      place.watcher = undefined;
+      void this.unwatch(place);
       if (this.mode !== 'off') this.polled.add(place);
     }
     this.schedule();
   }
+
+  private unwatch(place: Place): unknown {
+    const { watch } = place;
+    place.watch = undefined;
+    if (watch) Doubt.raise();
+    return watch?.close();
+  }
 }
+
+/** For a reader that goes by `version` alone. */
+export function ignore(): void {}

@@ -21,6 +21,8 @@ const TEMPORARY_NAME = /^\.mihawk-(\d+)-[a-z\d]*\.tmp$/;
 /** No write takes this long, so the process that now has its id is another one. */
 const ABANDONED_MS = 60_000;
 
+const SCANNER_WAITS_MS = [5, 10, 20, 40, 80, 160, 320, 640];
+
 const ADVICE: Record<string, string> = {
   EROFS: 'the disk is read-only',
   ENOSPC: 'the disk is full',
@@ -45,15 +47,33 @@ export function writeFileAtomic(path: string, content: string | Uint8Array, opti
     try {
       writeFileSync(temporary, content, { mode: options.mode, flag: 'wx' });
       if (!options.overwrite) return publishIfAbsent(temporary, path);
-      renameSync(temporary, path);
+      renamePatiently(temporary, path);
       return true;
     } finally {
-      rmSync(temporary, { force: true });
+      despiteScanners(() => rmSync(temporary, { force: true }));
     }
   } catch (error) {
     const reason = ADVICE[codeOf(error) ?? ''] ?? messageOf(error);
     throw new UserError(`Cannot write ${displayPath(path)}: ${reason}.`, 500, { cause: error });
   }
+}
+
+export function renamePatiently(from: string, to: string): void {
+  despiteScanners(() => renameSync(from, to));
+}
+
+/** Windows refuses to move or remove a file while a virus scanner or an indexer has it open. */
+function despiteScanners(act: () => void): void {
+  for (const wait of process.platform === 'win32' ? SCANNER_WAITS_MS : []) {
+    try {
+      act();
+      return;
+    } catch (error) {
+      if (!/^(EPERM|EACCES|EBUSY)$/.test(codeOf(error) ?? '')) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, wait);
+    }
+  }
+  act();
 }
 
 /** Removes what a killed process was in the middle of writing. */

@@ -60,7 +60,8 @@ function checkResourceRivals(folder: MockFolder, meta: MockFile): Finding[] {
   return routes.flatMap((route) => {
     const [rival] = folder.candidates(parseTarget(route));
     const { data, logic } = rival?.route.plain ?? {};
-    if (!data || logic || Number(rival?.looseness) > 1) return [];
+    if (!data || logic || Number(rival?.looseness) > 1 || isPlaceholder(folder, rival?.route.plain as Variant))
+      return [];
     return finding(
       'warning',
       data.path,
@@ -75,6 +76,8 @@ export function checkNames(directory: Directory): Finding[] {
   for (const [loser, winner] of table.shadowed) {
     findings.push(finding('warning', loser.path, `never used, because ${winner.name} has the same name.`));
   }
+  for (const { path } of table.displaced)
+    findings.push(finding('note', path, 'a placeholder whose route has a real mock now. Delete it.'));
   const named = [
     ...table.slots.patterns.map((slot) => ({ slot, path: fileOf(variantsOf(slot.value)[0] as Variant).path })),
     ...listing.folders.patterns.map((slot) => ({ slot, path: slot.value.path })),

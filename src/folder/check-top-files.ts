@@ -14,7 +14,7 @@ import { parseVariant } from './names';
 import { isLoadable } from './route-table';
 import { stateSeed } from './seeds';
 import { readableMeta } from './selection';
-import { renderData, userTemplate } from './templates';
+import { renderTemplate, userTemplate } from './templates';
 
 const HOOKS = ['middleware', 'routes', 'socket'];
 
@@ -30,7 +30,9 @@ export function checkTopFiles(folder: MockFolder): Finding[] {
   ];
   const findings = errors.flatMap((problem): Finding[] => (problem ? [{ level: 'error', problem }] : []));
   findings.push(
-    ...attempt(userTemplate(folder), () => renderData(folder, 'data/GET/a.json', { method: 'GET', url: '/a' })),
+    ...attempt(userTemplate(folder), ({ path }) =>
+      renderTemplate(path, folder, 'data/GET/a.json', { method: 'GET', url: '/a' }),
+    ),
   );
   if (config.socketConfig !== false)
     findings.push(...attempt(folder.topFile('socket', ['logic']), (file) => folder.logic(file)));

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { displayPath, UserError } from '../files/errors';
 import { removeLeftovers, writeFileAtomic } from '../files/write';
@@ -34,6 +34,11 @@ export function writeMockFile(
   const written = writeFileAtomic(path, content, { overwrite });
   folder.watcher.touchUpwards(path);
   return written;
+}
+
+export function removeMockFile(folder: MockFolder, { directory }: Placement, name: string): void {
+  rmSync(join(directory, name), { force: true });
+  folder.watcher.touchUpwards(join(directory, name));
 }
 
 export function createDataFile(folder: MockFolder, placement: Placement, request: TemplateRequest): string | undefined {

@@ -1,4 +1,4 @@
-import { type Dirent, readdirSync, realpathSync, statSync } from 'node:fs';
+import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { join, sep } from 'node:path';
 import { codeOf, FileError, isInside, messageOf } from '../files/errors';
 import type { Watcher } from '../files/watcher';
@@ -14,6 +14,25 @@ interface Listing {
   table?: RouteTable;
 }
 
+/** What all the directories of one index share. */
+export interface IndexContext {
+  watcher: Watcher;
+  types: FileTypes;
+  /** Whether a file still holds what was created for a miss. */
+  isUntouched(file: MockFile): boolean;
+}
+
+/** Every name that a directory has had in this run. */
+export class History {
+  readonly files = new Set<string>();
+  readonly folders = new Map<string, History>();
+
+  of(name: string): History {
+    if (!this.folders.has(name)) this.folders.set(name, new History());
+    return this.folders.get(name) as History;
+  }
+}
+
 /** One directory of the index. Requests are looked up here, and a URL never becomes a disk path. */
 export class Directory {
   private current: Listing | undefined;
@@ -21,8 +40,8 @@ export class Directory {
 
   constructor(
     readonly path: string,
-    private readonly watcher: Watcher,
-    private readonly types: FileTypes,
+    protected readonly context: IndexContext,
+    readonly history: History,
     readonly name = '',
     readonly parent?: Directory,
   ) {}
@@ -39,7 +58,7 @@ export class Directory {
 
   get table(): RouteTable {
     const { listing } = this;
-    listing.table ??= buildRouteTable(listing.files, this.types);
+    listing.table ??= buildRouteTable(listing.files, this.context.types, this.isUntouched);
     return listing.table;
   }
 
@@ -58,9 +77,14 @@ export class Directory {
     this.current = undefined;
   };
 
-  private list(): Listing {
+  private readonly isUntouched = (file: MockFile): boolean => {
+    this.context.watcher.watchFile(file.path, this.forget);
+    return this.context.isUntouched(file);
+  };
+
+  protected list(): Listing {
     const listing: Listing = { files: [], children: [], folders: new Slots(), problems: [] };
-    this.watcher.watchDirectory(this.path, this.forget);
+    this.context.watcher.watchDirectory(this.path, this.forget);
     const known = new Map(this.previous.map((child) => [child.name, child]));
     const { label } = this;
     for (const entry of this.entries(listing.problems)) {
@@ -69,11 +93,15 @@ export class Directory {
       const target = entry.isSymbolicLink()
         ? this.follow(name, listing.problems)
         : { path: this.path + sep + name, kind: entry };
-      if (target?.kind.isFile()) listing.files.push(describeFile(name, target.path, label));
-      else if (target?.kind.isDirectory()) {
+      if (target?.kind.isFile()) {
+        listing.files.push(describeFile(name, target.path, label));
+        this.history.files.add(name);
+      } else if (target?.kind.isDirectory()) {
         const kept = known.get(name);
         const child =
-          kept?.path === target.path ? kept : new Directory(target.path, this.watcher, this.types, name, this);
+          kept?.path === target.path
+            ? kept
+            : new Directory(target.path, this.context, this.history.of(name), name, this);
         listing.children.push(child);
         listing.folders.add(name, child);
       }
@@ -96,10 +124,11 @@ export class Directory {
   ): { path: string; kind: Pick<Dirent, 'isFile' | 'isDirectory'> } | undefined {
     const link = join(this.path, name);
     try {
-      const path = realpathSync(link);
-      if (!this.liesUnder(path)) return { path, kind: statSync(path) };
+      const path = this.context.watcher.watchLinks(link, this.forget);
+      if (!this.liesUnder(path)) return { path, kind: statSync(link) };
       problems.push(new FileError(link, 'this link leads back to a folder above it, so it is skipped'));
     } catch {
+      this.context.watcher.watchFile(link, this.forget);
       problems.push(new FileError(link, 'this link leads nowhere, so it is skipped'));
     }
     return undefined;
@@ -107,5 +136,19 @@ export class Directory {
 
   private liesUnder(path: string): boolean {
     return isInside(path, this.path) || (this.parent?.liesUnder(path) ?? false);
+  }
+}
+
+/** A directory with all that it has ever held, for lookups alone: its files may be gone. */
+export class FormerDirectory extends Directory {
+  protected override list(): Listing {
+    const { history, context, path, label } = this;
+    const files = [...history.files].map((name) => describeFile(name, join(path, name), label));
+    const children = [...history.folders].map(
+      ([name, own]) => new FormerDirectory(join(path, name), context, own, name, this),
+    );
+    const folders = new Slots<Directory>();
+    for (const child of children) folders.add(child.name, child);
+    return { files, children, folders, problems: [], table: buildRouteTable(files, context.types, () => false) };
   }
 }

@@ -1,7 +1,10 @@
-import { writeMockFile } from './create';
+import { readBytes } from '../files/text';
+import { removeMockFile, writeMockFile } from './create';
 import type { MockFolder } from './folder';
 import { parseFileName } from './names';
 import type { Placement } from './placement';
+import type { MockFile } from './route-table';
+import { isUntouched } from './templates';
 
 export interface WriteReport {
   /** `label` is from the mocks folder. */
@@ -9,7 +12,7 @@ export interface WriteReport {
   skipped(what: string, reason: string): void;
 }
 
-/** Writes imported mocks, each with all of its files or none. */
+/** Writes imported mocks, each with all of its files or none. It completes one that a killed import left half done. */
 export class FileWriter {
   constructor(
     readonly folder: MockFolder,
@@ -19,20 +22,37 @@ export class FileWriter {
 
   write(what: string, placement: Placement, files: Record<string, string | Buffer>): void {
     const stems = Object.keys(files).map((name) => parseFileName(name).stem);
-    const clash = this.folder
-      .directoryAt(placement.label)
-      ?.listing.files.find(({ stem, role }) => role !== 'logic' && stems.includes(stem));
-    if (clash && !this.options.force) {
+    const { folder, options } = this;
+    const existing = (folder.directoryAt(placement.label)?.listing.files ?? []).filter(
+      ({ stem, role }) => role !== 'logic' && stems.includes(stem),
+    );
+    const placeholders = existing.filter((file) => isUntouched(folder, file));
+    const done = options.force ? [] : existing.filter((file) => holds(file, files[file.name]));
+    const missing = Object.entries(files).filter(([name]) => !done.some((file) => file.name === name));
+    const clash = existing.find(
+      (file) => !placeholders.includes(file) && (missing.length === 0 || !done.includes(file)),
+    );
+    if (clash && !options.force) {
       this.skip(what, `${clash.label} exists; --force overwrites it`);
       return;
     }
-    for (const [name, content] of Object.entries(files)) {
-      if (!this.options.dryRun) writeMockFile(this.folder, placement, name, content, this.options.force);
+    for (const [name, content] of missing) {
+      const overwrite = options.force || placeholders.some((file) => file.name === name);
+      if (!options.dryRun) writeMockFile(folder, placement, name, content, overwrite);
       this.report.wrote(`${placement.label}/${name}`);
+    }
+    for (const { name } of options.dryRun ? [] : placeholders) {
+      if (!Object.hasOwn(files, name)) removeMockFile(folder, placement, name);
     }
   }
 
   skip(what: string, reason: string): void {
     this.report.skipped(what, reason);
   }
+}
+
+function holds({ path }: MockFile, content: string | Buffer | undefined): boolean {
+  // git may have changed the line ends.
+  const plain = (bytes: Buffer): string => bytes.toString('latin1').replaceAll('\r\n', '\n');
+  return content !== undefined && plain(readBytes(path)) === plain(Buffer.from(content));
 }

@@ -3,13 +3,13 @@ import { CodeLoader } from '../code/loader';
 import type { Config } from '../config/config';
 import { displayPath, FileError } from '../files/errors';
 import { readJsonFile } from '../files/json-file';
-import { realPathSoFar } from '../files/real-path';
-import { Watcher, type WatcherHooks } from '../files/watcher';
+import { ignore, Watcher, type WatcherHooks } from '../files/watcher';
 import type { Logic } from '../rules/types';
 import { parseUrlPath } from '../rules/url-path';
 import { type Alias, compileAliases, type Target } from './aliases';
 import { DataFile } from './data-file';
-import { Directory } from './directory';
+import type { IndexContext } from './directory';
+import { Directory, FormerDirectory, History } from './directory';
 import { FileCache } from './file-cache';
 import { LastGood } from './last-good';
 import type { ListedRoute } from './listing';
@@ -20,6 +20,7 @@ import { isLoadable, type MockFile, rankOf } from './route-table';
 import { type FolderRules, RuleFiles } from './rule-files';
 import { findScenarios } from './scenarios';
 import { findResources } from './seeds';
+import { isUntouched } from './templates';
 
 export interface UserMiddleware {
   file: MockFile;
@@ -44,7 +45,7 @@ const REMEMBERED_LOOKUPS = 1000;
 /** The mocks folder: its index, and its files as they are now. Each is read on first use. */
 export class MockFolder {
   readonly watcher: Watcher;
-  readonly root: Directory;
+  readonly context: IndexContext;
   readonly existedAtStart: boolean;
   readonly code: CodeLoader;
   readonly aliases: LastGood<Alias[]>;
@@ -56,13 +57,17 @@ export class MockFolder {
   private readonly metas: FileCache<Meta>;
   private readonly lookups: LastGood<Map<string, { method: string; host?: string; candidates: Candidate[] }>>;
 
+  private lastRoot: Directory | undefined;
+  private isRootKnown = false;
+
   constructor(
     readonly config: Pick<Config, (typeof FOLDER_KEYS)[number]>,
-    hooks?: WatcherHooks,
+    private readonly hooks: WatcherHooks = {},
+    readonly history = new History(),
   ) {
     const watcher = new Watcher(config.cache ? (config.watch ? 'events' : 'off') : 'poll', hooks);
     this.watcher = watcher;
-    this.root = new Directory(realPathSoFar(config.mockDir), watcher, config);
+    this.context = { watcher, types: config, isUntouched: (file) => isUntouched(this, file) };
     this.existedAtStart = existsSync(this.root.path);
     this.code = new CodeLoader(watcher, config.tsconfigPath);
     const budget = config.cache ? config.limits.cachedBytes : 0;
@@ -82,12 +87,37 @@ export class MockFolder {
     this.resources = new LastGood(watcher, () => findResources(this));
   }
 
-  candidates(target: Target, host?: string): Candidate[] {
-    if (target.method === undefined) return findCandidates([this.root], target);
-    const found = findCandidates(methodFolders(this.root.child('data'), target.method), target);
-    const hosts = host && this.root.child('hosts');
+  /** Where `mockDir` leads now. */
+  get root(): Directory {
+    if (!this.isRootKnown) {
+      const path = this.watcher.watchLinks(this.config.mockDir, this.doubtRoot);
+      // The folder may itself be replaced by a link.
+      this.watcher.watchDirectory(path, this.doubtRoot);
+      if (this.lastRoot?.path !== path) this.lastRoot = new Directory(path, this.context, this.history);
+      this.isRootKnown = true;
+    }
+    return this.lastRoot as Directory;
+  }
+
+  private readonly doubtRoot = (): void => {
+    this.isRootKnown = false;
+  };
+
+  warn(message: string): void {
+    this.hooks.warn?.(message);
+  }
+
+  candidates(target: Target, host?: string, root = this.root): Candidate[] {
+    if (target.method === undefined) return findCandidates([root], target);
+    const found = findCandidates(methodFolders(root.child('data'), target.method), target);
+    const hosts = host && root.child('hosts');
     if (!hosts) return found;
     return [...findCandidates(methodFolders(hosts.child(hostFolderName(host)), target.method), target), ...found];
+  }
+
+  /** The same among all the files that this run has seen, gone or not. */
+  formerCandidates(target: Target, host?: string): Candidate[] {
+    return this.candidates(target, host, new FormerDirectory(this.root.path, this.context, this.history));
   }
 
   /** The same for a URL's own path. Remembered, since apps ask for the same few again and again. */
@@ -169,5 +199,3 @@ export class MockFolder {
     );
   }
 }
-
-function ignore(): void {}

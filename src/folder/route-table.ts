@@ -37,6 +37,8 @@ export interface RouteTable {
   slots: Slots<Route>;
   /** Files that lose to another of the same name and role. */
   shadowed: [loser: MockFile, winner: MockFile][];
+  /** Placeholders whose route another file has. */
+  displaced: MockFile[];
 }
 
 export type FileTypes = Pick<Config, 'mockDataFileType' | 'mockLogicFileType'>;
@@ -57,8 +59,28 @@ export function rankOf(file: MockFile, types: FileTypes): number {
   return file.extension === types.mockDataFileType ? 10 : 11;
 }
 
-export function buildRouteTable(files: MockFile[], types: FileTypes): RouteTable {
-  const table: RouteTable = { routes: [], slots: new Slots(), shadowed: [] };
+/** Where two files claim one route, one that `isUntouched` gives way, whatever their types. Only such files are read. */
+export function buildRouteTable(
+  files: MockFile[],
+  types: FileTypes,
+  isUntouched: (file: MockFile) => boolean,
+): RouteTable {
+  const rivals: Variant[] = [];
+  const table = arrange(files, types, rivals);
+  const displaced = new Set(table.shadowed.map(([, winner]) => winner).filter(isUntouched));
+  for (const { data, logic } of rivals) {
+    if (data && !isUntouched(data)) continue;
+    if (data) displaced.add(data);
+    if (logic && isUntouched(logic)) displaced.add(logic);
+  }
+  if (displaced.size === 0) return table;
+  const kept = files.filter((file) => !displaced.has(file));
+  return { ...arrange(kept, types, []), displaced: [...displaced] };
+}
+
+/** Adds to `rivals` the plain files that share their route with others. */
+function arrange(files: MockFile[], types: FileTypes, rivals: Variant[]): RouteTable {
+  const table: RouteTable = { routes: [], slots: new Slots(), shadowed: [], displaced: [] };
   const byKey = new Map<string, Route>();
   const place = (name: string, variant: Variant, secondary: boolean): void => {
     const key = hasParam(name) ? `/${name}` : unescapeName(name);
@@ -70,6 +92,7 @@ export function buildRouteTable(files: MockFile[], types: FileTypes): RouteTable
       table.slots.add(name, route);
     }
     route.secondary &&= secondary;
+    if (!variant.suffix && route.plain) rivals.push(route.plain, variant);
     if (!variant.suffix && !route.plain) route.plain = variant;
     // `page.html` and `page.css` may both answer `/page`, each when its meta says so.
     else if (variant.suffix || variant.meta) route.variants.push(variant);

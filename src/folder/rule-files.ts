@@ -1,6 +1,6 @@
 import { displayPath, FileError, messageOf } from '../files/errors';
-import { realPathSoFar } from '../files/real-path';
 import { readText } from '../files/text';
+import { ignore } from '../files/watcher';
 import type { CompiledRule } from '../rules/rule';
 import { RuleSet } from '../rules/rule-set';
 import type { Directory } from './directory';
@@ -45,13 +45,15 @@ export class RuleFiles {
   }
 
   private files(): RuleFile[] {
-    const { root, config } = this.folder;
+    const { root, config, watcher } = this.folder;
     const inFolder = filesUnder(root.child('rules'))
       .filter((file) =>
         file.role === 'logic' ? isLoadable(file, config) : file.role === 'json' || file.extension === 'txt',
       )
       .sort((a, b) => (a.label < b.label ? -1 : 1));
-    const named = [config.rules ?? []].flat().map((path) => describeFile(displayPath(path), realPathSoFar(path), ''));
+    const named = [config.rules ?? []]
+      .flat()
+      .map((path) => describeFile(displayPath(path), watcher.watchLinks(path, ignore), ''));
     return [...inFolder, ...named.filter((file) => file.role !== 'logic' || config.mockLogicFileType !== 'none')].map(
       ({ path, label, role }) => ({
         path,

@@ -17,10 +17,24 @@ export interface TemplateRequest {
   url: string;
 }
 
-/** The text of a new data file, from the user's `template/json.tpl` or ours. `label` is `data/GET/a.json`. */
-export function renderData(folder: MockFolder, label: string, { method, url }: TemplateRequest): string {
+/** The text of a new data file, from the user's `template/json.tpl` or else ours. `label` is `data/GET/a.json`. */
+export function renderData(folder: MockFolder, label: string, request: TemplateRequest): string {
+  const own = userTemplate(folder);
+  try {
+    if (own) return renderTemplate(own.path, folder, label, request);
+  } catch (error) {
+    folder.warn(`${messageOf(error)}\nThe default template is used instead.`);
+  }
+  return renderTemplate(join(TEMPLATES, 'json.tpl'), folder, label, request);
+}
+
+export function renderTemplate(
+  file: string,
+  folder: MockFolder,
+  label: string,
+  { method, url }: TemplateRequest,
+): string {
   const ejs: typeof import('ejs') = require('ejs');
-  const file = userTemplate(folder)?.path ?? join(TEMPLATES, 'json.tpl');
   const template = readText(file);
   const jsonPath = label.replace(/^data\//, '');
   const mockDir = displayPath(folder.root.path);
@@ -64,11 +78,21 @@ export function readTemplate(name: string): string {
 
 /** Whether these files were created automatically, and nobody has edited them. */
 export function isPlaceholder(folder: MockFolder, { data, logic, meta, suffix }: Variant, content?: DataFile): boolean {
-  if (data?.role !== 'json' || meta || suffix) return false;
-  const file = content ?? folder.data(data);
-  file.isPlaceholder ??= holdsTemplateText(folder, data, file.body.bytes);
-  if (!file.isPlaceholder) return false;
-  return !logic || readText(logic.path).replaceAll('\r', '') === logicTemplate(logic.extension);
+  return !!data && !meta && !suffix && isUntouched(folder, data, content) && (!logic || isUntouched(folder, logic));
+}
+
+/** Whether one file still holds what its template gave. */
+export function isUntouched(folder: MockFolder, file: MockFile, given?: DataFile): boolean {
+  try {
+    if (file.role === 'logic') return readText(file.path).replaceAll('\r', '') === logicTemplate(file.extension);
+    if (file.role !== 'json') return false;
+    const content = given ?? folder.data(file);
+    content.isPlaceholder ??= holdsTemplateText(folder, file, content.body.bytes);
+    return content.isPlaceholder;
+  } catch {
+    // A broken file is somebody's work, and its own route reports it.
+    return false;
+  }
 }
 
 function holdsTemplateText(folder: MockFolder, file: MockFile, bytes: Buffer): boolean {
@@ -78,17 +102,11 @@ function holdsTemplateText(folder: MockFolder, file: MockFile, bytes: Buffer): b
     const hasOurKeys = isPlainObject(value) && Object.keys(value).join() === 'code,data,msg';
     if (hasOurKeys && value.code === 200 && value.data === 'Empty data!') return true;
   }
-  if (!userTemplate(folder)) return false;
+  const template = userTemplate(folder);
+  if (!template) return false;
   const [, method = '', path = ''] = /^data\/([^/]+)(.*?)(?:(?<=\/)index)?\.json5?$/i.exec(file.label) ?? [];
-  try {
-    const fresh = renderData(folder, file.label, {
-      method: method.toUpperCase(),
-      url: encodeURI(decodeLeniently(path)),
-    });
-    return reformatJson(fresh) === reformatJson(bytes.toString());
-  } catch {
-    return false;
-  }
+  const request = { method: method.toUpperCase(), url: encodeURI(decodeLeniently(path)) };
+  return reformatJson(renderTemplate(template.path, folder, file.label, request)) === reformatJson(bytes.toString());
 }
 
 export function userTemplate(folder: MockFolder): MockFile | undefined {

@@ -1,10 +1,12 @@
 // What the readers of other tools' recordings share.
-import { realpathSync, statSync } from 'node:fs';
+
+import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Limits } from '../config/schema';
 import { decompress } from '../files/compression';
 import { codeOf, FileError, isInside } from '../files/errors';
 import { isPlainObject, type JsonObject } from '../files/json';
+import { realPath } from '../files/real-path';
 import { readBytes } from '../files/text';
 import type { Delay, HeaderMap, When } from '../rules/types';
 import { parseUrlPath, splitUrl } from '../rules/url-path';
@@ -95,7 +97,7 @@ export function readBodyFile(folder: string, name: unknown, limits: Limits): Buf
   const file = resolve(folder, String(name));
   if (isInside(folder, file)) {
     requireImportable(file, limits);
-    if (isInside(realpathSync(folder), realpathSync(file))) return readBytes(file);
+    if (isInside(realPath(folder), realPath(file))) return readBytes(file);
   }
   throw new Error(`its body file "${name}" lies outside its folder`);
 }

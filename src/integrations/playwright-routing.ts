@@ -1,6 +1,7 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
 import type { BrowserContext, Route } from '@playwright/test';
+import { ROUTED_HEADER } from '../config/origins';
 import { DEFAULT_LIMITS } from '../config/schema';
 import { SCOPE_PATH } from '../control/paths';
 import type { Control } from '../control/types';
@@ -84,7 +85,7 @@ function ask({ url, method, headers, body }: Call, { server, mock }: Routing): P
   const options = {
     method,
     path: url.pathname + url.search,
-    headers: { ...headers, ...mock.headers, host: url.host, 'content-length': body?.length ?? 0 },
+    headers: { ...headers, ...mock.headers, [ROUTED_HEADER]: '1', host: url.host, 'content-length': body?.length ?? 0 },
     servername: '',
     rejectUnauthorized: !isLoopback(server.host),
   };

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isInside, UserError } from '../files/errors';
+import { isInside, PrivateError } from '../files/errors';
 import { realPathSoFar } from '../files/real-path';
 import type { FilePlaces } from '../rules/rule';
 
@@ -11,7 +11,7 @@ export function locateFile(file: string, { bases, roots }: FilePlaces): string {
   if (!roots) return found;
   const real = realPathSoFar(found);
   if (!file.includes('\0') && roots.some((root) => isInside(realPathSoFar(root), real))) return real;
-  throw new UserError(
+  throw new PrivateError(
     `The file "${file}" lies outside the mocks folder. To allow it, add its folder to "fileRoots" in the config.`,
     403,
   );

@@ -33,7 +33,7 @@ interface MatcherOptions {
 }
 
 /** Headers that the transport adds, which no one means by "strict". */
-const TRANSPORT_HEADER = /^(host|connection|keep-alive|content-length|transfer-encoding|x-mihawk-.*)$/;
+const TRANSPORT_HEADER = /^(host|connection|keep-alive|content-length|transfer-encoding|(x|sec)-mihawk-.*)$/;
 
 /** The one matcher: a `When`, compiled. */
 export class Matcher {

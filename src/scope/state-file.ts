@@ -1,10 +1,10 @@
-import { existsSync, renameSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import * as z from 'zod/mini';
 import { codeOf, displayPath, messageOf, UserError } from '../files/errors';
 import { isPlainObject, ownValue, parseJson, stringifyJson } from '../files/json';
 import { readText } from '../files/text';
-import { removeLeftovers, writeFileAtomic } from '../files/write';
+import { removeLeftovers, renamePatiently, writeFileAtomic } from '../files/write';
 import type { Scope } from './scope';
 import { type SavedState, State } from './state';
 
@@ -112,7 +112,7 @@ export class StateFile {
   private setAside(reason: string): void {
     const aside = this.path.replace(/json$/, `damaged-${new Date().toISOString().replace(/\D/g, '')}.json`);
     try {
-      renameSync(this.path, aside);
+      renamePatiently(this.path, aside);
     } catch (error) {
       throw new UserError(
         `Cannot use ${displayPath(this.path)} (${reason}), nor move it aside (${codeOf(error)}). Remove it, or turn persistState off.`,

@@ -39,6 +39,8 @@ export async function dryRun(engine: Engine, { method, url, headers, body }: Dry
   const exchange = engine.begin(req, new ServerResponse(req));
   const reasons: string[] = [];
   exchange.dryRun = { reasons };
+  // The developer is asking, whatever host the URL names.
+  exchange.isIntercepted = !headers.origin && !headers.referer && !headers['sec-fetch-site'];
   await compose<LayerContext>([scenario, aliases, answer])(exchange.ctx);
   const { source, outgoing, folder } = exchange;
   const middleware = folder.middleware.value?.file.label;

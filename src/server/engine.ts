@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { isFile } from '../code/resolve';
 import type { Config } from '../config/config';
 import { displayPath, UserError } from '../files/errors';
+import type { WatcherHooks } from '../files/watcher';
 import { FOLDER_KEYS, MockFolder } from '../folder/folder';
 import { requireScenario } from '../folder/scenarios';
 import { seedsFor } from '../folder/seeds';
@@ -127,10 +128,15 @@ export class Engine {
   }
 
   private openFolder(config: Config): MockFolder {
-    const folder = new MockFolder(config, {
+    const hooks: WatcherHooks = {
       warn: (message) => this.log.warn(message),
       settled: (paths) => reportChanges(this, paths),
-    });
+    };
+    const folder = new MockFolder(
+      config,
+      hooks,
+      config.mockDir === this.config.mockDir ? this.folder?.history : undefined,
+    );
     try {
       return checked(folder, config);
     } catch (error) {
@@ -150,7 +156,8 @@ export class Engine {
   }
 }
 
-function checked(folder: MockFolder, { scenario, rules = [], har = [], openapi = [], record }: Config): MockFolder {
+function checked(folder: MockFolder, config: Config): MockFolder {
+  const { scenario, rules = [], har = [], openapi = [], record, autoCreate } = config;
   const missing = [rules].flat().find((file) => !isFile(file));
   if (missing) throw new UserError(`There is no rules file at ${displayPath(missing)}. Check "rules".`);
   const missingHar = [har].flat().find((file) => file !== record?.har && !isFile(file));
@@ -162,5 +169,7 @@ function checked(folder: MockFolder, { scenario, rules = [], har = [], openapi =
   if (missingSpec)
     throw new UserError(`There is no spec at ${displayPath(missingSpec)}. "openapi" takes a local file.`);
   if (scenario) requireScenario(folder, scenario);
+  // Listing it all now is how a file that vanishes before its first request is known to have been there.
+  if (autoCreate) Array.from(folder.root.descendants());
   return folder;
 }

@@ -1,6 +1,7 @@
 import { type ParsedUrlQuery, stringify as stringifyQuery } from 'node:querystring';
 import type { DefaultState, ExtendableContext, Next } from 'koa';
 import type { Config } from '../config/config';
+import { strangerBehind } from '../config/origins';
 import { stringifyJson } from '../files/json';
 import { parseTarget, type Target } from '../folder/aliases';
 import type { MockFolder } from '../folder/folder';
@@ -85,6 +86,7 @@ export class Exchange {
   hasSwitchedProtocol = false;
   /** Set when the request belongs to another server, over which the mocks lie. */
   hosted: Hosted | undefined;
+  isIntercepted = false;
   plan: Plan | undefined;
   specMatch: Match | undefined;
   /** Set for a request to the forward proxy: `https://api.test`. */
@@ -125,6 +127,13 @@ export class Exchange {
     const { method, headers } = this.ctx.req;
     if (this.pathUnderData) return this.folder.candidates(this.target, headers.host);
     return this.folder.candidatesAt(method as string, this.request.path, headers.host);
+  }
+
+  /** What to list in `origins`, if a page of another site sent this. */
+  get stranger(): string | undefined {
+    // Only a client that was set up to use us comes by these ways, and it names other hosts as a matter of course.
+    if (this.forwardOrigin !== undefined || this.isIntercepted) return undefined;
+    return strangerBehind(this.ctx.req.headers, this.config);
   }
 
   get servesOwnRoutes(): boolean {

@@ -90,7 +90,10 @@ export function urlOf(host: string, port: number, isSecure: boolean): string {
 function listenError(error: Error, host: string, port: number): UserError {
   const messages: Record<string, string> = {
     EADDRINUSE: `Port ${port} is already in use. Stop what is using it, or choose another with --port.`,
-    EACCES: `Port ${port} needs more privileges than you have. Choose one above 1023 with --port.`,
+    EACCES:
+      process.platform === 'win32'
+        ? `Port ${port} is reserved by Windows. Choose another with --port, outside the ranges that "netsh interface ipv4 show excludedportrange protocol=tcp" lists.`
+        : `Port ${port} needs more privileges than you have. Choose one above 1023 with --port.`,
   };
   const otherwise = `Cannot listen on host "${host}" (${messageOf(error)}). Use an address of this machine, or 0.0.0.0.`;
   return Object.assign(new UserError(messages[codeOf(error) ?? ''] ?? otherwise), { code: codeOf(error) });

@@ -1,9 +1,11 @@
+import { originsAdvice } from '../config/origins';
 import { UserError } from '../files/errors';
 import type { Traffic } from '../formats/traffic';
 import { headFromHeaders, type Outgoing } from '../reply/outgoing';
 import { EVENT_STREAM_TYPE, essenceOf } from '../rules/media-types';
 import type { HeaderMap } from '../rules/types';
 import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../upstream/headers';
+import type { Destination } from '../upstream/plan';
 import { destinationOf, isRecordingMode, type Plan } from '../upstream/plan';
 import type { Exchange } from './exchange';
 import { recordingStream, type Save } from './recording-stream';
@@ -21,6 +23,7 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
     );
   }
   const records = !forLogic && !exchange.isHandshake && isRecordingMode(plan.mode);
+  requireOwnPage(exchange, plan, destination, records);
   if (records) await exchange.readBody();
   const headers = upstreamHeaders(req.headers, plan, destination, via, records || forLogic);
   const startedAt = performance.now();
@@ -87,6 +90,14 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
   }
   const isEvents = essenceOf(head.type) === EVENT_STREAM_TYPE && !kept['content-encoding'];
   return { head, body: { stream: recordingStream(exchange, stream, { length, isEvents }, save), length } };
+}
+
+function requireOwnPage(exchange: Exchange, { headers = {} }: Plan, { origin }: Destination, records: boolean): void {
+  const lendsCredentials = Object.keys(headers).length > 0 || origin.username || origin.search;
+  const stranger = (records || lendsCredentials) && exchange.stranger;
+  if (!stranger) return;
+  const deed = records ? 'are recorded' : "may use the proxy's credentials";
+  throw new UserError(`Only your own pages ${deed}. ${originsAdvice(stranger)}`, 403);
 }
 
 export function requestOf({ request, ctx: { req } }: Exchange): Traffic['request'] {

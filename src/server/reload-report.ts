@@ -1,5 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { displayPath } from '../files/errors';
+import { wayTo } from '../files/real-path';
 import { checkFolder, findProblems } from '../folder/check';
 import { checkVariant } from '../folder/check-route';
 import { checkTopFiles } from '../folder/check-top-files';
@@ -18,8 +19,12 @@ export function reportChanges(engine: Engine, paths: string[]): void {
   // Listing a new directory is what starts watching it.
   const directories = [...folder.root.descendants()];
   const indexed = new Set(directories.map(({ path }) => path));
+  const { links } = wayTo(folder.config.mockDir);
   const changed = new Set(
-    paths.filter((path) => (indexed.has(dirname(path)) && !isIgnored(basename(path))) || folder.code.hasRead(path)),
+    paths.filter(
+      (path) =>
+        (indexed.has(dirname(path)) && !isIgnored(basename(path))) || folder.code.hasRead(path) || links.includes(path),
+    ),
   );
   if (changed.size > 0) engine.announceReload([...changed].map(displayPath));
   if (changed.size === 0 || !log.shows('error')) return;

@@ -40,7 +40,9 @@ function write(exchange: Exchange, outgoing: Outgoing): Promise<void> | undefine
   return sending;
 }
 
-function finalHeaders({ source, hosted, basePath, allowsCors, ctx }: Exchange, head: Head, body: Body): HeaderMap {
+function finalHeaders(exchange: Exchange, head: Head, body: Body): HeaderMap {
+  const { hosted, basePath, allowsCors, ctx } = exchange;
+  const source = shownSource(exchange);
   const headers = headersOf(head, body);
   if (source) headers['x-mihawk-source'] = headerSafe(source);
   if (hosted?.trigger && source) headers[hosted.trigger] = headerSafe(source.replace(/^rule:/, ''));
@@ -48,6 +50,14 @@ function finalHeaders({ source, hosted, basePath, allowsCors, ctx }: Exchange, h
   if (basePath && /^\/(?!\/)/.test(String(headers.location))) headers.location = basePath + headers.location;
   if (allowsCors) addCorsHeaders(ctx.req, headers);
   return headers;
+}
+
+/** A rules file outside the project is named by its whole path, which is not for another site's page. */
+function shownSource(exchange: Exchange): string | undefined {
+  const { source } = exchange;
+  return source?.startsWith('rule:') && exchange.ruleId?.includes('#') && exchange.stranger
+    ? source.replace(/^rule:(?:[A-Za-z]:)?\/.*\//, 'rule:')
+    : source;
 }
 
 function isUsual({ hosted, basePath, allowsCors, ctx }: Exchange): boolean {

@@ -1,5 +1,7 @@
 // What changes in the headers on the way to a target and back.
+
 import type { IncomingHttpHeaders } from 'node:http';
+import { ROUTED_HEADER } from '../config/origins';
 import type { HeaderMap } from '../rules/types';
 import type { Destination, Plan } from './plan';
 
@@ -34,6 +36,7 @@ export function upstreamHeaders(
     if (
       HOP_BY_HOP.has(name) ||
       name.startsWith('x-mihawk-') ||
+      name === ROUTED_HEADER ||
       named?.includes(name) ||
       (needsWhole && PARTIAL.test(name))
     )

@@ -55,6 +55,7 @@ export async function answerCall(
 }
 
 function prepare(exchange: Exchange, { scopeId }: Target, unmatched: Settings['unmatched']): void {
+  exchange.isIntercepted = true;
   // In the default scope, a call may still name another by its header.
   if (scopeId !== DEFAULT_SCOPE) exchange.scopeOfPort = scopeId;
   if (unmatched === 'passthrough') exchange.hosted = { unmatched: 'next', control: false, undo: [] };

@@ -1,4 +1,5 @@
-import { displayPath, FileError, messageOf, UserError } from '../../files/errors';
+import { originsAdvice } from '../../config/origins';
+import { displayPath, FileError, messageOf, PrivateError, UserError } from '../../files/errors';
 import { jsonOutgoing, type Outgoing } from '../../reply/outgoing';
 import type { Exchange, Layer } from '../exchange';
 import { respond } from '../respond';
@@ -31,7 +32,7 @@ async function respondWithError(exchange: Exchange, error: unknown): Promise<voi
   for (const name of res.getHeaderNames()) if (!exchange.hosted || name.startsWith('content-')) res.removeHeader(name);
   if (res.req.httpVersionMajor < 2) res.statusMessage = '';
   exchange.ctx.respond = true;
-  exchange.outgoing = errorOutgoing(error);
+  exchange.outgoing = errorOutgoing(error, exchange.stranger);
   try {
     await respond(exchange);
   } catch {
@@ -50,7 +51,11 @@ export function isHttpError(error: unknown): error is HttpError {
   return typeof expose === 'boolean' && Number.isInteger(status) && Number(status) >= 300 && Number(status) < 600;
 }
 
-function errorOutgoing(error: unknown): Outgoing {
+function errorOutgoing(error: unknown, stranger: string | undefined): Outgoing {
+  const status = error instanceof UserError || isHttpError(error) ? error.status : 500;
+  // What is wrong with the request itself, and what a mock throws on purpose, is for any page.
+  if (stranger && !isHttpError(error) && (status >= 500 || error instanceof PrivateError))
+    return jsonOutgoing(status, { error: `The mock failed, and its log says why. ${originsAdvice(stranger)}` });
   const message = messageOf(error);
   if (error instanceof FileError) {
     return jsonOutgoing(500, { error: message, file: displayPath(error.file), line: error.line, column: error.column });

@@ -3,12 +3,13 @@ import { explainMiss } from '../../folder/explain';
 import { type MockFile, sourceOf } from '../../folder/route-table';
 import { bestVariant, completeVariant, variantsInPlay } from '../../folder/selection';
 import { socketScriptOf } from '../../folder/socket-script';
-import { jsonOutgoing, NO_BODY } from '../../reply/outgoing';
+import { NO_BODY } from '../../reply/outgoing';
 import { playScript } from '../../streams/script';
 import { frameOf, type SocketConnection } from '../../streams/socket';
 import type { SocketHandler, SocketToolkit } from '../../streams/types';
 import { goesFirst } from '../../upstream/plan';
 import type { Exchange } from '../exchange';
+import { answerNotFound } from '../sources/miss';
 import { pickedVariant } from '../sources/picked';
 import { askProxy, settlePlan } from '../sources/proxy';
 import { accept } from './accept';
@@ -27,13 +28,8 @@ export async function answerHandshake(exchange: Exchange): Promise<void> {
   if (exchange.accept(await askProxy(exchange))) return;
   const { path, host, query, headers, cookies } = request;
   exchange.note = 'no mock';
-  exchange.answerWith(
-    undefined,
-    jsonOutgoing(
-      404,
-      explainMiss(folder, { method: 'WS', path, host, query, headers, cookies }, { ...target, method: 'WS' }),
-    ),
-  );
+  const handshake = { method: 'WS', path, host, query, headers, cookies };
+  answerNotFound(exchange, explainMiss(folder, handshake, { ...target, method: 'WS' }), 'WS');
 }
 
 async function fromRoute(exchange: Exchange): Promise<boolean> {

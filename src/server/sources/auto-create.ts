@@ -1,11 +1,15 @@
+import { originsAdvice } from '../../config/origins';
 import { FileError, messageOf } from '../../files/errors';
 import { createDataFile, createLogicFile, dataLabel, logicExtension } from '../../folder/create';
 import { placeForMiss } from '../../folder/explain';
+import { variantsOf } from '../../folder/listing';
+import type { Variant } from '../../folder/route-table';
+import { sourceOf } from '../../folder/route-table';
 import { headerSafe, mergeHeads } from '../../reply/outgoing';
+import { isLoopback } from '../../rules/loopback';
 import type { CompiledRule } from '../../rules/rule';
 import { canonicalPath } from '../../rules/url-path';
 import type { Exchange } from '../exchange';
-import { hasLocalOrigin, isLocalPeer } from '../locality';
 import { answerFromFiles } from './files';
 
 /** What browsers and their tools ask for by themselves. */
@@ -47,14 +51,30 @@ export async function autoCreate(exchange: Exchange): Promise<string | undefined
   return undefined;
 }
 
-function reasonNotTo({ config, candidates, folder, request, engine, scope, target }: Exchange): string | undefined {
+function reasonNotTo({
+  config,
+  candidates,
+  folder,
+  request,
+  engine,
+  scope,
+  target,
+  stranger,
+}: Exchange): string | undefined {
   if (['HEAD', 'OPTIONS'].includes(request.method)) return `${request.method} requests create no files.`;
   if (ASKED_BY_BROWSERS.test(request.path)) return 'Browsers ask for this path by themselves.';
   if (scope !== engine.scopes.default) return 'Files are created only in the default scope.';
   if (request.scenario) return 'Files are not created while a scenario is active.';
   if (folder.rules.value.errors.length > 0) return 'A rules file is broken, and may have been meant to answer.';
-  if (!isLocalPeer(request.req) || !hasLocalOrigin(request.req)) return 'Only requests from this machine create files.';
+  if (!isLoopback(request.req.socket.remoteAddress)) return 'Only requests from this machine create files.';
+  if (stranger) return `Only your own pages create files. ${originsAdvice(stranger)}`;
   if (candidates.length > 0) return 'This route has files already.';
+  const [former] = folder.formerCandidates(target, request.headers.host);
+  // It may be in the middle of a save, or on another branch, where a new file would be in its way.
+  if (former) {
+    const file = folder.shown(sourceOf(variantsOf(former.route)[0] as Variant));
+    return `This route had ${file} earlier in this run. If that is gone for good, use mihawk new, or restart.`;
+  }
   const isOnRoute = ({ matcher }: CompiledRule): boolean =>
     !!matcher.path?.match(canonicalPath(request.path)) && (matcher.methods?.includes(request.method) ?? true);
   if (folder.rules.value.set.candidates(request.path).some(isOnRoute)) return 'This route has rules already.';

@@ -1,3 +1,4 @@
+import { originsAdvice } from '../../config/origins';
 import { explainMiss } from '../../folder/explain';
 import { outgoingFromReply } from '../../reply/from-reply';
 import { jsonOutgoing, NO_CONTENT } from '../../reply/outgoing';
@@ -38,8 +39,14 @@ export async function answerMiss(exchange: Exchange): Promise<true> {
   const [nearest] = explanation.nearest;
   exchange.note = `no mock${near ? `; ${near.source}: ${near.failed}` : nearest ? `; nearest is ${nearest}` : ''}`;
   const broken = folder.rules.value.errors.map(({ message }) => message);
-  return exchange.answerWith(
-    undefined,
-    jsonOutgoing(exchange.hosted ? 422 : 404, { ...explanation, broken: broken.length > 0 ? broken : undefined }),
-  );
+  return answerNotFound(exchange, { ...explanation, broken: broken.length > 0 ? broken : undefined });
+}
+
+/** The explanation quotes rules and paths, so it is for the developer's own pages. */
+export function answerNotFound(exchange: Exchange, explanation: object, method = exchange.request.method): true {
+  const { stranger, request, hosted } = exchange;
+  const advice = stranger && originsAdvice(stranger);
+  if (advice) exchange.note += `. ${advice}`;
+  const shown = advice ? { error: `No mock answers ${method} ${request.path}. ${advice}` } : explanation;
+  return exchange.answerWith(undefined, jsonOutgoing(hosted ? 422 : 404, shown));
 }

@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { Watcher } from '../../files/watcher';
 import { DataFile } from '../../folder/data-file';
-import { Directory } from '../../folder/directory';
+import type { IndexContext } from '../../folder/directory';
+import { Directory, History } from '../../folder/directory';
 import type { MockFolder } from '../../folder/folder';
 import { type Meta, readMeta } from '../../folder/meta';
 import { escapeName, hostFolderName, unescapeName } from '../../folder/names';
@@ -22,26 +23,30 @@ type Groups = Map<string, Map<string, { path: string; isFolder: boolean }>>;
  */
 export class BulkSaver {
   private readonly directories = new Map<string, Groups>();
-  private readonly watcher = new Watcher('off');
+  private readonly context: IndexContext;
   /** What a dry run would have written. */
   private readonly plannedMetas = new Map<string, Meta>();
 
   constructor(
     private readonly folder: MockFolder,
     private readonly options: SaveOptions,
-  ) {}
+  ) {
+    this.context = { ...folder.context, watcher: new Watcher('off') };
+  }
 
   save(target: PlacementRequest, recording: Recording, scenario?: string): Saved {
     const { method = '', host = '', segments } = target;
     const id = checksumOf(recording.meta.when);
     const names = ['data', 'hosts', 'index', method, hostFolderName(host), ...segments].map(escapeName).map(groupOf);
     const wanted = [...new Set(names.flatMap((name) => [name, `${name}~${id}`]))];
-    const narrowed: MockFolder = Object.assign(Object.create(this.folder), {
-      root: this.narrow(this.folder.root.path, wanted),
-      watcher: { touchUpwards: (path: string) => this.note(path, existsSync(path)) },
-      data: ({ path }: MockFile) => new DataFile(path, this.folder.config.limits.jsonDepth),
-      meta: ({ path }: MockFile) => this.plannedMetas.get(path) ?? readMeta(path),
-    });
+    const narrowed: MockFolder = Object.assign(
+      Object.create(this.folder, { root: { value: this.narrow(this.folder.root.path, wanted) } }),
+      {
+        watcher: { touchUpwards: (path: string) => this.note(path, existsSync(path)) },
+        data: ({ path }: MockFile) => new DataFile(path, this.folder.config.limits.jsonDepth),
+        meta: ({ path }: MockFile) => this.plannedMetas.get(path) ?? readMeta(path),
+      },
+    );
     const saved = saveRecording(narrowed, target, recording, { ...this.options, scenario });
     if (this.options.dryRun && saved.outcome === 'written') {
       const path = join(this.folder.root.path, saved.label);
@@ -53,7 +58,7 @@ export class BulkSaver {
   }
 
   private narrow(path: string, wanted: string[], name = '', parent?: Directory): Directory {
-    const directory = new Directory(path, this.watcher, this.folder.config, name, parent);
+    const directory = new Directory(path, this.context, new History(), name, parent);
     let listing: Directory['listing'] | undefined;
     const list = (): Directory['listing'] => {
       const found: Directory['listing'] = { files: [], children: [], folders: new Slots(), problems: [] };
@@ -73,7 +78,7 @@ export class BulkSaver {
     if (groups) return groups;
     groups = new Map();
     this.directories.set(path, groups);
-    const { files, children } = new Directory(path, this.watcher, this.folder.config).listing;
+    const { files, children } = new Directory(path, this.context, new History()).listing;
     for (const item of [...files, ...children]) add(groups, item.name, item.path, item instanceof Directory);
     return groups;
   }

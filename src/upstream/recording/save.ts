@@ -1,9 +1,8 @@
 // Where a recording goes in the folder, and what it may replace.
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+
 import { stringifyJson } from '../../files/json';
 import { readBytes } from '../../files/text';
-import { writeMockFile } from '../../folder/create';
+import { removeMockFile, writeMockFile } from '../../folder/create';
 import type { MockFolder } from '../../folder/folder';
 import { variantsOf } from '../../folder/listing';
 import { withoutDataExtension } from '../../folder/lookup';
@@ -61,13 +60,14 @@ export function saveRecording(
 
   const metaName = `${recording.isJson ? name.replace(/\.json5?$/, '') : name}.meta.json`;
   const keepsMeta = existing?.meta && stringifyJson(meta) === stringifyJson(oldMeta) && existing.data?.name === name;
-  if (existing?.data && !isOwnWork) remove(folder, placement, existing.data);
+  if (existing?.data && !isOwnWork) removeMockFile(folder, placement, existing.data.name);
   // The meta goes first: a recording's meta with no data is ignored, where data with no `when` would answer anything.
   if (!keepsMeta && stringifyJson(meta) !== '{}')
     writeMockFile(folder, placement, metaName, `${stringifyJson(meta, 2)}\n`, existing?.meta !== undefined);
   writeMockFile(folder, placement, name, recording.body, isOwnWork === true);
-  if (existing?.data && existing.data.name !== name) remove(folder, placement, existing.data);
-  if (existing?.meta && !keepsMeta && existing.meta.name !== metaName) remove(folder, placement, existing.meta);
+  if (existing?.data && existing.data.name !== name) removeMockFile(folder, placement, existing.data.name);
+  if (existing?.meta && !keepsMeta && existing.meta.name !== metaName)
+    removeMockFile(folder, placement, existing.meta.name);
   return { label, outcome: 'written' };
 }
 
@@ -165,9 +165,4 @@ function isSame(data: MockFile, old: MetaFields | undefined, body: Buffer, meta:
   const bytes = readBytes(data.path);
   // git may have changed the line ends.
   return bytes.equals(body) || (data.role === 'json' && bytes.toString().replaceAll('\r\n', '\n') === body.toString());
-}
-
-function remove(folder: MockFolder, { directory }: Placement, { name }: MockFile): void {
-  rmSync(join(directory, name), { force: true });
-  folder.watcher.touchUpwards(join(directory, name));
 }
