@@ -13,9 +13,11 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 // CommonJS with lazy `require`, since Jest can load neither ES modules nor `import()` without a flag.
 const target = { platform: 'node', target: 'node20.19', format: 'cjs', supported: { 'dynamic-import': false } };
 
-function buildLibrary() {
+async function buildLibrary() {
   const sources = readdirSync('src', { recursive: true }).filter((name) => /^(?!cli\b|dashboard\b).*\.ts$/.test(name));
-  return build({ ...target, entryPoints: sources.map((name) => join('src', name)), outbase: 'src', outdir: 'dist' });
+  const output = { ...target, outbase: 'src', outdir: 'dist' };
+  await build({ ...output, entryPoints: sources.map((name) => join('src', name)) });
+  await build({ ...output, entryPoints: ['src/code/native-import.ts'], supported: {} });
 }
 
 const entries = Object.values(manifest.exports).filter((entry) => entry.import);

@@ -43,6 +43,7 @@ export async function bundleCli(target) {
   });
   writeFileSync('dist/cli/LICENSES.txt', licencesOf(Object.keys(metafile.inputs)));
   await build({ ...target, entryPoints: ['src/cli/launch.ts'], outfile: 'dist/cli/launch.js' });
+  await build({ ...target, entryPoints: ['src/cli/watchdog-thread.ts'], outdir: 'dist/cli', bundle: true });
   // `explain` goes through nearly all that serving does, and opens no port.
   const explain = ['explain', 'GET /users', '--mock-dir', 'templates/init', '--mock-logic-file-type', 'none'];
   const { status } = spawnSync(process.execPath, ['scripts/cache-cli.mjs', ...explain], {

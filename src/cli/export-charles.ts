@@ -1,11 +1,16 @@
 import type { Command } from 'commander';
 import { UserError } from '../files/errors';
+import { ownValue } from '../files/json';
 import { type ListedRoute, listRoutes } from '../folder/listing';
+import { compilePath, withoutFinalSlash } from '../rules/path-pattern';
+import type { When } from '../rules/types';
+import { describeExpected } from '../rules/values';
 import { urlOf } from '../server/port';
 import { requireFolder } from '../server/start';
-import { openProject } from './project';
+import { proxyEntries } from '../upstream/plan';
+import { openProject, warn } from './project';
 
-/** The folder's routes as a file for Charles's Map Remote tool, which then sends them to this server. */
+/** The folder's routes and rules, and the paths that the proxy covers, as a file for Charles's Map Remote tool, which then sends them to this server. */
 export async function exportCharles(command: Command): Promise<string> {
   const { config, folder } = openProject(command);
   requireFolder(config.mockDir);
@@ -13,8 +18,17 @@ export async function exportCharles(command: Command): Promise<string> {
   const server = new URL(urlOf(config.host, config.port, Boolean(config.https)));
   const destination = elements({ protocol: server.protocol.slice(0, -1), host: server.hostname, port: config.port });
   // Charles takes the first mapping that fits, and knows nothing of methods.
-  const routes = [...listRoutes(folder)].sort((a, b) => Number(!a.host) - Number(!b.host));
-  const mappings = new Set(routes.map((route) => mappingOf(route, destination)));
+  const forwarded = proxyEntries(config).flatMap(({ options }) => [config.proxyPath ?? options.paths ?? []].flat());
+  const locations = [
+    ...[...listRoutes(folder)].map(locationOfRoute),
+    ...folder.rules.value.set
+      .all()
+      .flatMap(({ matcher, rule }) => (rule.enabled === false ? [] : locationsOfPattern(matcher.when))),
+    ...forwarded
+      .flatMap((path) => [path, `${withoutFinalSlash(path)}/**`])
+      .flatMap((path) => locationsOfPattern({ path })),
+  ].sort((a, b) => Number(!a.host) - Number(!b.host));
+  const mappings = new Set(locations.map((location) => mappingOf(location, destination)));
   return [
     '<?xml version="1.0" encoding="UTF-8"?>',
     "<?charles serialisation-version='2.0' ?>",
@@ -28,20 +42,41 @@ export async function exportCharles(command: Command): Promise<string> {
   ].join('\n');
 }
 
-function mappingOf(route: ListedRoute, destination: string): string {
-  const [, host = '*', port] = /^(.+?)(?::(\d+))?$/.exec(route.host ?? '') ?? [];
-  const path = route.path
-    .split('/')
-    .map((segment) =>
-      route.hasParams && /^[:*]/.test(segment) ? '*' : encodeURI(segment).replace(/[?#]/g, encodeURIComponent),
-    )
-    .join('/');
+interface Location {
+  host?: string;
+  /** Charles has one wildcard, which takes any text. */
+  path: string;
+}
+
+const encoded = (segment: string): string => encodeURI(segment).replace(/[?#]/g, encodeURIComponent);
+
+function locationOfRoute({ host, path, hasParams }: ListedRoute): Location {
+  const segments = path.split('/').map((segment) => (hasParams && /^[:*]/.test(segment) ? '*' : encoded(segment)));
+  return { host, path: segments.join('/') };
+}
+
+/** One that could match any path of any host would send all of the machine's traffic here, and is left out. */
+function locationsOfPattern({ host, path = '/**' }: When): Location[] {
+  const { prefix } = compilePath(path);
+  const written = typeof path === 'string' ? path : ownValue(path, '$literal');
+  const segments = String(written).split('/').filter(Boolean);
+  if (!host && !prefix.some(Boolean) && written !== '/') {
+    warn(`The route ${describeExpected(path)} has no fixed part that Charles could go by, and is left out.`);
+    return [];
+  }
+  const start = `/${prefix.map((segment) => (segment === null ? '*' : encoded(segment))).join('/')}`;
+  if (written !== undefined && segments.length === prefix.length) return [{ host, path: start }];
+  return [{ host, path: `${withoutFinalSlash(start)}/*` }];
+}
+
+function mappingOf({ host: given, path }: Location, destination: string): string {
+  const [, host = '*', port] = /^(.+?)(?::(\d+))?$/.exec(given ?? '') ?? [];
   return [
     '    <mapMapping>',
     `      <sourceLocation>${elements({ host, port, path })}</sourceLocation>`,
     `      <destLocation>${destination}</destLocation>`,
     // The Host header is what picks a folder under hosts/.
-    `      ${elements({ preserveHostHeader: route.host !== undefined, enabled: true })}`,
+    `      ${elements({ preserveHostHeader: given !== undefined, enabled: true })}`,
     '    </mapMapping>',
   ].join('\n');
 }

@@ -1,18 +1,21 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { join, relative, resolve, sep } from 'node:path';
+import { createRequire } from 'node:module';
+import { basename, dirname, join, resolve } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import type { Command } from 'commander';
+import { isFile } from '../code/resolve';
 import { holdsPath, mergeOptions } from '../config/config';
-import { loadRcFile } from '../config/rc-file';
+import { loadRcFile, rcFileAbove } from '../config/rc-file';
 import type { Options } from '../config/schema';
-import { codeOf, displayPath, UserError } from '../files/errors';
+import { codeOf, displayPath, isInside, UserError } from '../files/errors';
 import { writeFileAtomic } from '../files/write';
 import { TEMPLATES } from '../folder/templates';
 import { optionsFromFlags } from './flags';
 import { print } from './print';
+import { portablePath } from './project';
 
 const RC_FILE = '.mihawkrc.json';
-const SCHEMA = './node_modules/mihawk/assets/schema/root-config.json';
+const SCHEMA = join('assets', 'schema', 'root-config.json');
 
 type Answers = Required<Pick<Options, 'port' | 'mockDir' | 'mockLogicFileType'>>;
 
@@ -20,18 +23,20 @@ export async function run(command: Command): Promise<number> {
   const rc = loadRcFile(command.optsWithGlobals().config);
   const flags = optionsFromFlags(command).options;
   const { port, mockDir, mockLogicFileType } = mergeOptions(rc.options, flags);
-  let answers: Answers = { port, mockDir: portable(mockDir), mockLogicFileType };
+  let answers: Answers = { port, mockDir: portablePath(mockDir), mockLogicFileType };
   let language = /js$/.test(mockLogicFileType) ? 'js' : 'ts';
   const asks = !command.opts().yes && !rc.file && process.stdin.isTTY && process.stdout.isTTY;
   if (asks) [answers, language] = await ask(answers, language);
 
-  const text = `${JSON.stringify({ $schema: SCHEMA, ...flags, ...answers }, relativePaths, 2)}\n`;
+  const text = `${JSON.stringify({ $schema: schemaPath(), ...flags, ...answers }, relativePaths, 2)}\n`;
   if (!rc.file && writeFileAtomic(resolve(RC_FILE), text)) print(`created ${RC_FILE}`);
   else print(`kept    ${displayPath(rc.file ?? resolve(RC_FILE))}`);
   const isNew = !existsSync(resolve(answers.mockDir, 'data'));
   if (isNew) writeStarterFolder(answers, language);
   else print(`kept    ${answers.mockDir}/`);
 
+  const above = !rc.file && rcFileAbove(process.cwd());
+  if (above) print('', `There is another config at ${portablePath(above)}. In this folder, the new one is used.`);
   print('', 'Next:', '  npx mihawk');
   if (isNew) {
     print(`  curl ${flags.https ? 'https' : 'http'}://localhost:${answers.port}/hello?name=Ada`);
@@ -40,13 +45,17 @@ export async function run(command: Command): Promise<number> {
   return 0;
 }
 
-function portable(path: string): string {
-  return relative(process.cwd(), path).split(sep).join('/') || '.';
+/** A workspace installs packages at its root. With no install yet, it is where one here would put it. */
+function schemaPath(): string {
+  const places = (createRequire(resolve(RC_FILE)).resolve.paths('mihawk') ?? [])
+    .filter((folder) => basename(folder) === 'node_modules' && isInside(dirname(folder), process.cwd()))
+    .map((folder) => join(folder, 'mihawk', SCHEMA));
+  return portablePath(places.find(isFile) ?? resolve('node_modules', 'mihawk', SCHEMA)).replace(/^(?!\.)/, './');
 }
 
 /** The rc file is committed, so it must not hold this machine's paths. */
 function relativePaths(key: string, value: unknown): unknown {
-  return typeof value === 'string' && holdsPath(key) ? portable(value) : value;
+  return typeof value === 'string' && holdsPath(key) ? portablePath(value) : value;
 }
 
 function writeStarterFolder({ mockDir, mockLogicFileType: type }: Answers, language: string): void {
@@ -82,7 +91,7 @@ async function ask(defaults: Answers, defaultLanguage: string): Promise<[Answers
       (answer) => /^[tj]s$/.test(answer),
       'ts or js',
     );
-    return [{ ...defaults, mockDir: portable(resolve(mockDir)), port: Number(port) }, language];
+    return [{ ...defaults, mockDir: portablePath(resolve(mockDir)), port: Number(port) }, language];
   } catch (error) {
     throw codeOf(error) === 'ABORT_ERR' ? new UserError('Cancelled. Nothing was written.') : error;
   } finally {

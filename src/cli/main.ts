@@ -1,10 +1,12 @@
 import { Command } from 'commander';
 import { compileWithoutWorker } from '../code/compile';
+import { guardUserCode } from '../code/loader';
 import { mapAllStacks, stackOf } from '../code/stack';
 import { UserError } from '../files/errors';
 import { readManifest } from '../files/package-root';
 import { printable } from '../server/log/style';
 import { addConfigFlags, normaliseFlags } from './flags';
+import { startWatchdog } from './watchdog';
 
 /** Resolves to the exit code, or to nothing for a command that keeps running. */
 type Run = (command: Command) => Promise<number | undefined> | number;
@@ -88,6 +90,7 @@ function createProgram(): Command {
 
 compileWithoutWorker();
 mapAllStacks();
+guardUserCode(startWatchdog);
 createProgram()
   .parseAsync(normaliseFlags(process.argv.slice(2)), { from: 'user' })
   .catch((error) => {

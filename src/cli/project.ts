@@ -1,6 +1,8 @@
+import { existsSync } from 'node:fs';
+import { relative, sep } from 'node:path';
 import type { Command } from 'commander';
-import { type Config, mergeOptions } from '../config/config';
-import { loadRcFile } from '../config/rc-file';
+import { CLI_DEFAULTS, type Config, mergeOptions } from '../config/config';
+import { loadRcFile, rcFileAbove } from '../config/rc-file';
 import type { Watcher } from '../files/watcher';
 import { MockFolder } from '../folder/folder';
 import { printable } from '../server/log/style';
@@ -16,7 +18,16 @@ export interface Project {
 export function loadProject(command: Command, watcher?: Watcher): Project {
   const flags = optionsFromFlags(command);
   const rc = loadRcFile(command.optsWithGlobals().config, watcher);
-  return { config: mergeOptions(rc.options, flags.options), warnings: rc.warnings, rcFile: rc.file };
+  const above = rc.file || flags.options.mockDir ? undefined : rcFileAbove(process.cwd());
+  if (!above) return { config: mergeOptions(rc.options, flags.options), warnings: rc.warnings, rcFile: rc.file };
+  const shown = portablePath(above);
+  // A first miss would leave a second mocks folder here.
+  const isStray = !existsSync(CLI_DEFAULTS.mockDir) && flags.options.autoCreate === undefined;
+  const hint = `There is no config in this folder, but there is one at ${shown}. Run mihawk there, or add --config ${shown}.`;
+  return {
+    config: mergeOptions(isStray ? { autoCreate: false } : {}, flags.options),
+    warnings: [isStray ? `${hint} No files are created here until you run mihawk init.` : hint],
+  };
 }
 
 /** For commands that run once. */
@@ -33,4 +44,9 @@ export function openProject(command: Command): { config: Config; folder: MockFol
 
 export function warn(message: string): void {
   console.error(`warning: ${printable(message)}`);
+}
+
+/** From the working directory, with `/`. */
+export function portablePath(path: string): string {
+  return relative(process.cwd(), path).split(sep).join('/') || '.';
 }

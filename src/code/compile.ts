@@ -5,6 +5,18 @@ import { FileError, messageOf, type Position } from '../files/errors';
 export const CODE_EXTENSIONS = ['ts', 'mts', 'js', 'cjs', 'mjs'] as const;
 export const IMPORT_META = '__mihawkImportMeta';
 
+/** As long as the call that it replaces, so that the source map still holds. */
+export const IMPORT_ON_DEMAND = '__mihawkImportOnDemand';
+export const TIMERS = '__mihawkTimers';
+
+const LOWERED_IMPORT = /Promise\.resolve\(\)\.then(?=\(\(\) => (?:\/\* @__PURE__ \*\/ )?__toESM\(require\()/g;
+const NAMED_IMPORTS = /^[ \t]*import\s+(?:type\s+)?(?:[\w$]+\s*,\s*)?\{[^{}]*\}\s*from\b/gm;
+const QUALIFIED_TIMERS = Object.fromEntries(
+  ['globalThis', 'global'].flatMap((holder) =>
+    ['setTimeout', 'setInterval'].map((name) => [`${holder}.${name}`, `${TIMERS}.${name}`]),
+  ),
+);
+
 export interface Compiled {
   code: string;
   map?: string;
@@ -46,19 +58,23 @@ function positionOf({ line, column, lineText }: Esbuild.Location): Position {
 /** Turns any kind of module into CommonJS, which unlike native ESM can be unloaded. */
 export function compile(file: string, source: string, compilerOptions: object = {}): Compiled {
   try {
-    return loadEsbuild().transformSync(source.replace(/^#!/, '//'), {
+    const { code, map } = loadEsbuild().transformSync(source.replace(/^#!/, '//'), {
       loader: LOADERS[extname(file)] ?? 'js',
       format: 'cjs',
       target: `node${process.versions.node}`,
       supported: { 'dynamic-import': false },
-      define: { 'import.meta': IMPORT_META },
+      define: { 'import.meta': IMPORT_META, ...QUALIFIED_TIMERS },
       sourcemap: 'external',
       sourcesContent: false,
       logLevel: 'silent',
       // Older folders import types without the `type` keyword.
       tsconfigRaw: { compilerOptions: { ...compilerOptions, verbatimModuleSyntax: false } },
     });
+    return { code: code.replace(LOWERED_IMPORT, IMPORT_ON_DEMAND), map };
   } catch (error) {
+    // The original mihawk's README has `import type { Context: KoaContext }`, which its compiler let pass.
+    const mended = source.replace(NAMED_IMPORTS, (line) => line.replace(/(?<=[\w$])[ \t]*:[ \t]*(?=[\w$])/g, ' as '));
+    if (mended !== source) return compile(file, mended, compilerOptions);
     const first = (error as Esbuild.TransformFailure).errors?.[0];
     const reason = first?.text.startsWith('Top-level await')
       ? 'top-level await is not supported, because the file could not be reloaded. Move it into the function.'

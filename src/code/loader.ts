@@ -1,24 +1,52 @@
+import type { EventEmitter } from 'node:events';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
-import { FileError } from '../files/errors';
+import { codeOf, FileError } from '../files/errors';
 import { parseLenientJsonFile } from '../files/json-file';
 import { realPath, realPathSoFar } from '../files/real-path';
 import { positionAt, readText } from '../files/text';
 import type { Watcher } from '../files/watcher';
 import { ignore } from '../files/watcher';
-import { type Compiled, compile, IMPORT_META } from './compile';
-import { isInstalled, needsCompiling, requireInstalled, resolvePackage } from './packages';
+import { installAdvice, scriptAdvice, withMissingTools } from './advice';
+import { type Compiled, compile, IMPORT_META, IMPORT_ON_DEMAND, TIMERS } from './compile';
+import { Lifetime, loadingAs, timersOf, untilOver } from './lifetime';
+import {
+  AwaitingPackageError,
+  importOnDemand,
+  isInstalled,
+  needsCompiling,
+  requireInstalled,
+  resolvePackage,
+} from './packages';
 import { findModule, isPathSpecifier, pathOfSpecifier, resolveOwnEntry } from './resolve';
-import { blame, rememberSourceMap } from './stack';
+import { blame, noteEntered, rememberSourceMap } from './stack';
 import { findTsconfig, readTsconfig, type Tsconfig } from './tsconfig';
 
 interface UserModule {
   exports: unknown;
 }
 
-const WRAPPER_PARAMETERS = ['exports', 'require', 'module', '__filename', '__dirname', IMPORT_META];
+const WRAPPER_PARAMETERS = [
+  'exports',
+  'require',
+  'module',
+  '__filename',
+  '__dirname',
+  IMPORT_META,
+  IMPORT_ON_DEMAND,
+  TIMERS,
+  'setTimeout',
+  'setInterval',
+];
+
+let beforeLoad: (() => () => void) | undefined;
+
+/** `prepare` is called before user code is compiled, and what it returns before that is run. */
+export function guardUserCode(prepare: typeof beforeLoad): void {
+  beforeLoad = prepare;
+}
 
 /**
  * Loads the user's mock code into a module registry of its own. Node's loader is left as it is, so a host such as
@@ -30,10 +58,15 @@ export class CodeLoader {
   private readonly sources = new Map<string, string | undefined>();
   private readonly compiled = new Map<string, Compiled>();
   private readonly tsconfigs = new Map<string, Tsconfig>();
+  /** Of each file's last version that loaded, which may still be serving although the file has changed. */
+  private readonly lifetimes = new Map<string, Lifetime>();
+  private usesTimers = false;
 
   constructor(
     private readonly watcher: Watcher,
     private readonly tsconfigPath?: string,
+    /** False for the config, whose functions stay in use while its file is broken. */
+    private readonly stopsTimers = true,
   ) {}
 
   /** The default export, or `module.exports`. */
@@ -45,14 +78,27 @@ export class CodeLoader {
   loadFunction<Fn>(file: string, example: string): Fn {
     const exported = this.loadDefault(file);
     if (typeof exported === 'function') return exported as Fn;
-    throw new FileError(file, `must export a function, as in: ${example}`);
+    throw new FileError(file, `must export a function, as in: ${example}${scriptAdvice(file)}`);
   }
 
   /** Runs the file again, for exports that should differ each time. */
   loadAfresh(path: string): unknown {
     const file = realPathSoFar(path);
-    this.modules.delete(file);
+    this.drop(file);
     return this.loadDefault(file);
+  }
+
+  /** Call it before running this file's code. Its timers then go on until `user` closes, even if the file changes. */
+  enter(file: string, user: EventEmitter & { closed?: boolean }): void {
+    noteEntered(file, user);
+    const lifetime = this.usesTimers ? this.lifetimes.get(file) : undefined;
+    if (!lifetime || user.closed) return;
+    lifetime.users++;
+    user.once('close', () => lifetime.users--);
+  }
+
+  close(): void {
+    for (const lifetime of this.lifetimes.values()) lifetime.isReplaced = true;
   }
 
   hasRead(file: string): boolean {
@@ -63,21 +109,38 @@ export class CodeLoader {
     const loaded = this.modules.get(file);
     if (loaded) return loaded.exports;
     const module: UserModule = { exports: {} };
+    const lifetime = new Lifetime();
     // Registered before it runs, so that circular imports end.
     this.modules.set(file, module);
     try {
       const source = this.read(file);
       if (/\.json5?$/.test(file)) module.exports = parseLenientJsonFile(file, source);
-      else this.run(file, source, module);
+      else this.run(file, source, module, lifetime);
+      this.lifetimes.set(file, lifetime);
       return module.exports;
     } catch (error) {
+      lifetime.isReplaced = true;
       this.evict(file);
       throw blame(error, file);
     }
   }
 
-  private run(file: string, source: string, module: UserModule): void {
-    const require = Object.assign((specifier: string) => this.importFrom(file, specifier), {
+  private run(file: string, source: string, module: UserModule, lifetime: Lifetime): void {
+    const ready = beforeLoad?.();
+    this.usesTimers ||= /set(Timeout|Interval)|\bsleep\b/.test(source);
+    const timers = timersOf(lifetime);
+    const importing = (specifier: string): unknown => {
+      const name = specifier.replace(/^node:/, '');
+      if (name === 'timers/promises') return timers.promised;
+      const exports = this.importFrom(file, specifier, lifetime);
+      if (name === 'timers') return { ...(exports as object), ...timers.plain, promises: timers.promised };
+      if (name !== 'mihawk/tools') return exports;
+      const tools = exports as { sleep: Parameters<typeof untilOver>[0] };
+      return withMissingTools(
+        Object.defineProperty({ ...tools, sleep: untilOver(tools.sleep, lifetime) }, '__esModule', { value: true }),
+      );
+    };
+    const require = Object.assign(importing, {
       resolve: (specifier: string) => this.resolve(file, specifier),
       cache: {},
     });
@@ -88,7 +151,21 @@ export class CodeLoader {
       resolve: (specifier: string) => pathToFileURL(this.resolve(file, specifier)).href,
     };
     const wrapper = this.wrap(file, source);
-    wrapper(module.exports, require, module, file, dirname(file), meta).call(module.exports);
+    const { plain } = timers;
+    const body = wrapper(
+      module.exports,
+      require,
+      module,
+      file,
+      dirname(file),
+      meta,
+      importOnDemand,
+      plain,
+      plain.setTimeout,
+      plain.setInterval,
+    );
+    ready?.();
+    loadingAs(lifetime, () => body.call(module.exports));
   }
 
   private wrap(file: string, source: string): (...parameters: unknown[]) => () => void {
@@ -98,7 +175,7 @@ export class CodeLoader {
       const options = { filename: file, lineOffset: -1 };
       return compileFunction(`return function () {\n${code}\n}`, WRAPPER_PARAMETERS, options) as () => () => void;
     };
-    if (/\.c?js$/.test(file) && !/\b(import|export)\b/.test(source)) {
+    if (/\.c?js$/.test(file) && !/\b(import|export|global(This)?\.set\w+)\b/.test(source)) {
       try {
         return wrapped({ code: source });
       } catch {
@@ -111,7 +188,7 @@ export class CodeLoader {
     return wrapped(compiled);
   }
 
-  private importFrom(importer: string, specifier: string): unknown {
+  private importFrom(importer: string, specifier: string, lifetime: Lifetime): unknown {
     if (isBuiltin(specifier)) return createRequire(importer)(specifier);
     const own = resolveOwnEntry(specifier);
     if (own) return requireInstalled(own, importer);
@@ -120,11 +197,16 @@ export class CodeLoader {
       try {
         return requireInstalled(file, importer);
       } catch (error) {
+        if (codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE') throw new AwaitingPackageError(specifier, file);
         if (!needsCompiling(file, error)) throw error;
       }
     }
     this.link(importer, file);
-    return this.load(file);
+    const exports = this.load(file);
+    const { importers } = this.lifetimes.get(file) ?? {};
+    for (const earlier of importers ?? []) if (earlier.isOver) importers?.delete(earlier);
+    importers?.add(lifetime);
+    return exports;
   }
 
   private resolve(importer: string, specifier: string): string {
@@ -139,7 +221,7 @@ export class CodeLoader {
     if (!isPath) folders.push(join(process.cwd(), 'node_modules'));
     for (const folder of folders) this.watcher.watchDirectory(folder, ignore);
     const source = this.sources.get(importer) ?? '';
-    const advice = isPath ? 'Check the path.' : 'Install it, or add it to "paths" in tsconfig.json.';
+    const advice = isPath ? 'Check the path.' : installAdvice(specifier);
     throw new FileError(
       importer,
       `cannot find "${specifier}". ${advice}`,
@@ -195,10 +277,16 @@ export class CodeLoader {
     this.evict(file);
   };
 
+  private drop(file: string): void {
+    this.modules.delete(file);
+    const lifetime = this.lifetimes.get(file);
+    if (lifetime && this.stopsTimers) lifetime.isReplaced = true;
+  }
+
   private evict(file: string): void {
     const importers = this.importers.get(file) ?? [];
     this.importers.delete(file);
-    this.modules.delete(file);
+    this.drop(file);
     for (const others of this.importers.values()) others.delete(file);
     for (const importer of importers) this.evict(importer);
   }

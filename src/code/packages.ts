@@ -1,6 +1,8 @@
 import { createRequire } from 'node:module';
-import { dirname, resolve, sep } from 'node:path';
+import { dirname, join, resolve, sep } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { codeOf } from '../files/errors';
+import { packageRoot } from '../files/package-root';
 import { loadEsbuild } from './compile';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/;
@@ -35,6 +37,30 @@ function resolveAsImport(specifier: string, folder: string): string | undefined 
   } catch {
     return undefined;
   }
+}
+
+/** An ES module with top-level await, which only a true `import()` can load. */
+export class AwaitingPackageError extends Error {
+  constructor(
+    specifier: string,
+    private readonly file: string,
+  ) {
+    super(`"${specifier}" uses top-level await. Load it inside your function, with await import('${specifier}').`);
+  }
+
+  load(): Promise<unknown> {
+    const path = join(packageRoot, 'dist', 'code', 'native-import.js');
+    return (createRequire(path)(path) as typeof import('./native-import')).importNatively(
+      pathToFileURL(this.file).href,
+    );
+  }
+}
+
+/** Stands in the compiled code for each `import()`. */
+export function importOnDemand(load: () => unknown): Promise<unknown> {
+  return Promise.resolve()
+    .then(load)
+    .catch((error) => (error instanceof AwaitingPackageError ? error.load() : Promise.reject(error)));
 }
 
 /** Installed packages are never reloaded, so Node's own loader takes them. */

@@ -1,5 +1,6 @@
 import { SourceMap } from 'node:module';
 import { FileError, messageOf } from '../files/errors';
+import { adviceOn } from './advice';
 
 /** Every user file that has been loaded, with its source map if it was compiled. */
 const sourceMaps = new Map<string, string | undefined>();
@@ -40,11 +41,31 @@ export function userFrames(error: unknown): { file: string; line: number; column
     .filter(({ file }) => sourceMaps.has(file));
 }
 
+let lastEntered: { file: string; user: { closed?: boolean } } | undefined;
+
+export function noteEntered(file: string, user: { closed?: boolean }): void {
+  lastEntered = { file, user };
+}
+
+/** The file that was last called, while its request is open. A loop of promises is seldom on the stack itself. */
+export function unfinishedUserCode(): { file: string } | undefined {
+  return lastEntered?.user.closed === false ? lastEntered : undefined;
+}
+
+/** The innermost line of mock code that has led to this call. */
+export function runningUserCode(): ReturnType<typeof userFrames>[number] | undefined {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 200;
+  const error = new Error();
+  Error.stackTraceLimit = stackTraceLimit;
+  return userFrames(error)[0];
+}
+
 /** Lays an error at the line of user code that threw it, or else at `file`. */
 export function blame(error: unknown, file: string): FileError {
   if (error instanceof FileError) return error;
   const [frame] = userFrames(error);
   const name = (error as Error | undefined)?.name;
   const reason = name && name !== 'Error' ? `${name}: ${messageOf(error)}` : messageOf(error);
-  return new FileError(frame?.file ?? file, reason, frame, { cause: error });
+  return new FileError(frame?.file ?? file, reason + adviceOn(reason, frame?.file ?? file), frame, { cause: error });
 }

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from 'node:path';
 import { UserError } from '../files/errors';
 import { isPlainObject, type JsonObject } from '../files/json';
-import { errorFor, show, violationsOf } from '../rules/validate';
+import { errorFor, show, violationsOf, withNumbers } from '../rules/validate';
 import { modernise } from './older-keys';
 import { configSchema, DEFAULT_LIMITS, type Limits, type Options } from './schema';
 
@@ -46,7 +46,11 @@ export function checkOptions(given: unknown, file?: string): Checked {
   if (!isPlainObject(given)) {
     throw errorFor([{ path: [], message: `The config must be an object, but is ${show(given)}.` }], 'config', file);
   }
-  const options = modernise(given);
+  const ignored: string[] = [];
+  const options = withNumbers(
+    configSchema,
+    modernise(given, (message) => ignored.push(message)),
+  );
   const violations = violationsOf(configSchema, options);
   const unknown = violations.filter(({ unknownKey, path }) => unknownKey && path.length === 1);
   const wrong = violations.filter((violation) => !unknown.includes(violation));
@@ -55,6 +59,7 @@ export function checkOptions(given: unknown, file?: string): Checked {
     delete options[path[0] as string];
     return errorFor([{ path, message: message.replace(/ Accepted: .*/, '') }], 'config', file).message;
   });
+  for (const message of ignored) warnings.push(errorFor([{ path: [], message }], 'config', file).message);
   return { options: withAbsolutePaths(options, file ? dirname(file) : process.cwd()), warnings };
 }
 
@@ -73,6 +78,7 @@ export function mergeOptions(...sources: Options[]): Config {
     // Where something else can answer, a miss is no request for a new file.
     autoCreate: !(given.proxy || given.har || given.openapi),
     ...given,
+    autoCreateMockLogicFile: given.autoCreateMockLogicFile === true && given.autoCreate !== false,
     mockDir,
     // `--https` switches on the certificate that the file names.
     https:
@@ -87,6 +93,7 @@ export function mergeOptions(...sources: Options[]): Config {
 const PATH_KEYS: Partial<Record<keyof Options, string[]>> = {
   mockDir: [],
   tsconfigPath: [],
+  logFile: [],
   rules: [],
   har: [],
   openapi: ['spec'],

@@ -1,4 +1,5 @@
-import { extname, join, resolve } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, extname, join, resolve } from 'node:path';
 import { cosmiconfigSync, type LoaderSync } from 'cosmiconfig';
 import { CodeLoader } from '../code/loader';
 import { isFile } from '../code/resolve';
@@ -36,8 +37,22 @@ export function loadRcFile(given?: string, watcher: Watcher = new Watcher('off')
   return { file: found.file, options, warnings };
 }
 
+/** The nearest config in a folder above this one, as far up as the repository goes. It is not loaded. */
+export function rcFileAbove(folder: string): string | undefined {
+  const parent = dirname(folder);
+  if (parent === folder || existsSync(join(folder, '.git'))) return undefined;
+  const isConfig = (file: string): boolean => {
+    try {
+      return isFile(file) && (!file.endsWith('package.json') || ownValue(readJsonFile(file), 'mihawk') !== undefined);
+    } catch {
+      return false;
+    }
+  };
+  return RC_NAMES.map((name) => join(parent, name)).find(isConfig) ?? rcFileAbove(parent);
+}
+
 function readCode(file: string, watcher: Watcher): unknown {
-  const config = new CodeLoader(watcher).loadDefault(file);
+  const config = new CodeLoader(watcher, undefined, false).loadDefault(file);
   if (config !== undefined && typeof (config as PromiseLike<unknown> | null)?.then !== 'function') return config;
   throw new FileError(file, 'the config must be an object, as in: export default { port: 8888 }');
 }

@@ -1,6 +1,9 @@
 // The one schema: the config's types, its validation, the flags and the editor's JSON Schema all come from here.
+
 import { isIP } from 'node:net';
 import * as z from 'zod/mini';
+import { mistakeIn } from '../rules/path-pattern';
+import { compileRouteGlob } from '../rules/route-glob';
 import {
   configuredProxySchema,
   delaySchema,
@@ -11,7 +14,7 @@ import {
   scenarioNameSchema,
 } from '../rules/schema';
 import type { ProxyOptions, Reply } from '../rules/types';
-import { flag, listOf, objectOf, oneOf, text, wholeNumber } from '../rules/validate';
+import { callable, flag, listOf, objectOf, oneOf, text, unless, wholeNumber } from '../rules/validate';
 
 const MIB = 1024 * 1024;
 
@@ -21,6 +24,7 @@ export const DEFAULT_LIMITS = {
   jsonDepth: 500,
   logicMs: 30_000,
   stateBytes: 64 * MIB,
+  allStateBytes: 512 * MIB,
   cachedBytes: 256 * MIB,
   autoCreatedFiles: 500,
   journalEntries: 5000,
@@ -31,6 +35,7 @@ export const DEFAULT_LIMITS = {
   createdScopes: 1000,
   scopeIdleMs: 30 * 60_000,
   runtimeRules: 10_000,
+  allRulesBytes: 256 * MIB,
   pausedRequests: 200,
   socketMessageBytes: 16 * MIB,
   streamBufferBytes: 32 * MIB,
@@ -76,6 +81,8 @@ const recordSchema = objectOf({
 });
 
 export type RecordOptions = z.infer<typeof recordSchema>;
+export type BodyParser = (bytes: Buffer, contentType: string) => unknown;
+
 type ProxyConfig = string | ProxyOptions | (string | ProxyOptions)[];
 
 export const configShape = {
@@ -120,6 +127,10 @@ export const configShape = {
     ),
   ),
   validate: about('Answer 422 to a request that breaks the spec', flag()),
+  bodyParsers: about(
+    'In code: a function for each request type, such as application/xml, that turns its bytes into req.body',
+    z.record(text(), callable<BodyParser>(), 'an object of types and functions'),
+  ),
   socketConfig: about(
     'WebSockets on any path: an echo, unless there is a socket file; {stomp} is handed on to that',
     z.union([flag(), z.looseObject({ stomp: z.optional(flag()) })], 'true, false or {stomp}'),
@@ -148,9 +159,15 @@ export const configShape = {
   fileRoots: about('Folders from which a rule sent over HTTP may serve files', listOf(path(), 'a path')),
   dynamockLifetime: about('How often a dynamock fixture with no lifetime answers; 0 is for ever', wholeNumber(0)),
   logLevel: about('How much is printed', oneOf(...LOG_LEVELS)),
+  logFile: about('A file to which the log is added too', path()),
   logConfig: about(
     '{ignoreRoutes}: globs of requests to leave out of the log',
-    objectOf({ ignoreRoutes: z.array(text('a glob'), 'a list of globs') }),
+    objectOf({
+      ignoreRoutes: z.array(
+        text('a glob').check(unless((glob) => mistakeIn(() => compileRouteGlob(glob)))),
+        'a list of globs',
+      ),
+    }),
   ),
   limits: about('Caps on sizes and counts', objectOf(limits as Record<keyof Limits, ReturnType<typeof wholeNumber>>)),
   name: about('A name to show for this server', text()),

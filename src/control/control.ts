@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { UserError } from '../files/errors';
 import { isPlainObject } from '../files/json';
 import type { Rule, When } from '../rules/types';
@@ -78,7 +79,21 @@ export function createControl(transport: Transport): Control {
     setState: async (state) => void (await call(api.setState, state)),
     settings: () => call(api.getSettings, undefined),
     setSettings: async (settings) => void (await call(api.setSettings, settings)),
-    reset: () => call(api.reset, undefined),
+    config: () => call(api.getConfig, undefined),
+    clearRequests: () => call(api.clearRequests, undefined),
+    async reset(...given: unknown[]) {
+      // A runner that is handed this method as a hook passes its own context, or a `done` function.
+      const paths = given.filter((each) => typeof each === 'string' || Array.isArray(each) || types.isRegExp(each));
+      if (paths.length === 0) return call(api.reset, undefined);
+      for (const path of paths.flat()) {
+        const when = typeof path === 'string' ? whenOf(path) : { path: String(path) };
+        if (!/[/*]/.test(String(when?.path)))
+          throw new UserError(`reset() takes paths such as "/users/:id", but got ${show(path)}.`);
+        await call(api.removeRules, when as { path: string }).catch((error) =>
+          error.status === 404 ? undefined : Promise.reject(error),
+        );
+      }
+    },
     startRecording: async (options) =>
       void (await call(api.setRecording, { ...asOptions(options, "{ as: 'name' }"), active: true })),
     stopRecording: async () => void (await call(api.setRecording, { active: false })),

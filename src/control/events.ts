@@ -44,7 +44,7 @@ export function subscribe(
 }
 
 async function dataOf(caller: Caller, event: ScopeEvent): Promise<unknown> {
-  if ('entry' in event) return describeEntry(event.entry, caller.backend.config.limits);
+  if ('entry' in event) return describeEntry(event.entry, caller.backend.config);
   if ('pause' in event) return describePause(caller, event.pause);
   const { type: _, ...data } = event;
   return data;

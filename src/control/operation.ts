@@ -1,5 +1,7 @@
 import type * as z from 'zod/mini';
 import type { Config } from '../config/config';
+import { UserError } from '../files/errors';
+import { ownValue } from '../files/json';
 import type { MockFolder } from '../folder/folder';
 import { validated } from '../rules/validate';
 import type { Scope } from '../scope/scope';
@@ -46,16 +48,26 @@ export function operation<Input = undefined, Output = void>(
   return definition;
 }
 
+const NARROWING = ['path', 'paths', 'route', 'when', 'key'];
+
 export async function perform<Input, Output>(
   definition: Operation<Input, Output>,
   caller: Caller,
   input: unknown,
 ): Promise<Output> {
   const { method, path, isQuestion } = definition;
-  if (definition.input) validated(definition.input, input, `input for ${path.split('/')[0]}`);
+  const valid = definition.input ? validated(definition.input, input, `input for ${path.split('/')[0]}`) : input;
+  // Ignoring it would clear everything where the caller meant a part.
+  const narrowing =
+    !definition.input && method !== 'GET' && NARROWING.find((key) => ownValue(input, key) !== undefined);
+  if (narrowing)
+    throw new UserError(
+      `${method} ${path} takes no "${narrowing}", and applies to the whole scope. To remove the rules of one path, use DELETE rules?path=….`,
+    );
   caller.backend.folder.watcher.sync();
-  const output = await definition.run(caller, input as Input);
+  const output = await definition.run(caller, valid as Input);
   if (method !== 'GET' && !isQuestion) {
+    caller.scope.noteRemoval();
     caller.backend.stateChanged(caller.scope);
     caller.scope.emit({ type: 'change', operation: `${method} ${path}` });
   }

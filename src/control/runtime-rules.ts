@@ -24,10 +24,11 @@ export function compileRuntimeRule(
   rule: Rule,
   id = nextId('rule'),
 ): CompiledRule {
-  const roots = isRemote ? [folder.root.path, ...[config.fileRoots ?? []].flat()] : undefined;
+  const fileRoots = [config.fileRoots ?? []].flat();
+  const roots = isRemote ? [folder.root.path, ...fileRoots] : undefined;
   const origin = {
     id,
-    bases: isRemote ? [folder.root.path] : [folder.root.path, process.cwd()],
+    bases: roots ?? [folder.root.path, process.cwd(), ...fileRoots],
     roots,
     isGuarded: isRemote,
   };
@@ -47,5 +48,6 @@ export function addRuntimeRules({ backend, scope }: Caller, rules: CompiledRule[
   if (scope.rules.size + rules.length > cap) {
     throw new UserError(`A scope may have ${cap} rules, which is limits.runtimeRules. Remove some, or reset it.`, 429);
   }
+  scope.makeRoomFor(rules.map(({ rule }) => rule));
   scope.rules.prepend(rules);
 }

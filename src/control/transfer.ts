@@ -1,7 +1,9 @@
 // How values cross between a caller and the server, so that both transports behave alike.
+
 import { types } from 'node:util';
 import { UserError } from '../files/errors';
 import { isPlainObject, parseJson, stringifyJson } from '../files/json';
+import { refuseOpaque } from '../rules/json-data';
 import { nameOf } from '../rules/validate';
 
 type Convert = (value: unknown, path: PropertyKey[]) => unknown;
@@ -28,6 +30,7 @@ export function snapshot<Value>(value: Value): Value {
 /** For sending. Code never travels over HTTP. */
 export function sendable(value: unknown): unknown {
   return mapLeaves(value, (leaf, path) => {
+    if (!types.isRegExp(leaf)) refuseOpaque(leaf, path);
     if (typeof leaf !== 'function') return patternAsJson(leaf);
     throw new UserError(
       `"${nameOf(path)}" is a function, which cannot be sent over HTTP. Put it in mocks/rules/, or use startMihawk().`,
@@ -40,7 +43,12 @@ export function describable(value: unknown): unknown {
   return mapLeaves(value, (leaf) => (typeof leaf === 'function' ? '[function]' : patternAsJson(leaf)));
 }
 
-/** A copy as JSON would carry it. */
+/** A copy as JSON would carry it, with a Map as an object and a Set as a list. */
 export function asJson<Value>(value: Value): Value {
-  return parseJson(stringifyJson(value)) as Value;
+  const text = stringifyJson(value);
+  return parseJson(text.includes('{}') ? stringifyJson(value, undefined, withEntries) : text) as Value;
+}
+
+function withEntries(item: unknown): unknown {
+  return types.isMap(item) ? Object.fromEntries(item) : types.isSet(item) ? [...item] : item;
 }

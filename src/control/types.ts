@@ -64,6 +64,13 @@ export interface Control {
   setState(state: Record<string, unknown>): Promise<void>;
   settings(): Promise<Settings>;
   setSettings(settings: Partial<Settings>): Promise<void>;
+  /** The config in force, with its credentials hidden. */
+  config(): Promise<Record<string, any>>;
+
+  /** Empties the journal, and keeps all else. */
+  clearRequests(): Promise<void>;
+  /** Removes the rules that were written with these paths, and keeps all else. */
+  reset(path: string | string[], ...more: string[]): Promise<void>;
   reset(): Promise<void>;
   /** Records this scope's misses from the proxy; with `as`, into that scenario. */
   startRecording(options?: { as?: string }): Promise<void>;

@@ -37,7 +37,7 @@ export function journalMatcher({ isRemote }: Caller, when: When | undefined): Ma
 export async function* journalOf({ scope, backend }: Caller, rule?: string): AsyncGenerator<LoggedRequest> {
   let turnStart = performance.now();
   for (const entry of scope.journal.entries) {
-    if (rule === undefined || entry.ruleId === rule) yield await describeEntry(entry, backend.config.limits);
+    if (rule === undefined || entry.ruleId === rule) yield await describeEntry(entry, backend.config);
     if (performance.now() - turnStart < TURN_MS) continue;
     await giveWay();
     turnStart = performance.now();

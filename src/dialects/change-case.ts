@@ -13,6 +13,6 @@ export async function changeCase(caller: Caller, name: unknown): Promise<Outgoin
     if (!(error instanceof UserError) || error instanceof FileError) throw error;
     return jsonOutgoing(200, { code: 404, msg: error.message });
   }
-  caller.scope.states.delete(name);
+  caller.scope.startState(name);
   return jsonOutgoing(200, { code: 0, msg: `The scenario is now "${name}".` });
 }

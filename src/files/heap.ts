@@ -5,9 +5,30 @@ const [BRACE, BRACKET, COMMA, QUOTE, BACKSLASH] = Buffer.from('{[,"\\');
 
 export const MORE_HEAP_ADVICE = 'Give Node more, as with NODE_OPTIONS=--max-old-space-size=4096.';
 
+const GROWTH_STEP = 32 * 1024 * 1024;
+
+let room: number | undefined;
+let highestUse = 0;
+
+function getHeapStatistics(): import('node:v8').HeapInfo {
+  return (require('node:v8') as typeof import('node:v8')).getHeapStatistics();
+}
+
+/** True once for each large step by which the heap passes its highest use so far. */
+export function heapHasGrown(): boolean {
+  const used = getHeapStatistics().used_heap_size;
+  if (used < highestUse + GROWTH_STEP) return false;
+  highestUse = used;
+  return true;
+}
+
 /** The most that one value may take. Memory in use is left out, since much of it may be garbage. */
 export function heapRoom(): number {
-  const { getHeapStatistics } = require('node:v8') as typeof import('node:v8');
+  room ??= measureRoom();
+  return room;
+}
+
+function measureRoom(): number {
   // The limit includes the space for new objects, where nothing can stay. That is a small part of it by default, but
   // it does not shrink with the flag: 48 MiB on Node 20, 192 MiB on Node 24.
   const flag = [...[process.env.NODE_OPTIONS, ...process.execArgv].join(' ').matchAll(OLD_SPACE_FLAG)].at(-1);

@@ -27,11 +27,13 @@ export function parseJson5(text: string): unknown {
   }
 }
 
-export function stringifyJson(value: unknown, indent?: number): string {
+export function stringifyJson(value: unknown, indent?: number, replace?: (item: unknown) => unknown): string {
   try {
-    return JSON.stringify(value, undefined, indent) ?? 'null';
+    return JSON.stringify(value, replace && ((_key, item) => replace(item)), indent) ?? 'null';
   } catch {
-    return unmark(JSON.stringify(value, (_key, item) => (typeof item === 'bigint' ? MARK + item : item), indent));
+    const marking = (_key: string, item: unknown): unknown =>
+      typeof item === 'bigint' ? MARK + item : replace ? replace(item) : item;
+    return unmark(JSON.stringify(value, marking, indent));
   }
 }
 
@@ -76,6 +78,11 @@ export function cloneJson<Value>(value: Value): Value {
     if (typeof item === 'object' && item !== null) copy[key] = cloneJson(item);
   }
   return copy as Value;
+}
+
+/** `Map`, `Response` and so on. Unlike instanceof it works across realms, and loads no global. */
+export function tagOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice(8, -1);
 }
 
 export function ownValue(object: unknown, key: string): unknown {

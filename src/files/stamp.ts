@@ -3,6 +3,7 @@ import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 /** File times are coarse: a file as fresh as this could change again and keep them. */
 const RACY_MS = 20;
 const MAX_COMPARED_BYTES = 1024 * 1024;
+const SAVING_MS = 200;
 const BY_CONTENT = 'content:';
 
 /** Differs whenever the file, the directory's list of names, or the link's target does. */
@@ -17,6 +18,16 @@ export function stampOf(path: string, byContent = false): string {
     return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
   } catch {
     return 'missing';
+  }
+}
+
+/** Most editors empty a file before they write it. */
+export function isBeingSaved(path: string): boolean {
+  try {
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    return !!stats?.isFile() && stats.size === 0 && Math.abs(Date.now() - stats.mtimeMs) < SAVING_MS;
+  } catch {
+    return false;
   }
 }
 

@@ -4,7 +4,7 @@ import { type DirectoryListener, type DirectoryWatch, isPollingAsked, listenTo, 
 import { Doubt } from './doubt';
 import { codeOf, displayPath, isInside, messageOf } from './errors';
 import { wayTo } from './real-path';
-import { hasChanged, identityOf, stampOf } from './stamp';
+import { hasChanged, identityOf, isBeingSaved, stampOf } from './stamp';
 
 /** `events` listens to the system, `poll` asks the disk at every `sync()`, `off` notices nothing by itself. */
 export type WatchMode = 'events' | 'poll' | 'off';
@@ -153,6 +153,12 @@ export class Watcher {
   private notify(tracked: Place['tracked'], path: string): void {
     const listeners = tracked.get(path)?.listeners;
     if (!listeners) return;
+    // Taken at its word, an empty file would become the last good one, or wipe the state that it seeds.
+    if (this.mode === 'events' && isBeingSaved(path)) {
+      this.pending.add(path);
+      this.schedule();
+      return;
+    }
     tracked.delete(path);
     this.version++;
     for (const [listener, asked] of listeners) for (const each of asked) listener(each);
@@ -201,8 +207,8 @@ export class Watcher {
         this.polled.delete(place);
       }
     }
-    const paths = [...this.unreported];
-    this.unreported.clear();
+    const paths = [...this.unreported].filter((path) => !this.pending.has(path));
+    for (const path of paths) this.unreported.delete(path);
     if (paths.length > 0) this.hooks.settled?.(paths);
   }
 

@@ -1,4 +1,5 @@
 import {
+  appendFileSync,
   constants,
   copyFileSync,
   linkSync,
@@ -53,9 +54,23 @@ export function writeFileAtomic(path: string, content: string | Uint8Array, opti
       despiteScanners(() => rmSync(temporary, { force: true }));
     }
   } catch (error) {
-    const reason = ADVICE[codeOf(error) ?? ''] ?? messageOf(error);
-    throw new UserError(`Cannot write ${displayPath(path)}: ${reason}.`, 500, { cause: error });
+    throw cannotWrite(path, error);
   }
+}
+
+/** For a log, which only grows. */
+export function appendToFile(path: string, text: string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    appendFileSync(path, text);
+  } catch (error) {
+    throw cannotWrite(path, error);
+  }
+}
+
+function cannotWrite(path: string, error: unknown): UserError {
+  const reason = ADVICE[codeOf(error) ?? ''] ?? messageOf(error);
+  return new UserError(`Cannot write ${displayPath(path)}: ${reason}.`, 500, { cause: error });
 }
 
 export function renamePatiently(from: string, to: string): void {

@@ -3,18 +3,17 @@ import { posix } from 'node:path';
 import { FileError, messageOf, UserError } from '../files/errors';
 import { isPlainObject } from '../files/json';
 import { positionOfKey } from '../files/json-file';
-import { globMistake, globToRegExp } from '../rules/path-pattern';
-import { canonicalPath, decodeLeniently, type UrlPath } from '../rules/url-path';
+import { compileRouteGlob } from '../rules/route-glob';
+import { decodeLeniently, type UrlPath } from '../rules/url-path';
 import { show } from '../rules/validate';
-import { paramCount, replaceParams } from './slots';
+import { paramNames, replaceParams } from './slots';
 
 export interface Alias {
   glob: string;
   /** A path under `data/`, or '' to keep the default mapping. */
   target: string;
-  matches(method: string, path: string): boolean;
-  /** The target, with what the glob's wildcards took in place of each `[name]`. */
-  targetFor(method: string, path: string): string;
+  /** The target, with what the glob took in place of each `[name]`. Undefined if the glob does not match. */
+  targetFor(method: string, path: string): string | undefined;
 }
 
 /** Where in the mocks folder a request is looked up. Without a method, the segments start at the folder itself. */
@@ -33,41 +32,32 @@ export function compileAliases(table: unknown, file: string): Alias[] {
       const target = value ?? '';
       if (typeof target !== 'string') throw new UserError(`must be a path such as "GET/user", but is ${show(value)}.`);
       if (target) parseTarget(target);
-      // A key with no wildcard still matches its own text.
-      const mistake = glob.includes('*') && globMistake(glob);
-      if (mistake) throw new UserError(`${mistake}.`);
-      return { glob, target, matches: compileRouteGlob(glob), targetFor: filling(glob, target) };
+      return { glob, target, targetFor: filling(glob, target) };
     } catch (error) {
-      throw new FileError(file, `"${glob}": ${messageOf(error)}`, positionOfKey(file, [glob]));
+      throw new FileError(file, `"${glob}": ${messageOf(error).replace(/(?<!\.)$/, '.')}`, positionOfKey(file, [glob]));
     }
   });
 }
 
-function filling(glob: string, target: string): Alias['targetFor'] {
-  const holes = paramCount(target);
-  if (holes === 0) return () => target;
-  const pattern = globToRegExp(glob, true);
-  return (method, path) => {
-    const spellings = [path, canonicalPath(path)].flatMap((spelling) => [spelling, `${method} ${spelling}`]);
-    const taken =
-      spellings
-        .map((text) => pattern.exec(text))
-        .find(Boolean)
-        ?.slice(1) ?? [];
-    // The last ones, since a wildcard for the method comes first.
-    const values = taken.slice(-holes);
-    return values.length < holes ? target : replaceParams(target, () => values.shift() ?? '');
-  };
-}
+/** `[method]/…` or, for short, `*\/…` keeps the request's method. */
+export const KEEPS_METHOD = /^(?:\.?\/)?(?:\[method\]|\*)(?=\/)/;
 
-/** A glob is tried against the path, then against `METHOD path`. */
-export function compileRouteGlob(glob: string): Alias['matches'] {
-  const pattern = globToRegExp(glob);
-  const fits = (method: string, path: string): boolean =>
-    pattern.test(path) || pattern.test(`${method} ${path}`) || glob === path || glob === `${method} ${path}`;
+function filling(glob: string, target: string): Alias['targetFor'] {
+  const rest = target.replace(KEEPS_METHOD, '');
+  const names = paramNames(rest);
+  // In a folder of the original mihawk, `/*list` means whatever ends in "list".
+  const match = compileRouteGlob(glob, { capture: names.length > 0, isRest: (name) => names.includes(name) });
   return (method, path) => {
-    const decoded = canonicalPath(path);
-    return fits(method, path) || (decoded !== path && fits(method, decoded));
+    const found = match(method, path);
+    if (!found) return undefined;
+    // The last ones, since a wildcard for the method comes first.
+    const taken = found.captures.slice(-names.length);
+    let hole = 0;
+    const fill = (name: string): string => {
+      const byPlace = taken[hole++] ?? '';
+      return Object.hasOwn(found.params, name) ? (found.params[name] as string).replaceAll('%', '%25') : byPlace;
+    };
+    return (rest === target ? '' : method) + (taken.length < names.length ? rest : replaceParams(rest, fill));
   };
 }
 

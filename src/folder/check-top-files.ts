@@ -1,10 +1,10 @@
 import { isFile } from '../code/resolve';
 import { FileError } from '../files/errors';
 import { positionOfKey } from '../files/json-file';
+import { nearest } from '../files/nearest';
 import { positionAt, readText } from '../files/text';
 import { locateFile } from '../reply/file-places';
-import { nearest } from '../rules/nearest';
-import { isMethodFolder, parseTarget, type Target } from './aliases';
+import { isMethodFolder, KEEPS_METHOD, parseTarget, type Target } from './aliases';
 import { checkVariant } from './check-route';
 import type { Directory } from './directory';
 import { attempt, type Finding, finding } from './finding';
@@ -14,6 +14,7 @@ import { parseVariant } from './names';
 import { isLoadable } from './route-table';
 import { stateSeed } from './seeds';
 import { readableMeta } from './selection';
+import { paramNames } from './slots';
 import { renderTemplate, userTemplate } from './templates';
 
 const HOOKS = ['middleware', 'routes', 'socket'];
@@ -76,11 +77,11 @@ function checkAliasTargets(folder: MockFolder): Finding[] {
     if (!target) continue;
     const parsed = parseTarget(target);
     const [candidate] = folder.candidates(parsed);
-    if (/\/(:\w+|\[\w{2,}\])(\/|$)/.test(glob)) {
-      const reason = `"${glob}" is a glob, which has no params. Write * there, and [name] for it in the target.`;
+    const reason = misreading(glob, target);
+    if (reason) {
       findings.push({ level: 'warning', problem: new FileError(file, reason, positionOfKey(file, [glob])) });
     } else if (!candidate) {
-      if (isInResource(folder, parsed)) continue;
+      if (KEEPS_METHOD.test(target) || isInResource(folder, parsed)) continue;
       const problem = new FileError(
         file,
         `"${glob}" points at "${target}", which has no file.`,
@@ -102,6 +103,15 @@ function checkAliasTargets(folder: MockFolder): Finding[] {
     ...findings,
     ...strays.filter(({ name }) => name[0] !== '_').map(({ path }) => finding('note', path, advice)),
   ];
+}
+
+/** For a key that works as a glob, but was more likely meant otherwise. */
+function misreading(glob: string, target: string): string | undefined {
+  const [, bracketed] = /\/\[(\w{2,})\](?:\/|$)/.exec(glob) ?? [];
+  if (bracketed) return `"${glob}" is a glob, in which [${bracketed}] is one letter. For a param, write :${bracketed}.`;
+  const [, starred] = /\/\*([a-z]\w*)$/.exec(glob) ?? [];
+  if (!starred || paramNames(target).includes(starred)) return undefined;
+  return `"${glob}" matches one segment that ends in "${starred}". For the rest of the path, write **; to keep it, *@(${starred}).`;
 }
 
 function isInResource(folder: MockFolder, target: Target): boolean {

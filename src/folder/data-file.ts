@@ -3,7 +3,6 @@ import { heapRoom } from '../files/heap';
 import { cloneJson, nestsDeeperThan, parseJson } from '../files/json';
 import { jsonFileBody } from '../reply/from-reply';
 import type { Body } from '../reply/outgoing';
-import { checksum } from './names';
 
 /** Copying is quicker than parsing, so a file stays parsed where the heap is this many times its size. */
 const ROOM_TO_KEEP = 20;
@@ -14,7 +13,7 @@ export class DataFile {
   readonly body: Body & { bytes: Buffer };
   /** Set once it is known. */
   isPlaceholder: boolean | undefined;
-  private checksum: string | undefined;
+
   private parsed: { value: unknown } | undefined;
 
   constructor(
@@ -25,12 +24,6 @@ export class DataFile {
     this.body = { type, bytes, usual: {} };
   }
 
-  /** Changes when the content does. */
-  get stamp(): string {
-    this.checksum ??= checksum(this.body.bytes, 16);
-    return this.checksum;
-  }
-
   /** A fresh copy, so that no request sees another's changes. */
   value(): unknown {
     const { length } = this.body.bytes;
@@ -38,11 +31,8 @@ export class DataFile {
     return isKept ? cloneJson(this.shared()) : this.parse();
   }
 
-  holds(isExpected: (value: unknown) => boolean): boolean {
-    return isExpected(this.shared());
-  }
-
-  private shared(): unknown {
+  /** Nothing may change it. */
+  shared(): unknown {
     this.parsed ??= { value: this.parse() };
     return this.parsed.value;
   }

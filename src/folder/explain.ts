@@ -1,4 +1,4 @@
-import { nearest } from '../rules/nearest';
+import { nearest } from '../files/nearest';
 import type { RequestView } from '../rules/types';
 import type { Target } from './aliases';
 import { dataLabel } from './create';

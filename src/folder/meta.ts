@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { readJsonFile } from '../files/json-file';
+import { hasValidators } from '../reply/conditions';
 import { headFromReply } from '../reply/from-reply';
 import type { Head } from '../reply/outgoing';
 import { Matcher } from '../rules/matcher';
@@ -42,5 +43,6 @@ export function readMeta(path: string): Meta {
   const { interval, repeat, keepOpen } = fields;
   const head = headFromReply(fields);
   if ((interval ?? repeat ?? keepOpen) !== undefined) head.pace = { interval, repeat, keepOpen };
+  if (hasValidators(head)) head.validators = fields.recorded ? 'borrowed' : 'meta';
   return { fields, head, matcher: fields.when && new Matcher(fields.when) };
 }

@@ -1,4 +1,5 @@
 // How a URL segment and a file name stand for each other.
+import { checksum } from '../files/checksum';
 import { decodeLeniently } from '../rules/url-path';
 
 /** In bytes. File systems allow 255; the rest is kept for a variant, an extension and `.meta.json`. */
@@ -53,11 +54,6 @@ export function shortenName(segment: string): string {
     return segment;
   const start = segment.slice(0, 40).replace(/[^\w-]+/g, '-');
   return `${start}-${checksum(segment, 16)}`;
-}
-
-export function checksum(content: string | Buffer, length: number): string {
-  const { createHash }: typeof import('node:crypto') = require('node:crypto');
-  return createHash('sha256').update(content).digest('hex').slice(0, length);
 }
 
 export function percentEncode(text: string): string {

@@ -1,6 +1,7 @@
 // Choosing a route, and one of its variants, by name.
+
 import { UserError } from '../files/errors';
-import { didYouMean } from '../rules/nearest';
+import { didYouMean } from '../files/nearest';
 import { parseUrlPath } from '../rules/url-path';
 import type { Directory } from './directory';
 import type { MockFolder } from './folder';

@@ -6,7 +6,7 @@ import { type MocfEndpoint, parseMocf } from '../formats/mocf';
 import { CompiledRule, type RuleOrigin, ruleSchema } from '../rules/rule';
 import { whenSchema } from '../rules/schema';
 import type { Handler, Rule, When } from '../rules/types';
-import { errorFor, violationsOf } from '../rules/validate';
+import { errorFor, violationsOf, withNumbers } from '../rules/validate';
 import type { MockFolder } from './folder';
 
 export interface RuleFile {
@@ -37,7 +37,8 @@ export function compileRuleFile(folder: MockFolder, file: RuleFile, content: unk
   }
   const value = file.kind === 'json' ? (parseJsonFile(file.path, content as string) ?? []) : content;
   const loaded: LoadedRules = { rules: [], errors: [] };
-  for (const [index, given] of (Array.isArray(value) ? value : [value]).entries()) {
+  for (const [index, written] of (Array.isArray(value) ? value : [value]).entries()) {
+    const given = withNumbers(ruleSchema, written);
     const violations = violationsOf(ruleSchema, given, Array.isArray(value) ? [index] : []);
     let rule: Rule | undefined = given;
     if (violations.length > 0) {

@@ -1,5 +1,5 @@
 import { UserError } from '../files/errors';
-import { didYouMean } from '../rules/nearest';
+import { didYouMean } from '../files/nearest';
 import type { CompiledRule } from '../rules/rule';
 import type { MockFolder } from './folder';
 import { listRoutes, variantsOf } from './listing';

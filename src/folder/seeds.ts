@@ -1,10 +1,12 @@
 // What a scope's state starts from: state.json, and the files of resources.
+
 import { FileError } from '../files/errors';
 import { isPlainObject } from '../files/json';
 import type { Seed } from '../scope/state';
 import type { MockFolder } from './folder';
 import { type ListedRoute, listRoutes, variantsOf } from './listing';
 import type { MockFile } from './route-table';
+import { seedContentOf } from './seed-content';
 import { completeVariant, readableMeta } from './selection';
 
 export const NO_RESOURCE_DATA = 'a resource needs a data file of the same name, such as one that holds [].';
@@ -28,7 +30,7 @@ export function seedsFor(folder: MockFolder, scenario: string | undefined): Seed
 
 function readSeeds(folder: MockFolder, scenario: string | undefined): Seed[] {
   const file = (scenario && folder.topFile(`state@${scenario}`, ['json'])) || folder.topFile('state', ['json']);
-  const seeds = [file ? stateSeed(folder, file) : { label: 'state.json', stamp: '', value: () => ({}) }];
+  const seeds = [file ? stateSeed(folder, file) : { label: 'state.json', content: undefined }];
   for (const { route, host, path, hasParams } of folder.resources.value) {
     const variant = route.variants.find(({ suffix }) => suffix === `@${scenario}`) ?? route.plain;
     try {
@@ -45,12 +47,11 @@ function readSeeds(folder: MockFolder, scenario: string | undefined): Seed[] {
 }
 
 export function stateSeed(folder: MockFolder, file: MockFile): Seed {
-  return seedOf(folder, file, isPlainObject, 'the starting state must be an object, such as {"cart": []}.');
+  return seedOf(folder, file, false, 'the starting state must be an object, such as {"cart": []}.');
 }
 
 export function resourceSeed(folder: MockFolder, file: MockFile, key: string): Seed {
-  const fits = (value: unknown): boolean => (Array.isArray(value) ? value.every(isPlainObject) : isPlainObject(value));
-  return { ...seedOf(folder, file, fits, 'a resource must be an array of objects, or one object.'), key };
+  return { ...seedOf(folder, file, true, 'a resource must be an array of objects, or one object.'), key };
 }
 
 /** `/v1/users`, and for another host `//api.test/v1/users`. */
@@ -58,9 +59,9 @@ export function resourceKey(host: string | undefined, path: string): string {
   return (host ? `//${host}` : '') + (path.replace(/(?<=.)\/$/, '') || '/');
 }
 
-function seedOf(folder: MockFolder, file: MockFile, fits: (value: unknown) => boolean, complaint: string): Seed {
+function seedOf(folder: MockFolder, file: MockFile, mayBeList: boolean, complaint: string): Seed {
   if (file.role !== 'json') throw new FileError(file.path, complaint);
-  const data = folder.data(file);
-  if (!data.holds(fits)) throw new FileError(file.path, complaint);
-  return { label: file.label, stamp: data.stamp, value: () => data.value() };
+  const content = seedContentOf(folder.data(file));
+  if (!isPlainObject(content.value) && !(mayBeList && content.isList)) throw new FileError(file.path, complaint);
+  return { label: file.label, content };
 }

@@ -64,7 +64,8 @@ export function completeVariant(folder: MockFolder, { plain }: Route, variant: V
   const base = own?.fields.recorded ? undefined : plain.meta && folder.meta(plain.meta);
   // Logic and a type that were written for one kind of data do not suit another.
   const isSameKind = !variant.data || kindOf(variant.data) === kindOf(plain.data);
-  const inherited = base?.head ?? NO_HEAD;
+  const inherited: Head =
+    base?.head.validators && variant.data ? { ...base.head, validators: 'borrowed' } : (base?.head ?? NO_HEAD);
   // A scenario's data seeds the resource, but a case's data is a reply of its own.
   const inheritsResource =
     !fails && isSameKind && !(variant.case && variant.data) && own?.fields.resource === undefined;

@@ -1,4 +1,5 @@
-import { escapeRegExp, type Params } from '../rules/path-pattern';
+import type { Params } from '../rules/path-pattern';
+import { escapeRegExp } from '../rules/path-syntax';
 import { canonicalPath } from '../rules/url-path';
 import { shortenName, unescapeName } from './names';
 
@@ -67,14 +68,14 @@ export function displaySegment(name: string): string {
 
 /** A name as a canonical path segment, with a value in place of each param. */
 export function fillSegment(name: string, valueFor: (param: string) => string): string {
-  const values = [...name.matchAll(PARAM)].map((found) => valueFor(found[2] as string));
+  const values = paramNames(name).map((param) => valueFor(param));
   return canonicalPath(name.replace(PARAM, '\0')).replace(/\0/g, () => values.shift() ?? '\0');
 }
 
-export function paramCount(name: string): number {
-  return [...name.matchAll(PARAM)].length;
+export function paramNames(name: string): string[] {
+  return [...name.matchAll(PARAM)].map((found) => found[2] as string);
 }
 
-export function replaceParams(name: string, next: () => string): string {
-  return name.replace(PARAM, next);
+export function replaceParams(name: string, valueFor: (param: string) => string): string {
+  return name.replace(PARAM, (_all, _rest, param) => valueFor(param));
 }

@@ -1,5 +1,8 @@
 // The text of server-sent events (HTML standard §9.2).
-import { isPlainObject, stringifyJson } from '../files/json';
+
+import { bytesOf } from '../files/bytes';
+import { isPlainObject } from '../files/json';
+import { stringifyData } from '../rules/json-data';
 
 const EVENT_KEYS = ['data', 'event', 'id', 'retry'];
 
@@ -10,7 +13,7 @@ export function formatEvent(item: unknown): string {
   const head = Object.entries(fields).flatMap(([name, value]) =>
     value === undefined ? [] : `${name}: ${String(value).replace(/[\r\n]+/g, ' ')}\n`,
   );
-  const text = typeof data === 'string' || Buffer.isBuffer(data) ? data.toString() : stringifyJson(data);
+  const text = typeof data === 'string' ? data : (bytesOf(data)?.toString() ?? stringifyData(data));
   return `${head.join('')}${text
     .split(/\r\n?|\n/)
     .map((line) => `data: ${line}\n`)

@@ -30,12 +30,17 @@ export function isYamlName(file: string): boolean {
 
 export function readDocument(file: string, limits: Limits): unknown {
   requireImportable(file, limits);
-  if (isYamlName(file)) return readYamlFile(file);
+  if (isYamlName(file)) return readYamlFile(file, markAsBase64);
   const text = readJsonText(file);
   const document = parseLenientJsonFile(file, text);
   const isHarOrSpec = ['log', 'openapi', 'swagger'].some((key) => key in fieldsOf(document));
   if (!isHarOrSpec) refuseNonFinite(file, text);
   return document;
+}
+
+/** A HAR's body has a field that says so. */
+function markAsBase64(holder: JsonObject, key: string): void {
+  if (key === 'text' && ('mimeType' in holder || 'size' in holder)) holder.encoding = 'base64';
 }
 
 export function isHar(document: unknown): document is Har {

@@ -1,12 +1,14 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
-import type { Limits } from '../config/schema';
+import type { Config } from '../config/config';
 import { decompress } from '../files/compression';
 import { codeOf, messageOf, UserError } from '../files/errors';
 import { nestsDeeperThan, parseJson } from '../files/json';
 import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../rules/media-types';
 import type { MockRequest } from '../rules/types';
 import { requireAffordable } from './body-cost';
+
+export type BodySettings = Pick<Config, 'limits' | 'bodyParsers'>;
 
 export interface ParsedBody {
   body: unknown;
@@ -19,7 +21,7 @@ export interface ParsedBody {
 export async function parseBody(
   sent: Buffer,
   headers: IncomingHttpHeaders,
-  limits: Limits,
+  { limits, bodyParsers }: BodySettings,
   res?: ServerResponse,
 ): Promise<ParsedBody> {
   if (sent.length === 0) return { body: {}, rawBody: sent };
@@ -28,6 +30,8 @@ export async function parseBody(
   try {
     rawBody = await decompress(sent, headers['content-encoding'], limits.bodyBytes);
     requireAffordable(rawBody, type);
+    const [, own] = Object.entries(bodyParsers ?? {}).find(([range]) => coversType(range, type)) ?? [];
+    if (own) return { body: await own(rawBody, type ?? ''), rawBody };
     if (/^multipart\/|^application\/x-www-form-urlencoded$/.test(essenceOf(type))) {
       // koa-body is slow to load, so only forms pay for it.
       const { parseForm } = await import('./form');
@@ -48,6 +52,14 @@ export async function parseBody(
     if (error instanceof UserError) throw error;
     return { body: isUtf8(rawBody) ? rawBody.toString() : rawBody, rawBody, error: messageOf(error) };
   }
+}
+
+/** `range` is a type, or has a `*` in it, as `application/*+xml` does. */
+function coversType(range: string, type: string | undefined): boolean {
+  const [start = '', end] = essenceOf(range).replace('*/*', '*').split('*');
+  return end === undefined
+    ? essenceOf(type) === start
+    : essenceOf(type).startsWith(start) && essenceOf(type).endsWith(end);
 }
 
 export function tooLarge(limit: number, limitName: string): UserError {

@@ -1,5 +1,6 @@
 import { essenceOf } from '../rules/media-types';
-import { escapeRegExp, type Params } from '../rules/path-pattern';
+import type { Params } from '../rules/path-pattern';
+import { escapeRegExp } from '../rules/path-syntax';
 import { CompiledRule } from '../rules/rule';
 import { RuleSet } from '../rules/rule-set';
 import { canonicalPath, decodeLeniently } from '../rules/url-path';

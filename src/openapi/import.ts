@@ -5,7 +5,7 @@ import type { MetaFields } from '../folder/meta';
 import { contentName, escapeName } from '../folder/names';
 import { type Placement, placeRoute } from '../folder/placement';
 import { essenceOf, isJsonType } from '../rules/media-types';
-import { escapeRegExp } from '../rules/path-pattern';
+import { escapeRegExp } from '../rules/path-syntax';
 import { decodeLeniently } from '../rules/url-path';
 import { checkReply } from './check-reply';
 import type { Contract } from './contract';

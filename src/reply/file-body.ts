@@ -1,6 +1,7 @@
 import { open } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
 import { codeOf, FileError, messageOf } from '../files/errors';
+import { allowsRange } from './conditions';
 import { mergeHeads, NO_BODY, type Outgoing } from './outgoing';
 
 /** Opens a file body as a stream, of the part that a Range header asks for (RFC 9110 §14). */
@@ -12,7 +13,7 @@ export async function openFileBody({ head, body }: Outgoing, request: IncomingMe
   const stats = await handle.stat();
   const { size } = stats;
   const rangeable = (head.status ?? 200) === 200;
-  const range = rangeable ? await rangeOf(request, size, head.headers?.etag) : undefined;
+  const range = rangeable && allowsRange(request.headers, head) ? await rangeOf(request, size) : undefined;
   if (!stats.isFile() || range === 'unsatisfiable' || size === 0) {
     await handle.close();
     if (!stats.isFile()) throw new FileError(file, 'this is a folder, not a file');
@@ -29,12 +30,12 @@ export async function openFileBody({ head, body }: Outgoing, request: IncomingMe
 async function rangeOf(
   { method, headers }: IncomingMessage,
   size: number,
-  etag: unknown,
 ): Promise<{ start: number; end: number } | 'unsatisfiable' | undefined> {
-  if (method !== 'GET' || !headers.range?.startsWith('bytes=')) return undefined;
-  if (headers['if-range'] !== undefined && headers['if-range'] !== etag) return undefined;
+  if (method !== 'GET' || !/^bytes=/i.test(headers.range ?? '')) return undefined;
   const { default: parseRange } = await import('range-parser');
-  const ranges = parseRange(size, headers.range, { combine: true });
+  // A suffix that is longer than the file means all of it (§14.1.2), where range-parser would refuse it.
+  const asked = String(headers.range).replace(/(?<=[=,] ?-)\d+/g, (length) => String(Math.min(Number(length), size)));
+  const ranges = parseRange(size, asked, { combine: true });
   if (ranges === -1) return 'unsatisfiable';
   // A server may always answer with the whole, which spares us multipart/byteranges.
   return ranges === -2 || ranges.length > 1 ? undefined : ranges[0];

@@ -32,10 +32,20 @@ export function headFromReply(reply: Reply): Head {
 }
 
 export function cookieLine(name: string, cookie: string | Cookie | null): string {
-  // Browsers ignore a cookie with one of these prefixes that is not Secure, its removal too.
-  if (cookie === null) return serialize(name, '', { path: '/', maxAge: 0, secure: /^__(host|secure)-/i.test(name) });
-  const { value, expires, ...attributes } = typeof cookie === 'string' ? ({ value: cookie } as Cookie) : cookie;
-  return serialize(name, value, { path: '/', ...attributes, expires: expires ? new Date(expires) : undefined });
+  const given: Cookie =
+    cookie === null ? { value: '', maxAge: 0 } : typeof cookie === 'string' ? { value: cookie } : cookie;
+  const { value, expires, ...attributes } = given;
+  return serialize(name, value, {
+    path: '/',
+    ...attributes,
+    expires: expires ? new Date(expires) : undefined,
+    // Browsers drop a cookie, and its removal too, that lacks what its prefix or SameSite=None calls for (RFC 6265bis).
+    ...((/^__(host|secure|http)-/i.test(name) || given.sameSite === 'none' || 'partitioned' in given) && {
+      secure: true,
+    }),
+    ...(/^__host-/i.test(name) && { path: '/', domain: undefined }),
+    ...(/^__(host-)?http-/i.test(name) && { httpOnly: true }),
+  });
 }
 
 function bodyFromReply(reply: Reply, places: FilePlaces): Body {

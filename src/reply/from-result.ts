@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream';
-import { types } from 'node:util';
-import { isJson, isPlainObject } from '../files/json';
+import { bytesOf } from '../files/bytes';
+import { isJson, isPlainObject, tagOf } from '../files/json';
 import { BINARY_TYPE, EVENT_STREAM_TYPE, JSON_TYPE, TEXT_TYPE } from '../rules/media-types';
 import { replySchema } from '../rules/schema';
 import type { Reply } from '../rules/types';
@@ -32,10 +32,8 @@ function bodyFromValue(value: unknown): Body {
     throw new TypeError(`a ${typeof value} cannot be sent. Return data, a string, a Buffer, a stream or reply({…}).`);
   }
   if (typeof value !== 'object' || value === null) return jsonBody(value);
-  if (types.isAnyArrayBuffer(value)) return { type: BINARY_TYPE, bytes: Buffer.from(value) };
-  if (ArrayBuffer.isView(value)) {
-    return { type: BINARY_TYPE, bytes: Buffer.from(value.buffer, value.byteOffset, value.byteLength) };
-  }
+  const bytes = bytesOf(value);
+  if (bytes) return { type: BINARY_TYPE, bytes };
   if (typeof (value as Readable).pipe === 'function') return { type: BINARY_TYPE, stream: unheard(value as Readable) };
   const tag = tagOf(value);
   if (tag === 'ReadableStream') return { type: BINARY_TYPE, stream: fromWeb(value) };
@@ -64,9 +62,4 @@ function fromWeb(stream: object): Readable {
 /** An error before the writer starts reading must not end the process. It is met again then. */
 function unheard(stream: Readable): Readable {
   return stream.on('error', () => {});
-}
-
-// Naming the global `Response` would load Node's whole fetch, and instanceof fails across Jest's realms.
-function tagOf(value: unknown): string {
-  return Object.prototype.toString.call(value).slice(8, -1);
 }

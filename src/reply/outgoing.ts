@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import { stringifyJson } from '../files/json';
+import { stringifyData } from '../rules/json-data';
 import { JSON_TYPE } from '../rules/media-types';
 import type { Delay, EventPace, Fault, HeaderMap, ProxyOptions } from '../rules/types';
 
@@ -13,6 +14,11 @@ export interface Head {
   bytesPerSecond?: number;
   fault?: Fault;
   pace?: EventPace;
+  /**
+   * Where its ETag and Last-Modified come from, if not from the maker of the body. `meta` ones are true until the body
+   * is edited, `borrowed` ones were made for some other body, and `relayed` ones have been judged by the real server.
+   */
+  validators?: 'meta' | 'borrowed' | 'relayed';
 }
 
 /** At most one of `bytes`, `file` and `stream`. */
@@ -42,7 +48,7 @@ export const NO_BODY: Body = {};
 export const NO_CONTENT: Outgoing = { head: { status: 204 }, body: NO_BODY };
 
 export function jsonBody(value: unknown): Body {
-  return { type: JSON_TYPE, bytes: stringifyJson(value) };
+  return { type: JSON_TYPE, bytes: stringifyData(value) };
 }
 
 export function jsonOutgoing(status: number, value: unknown, headers?: HeaderMap): Outgoing {

@@ -12,6 +12,8 @@ export type Tap = (chunk: Buffer | string) => void;
 export function headersOf(head: Head, body: Body): HeaderMap {
   // Not a spread: in Node 20, adding keys to a spread copy makes a new hidden class each time.
   const headers: HeaderMap = head.headers ? Object.assign({}, head.headers) : {};
+  // Unlike the other empty statuses, a 205 must say that it is empty (RFC 9112 §6.3).
+  if (head.status === 205) headers['content-length'] = '0';
   if (!mayHaveBody(head.status ?? 200)) return headers;
   const type = head.type ?? body.type;
   if (type) headers['content-type'] = type;
@@ -33,9 +35,17 @@ export function send(
 ): Promise<void> | undefined {
   if (head.delay || head.fault || head.bytesPerSecond || body.stream)
     return sendOverTime(res, head, headers, body, tap);
-  res.writeHead(head.status ?? 200, headers);
-  res.end(body.bytes);
+  sendWhole(res, head.status ?? 200, headers, body);
   return undefined;
+}
+
+function sendWhole(res: ServerResponse, status: number, headers: HeaderMap, { bytes }: Body): void {
+  // Middleware that has wrapped `end` expects the headers to be open to change still.
+  if (Object.hasOwn(res, 'end')) {
+    res.statusCode = status;
+    for (const [name, value] of Object.entries(headers)) res.setHeader(name, value);
+  } else res.writeHead(status, headers);
+  res.end(mayHaveBody(status) ? bytes : undefined);
 }
 
 async function sendOverTime(res: ServerResponse, head: Head, headers: HeaderMap, body: Body, tap?: Tap): Promise<void> {
@@ -53,7 +63,7 @@ async function sendOverTime(res: ServerResponse, head: Head, headers: HeaderMap,
   }
   const hasBody = mayHaveBody(status) && res.req.method !== 'HEAD';
   if (!fault && (!hasBody || (!stream && !bytesPerSecond))) {
-    res.writeHead(status, headers).end(body.bytes);
+    sendWhole(res, status, headers, body);
     return;
   }
   let chunks: AsyncIterable<Buffer | string> = stream ?? Readable.from([Buffer.from(body.bytes ?? '')]);
@@ -105,5 +115,5 @@ async function pump(
 }
 
 function mayHaveBody(status: number): boolean {
-  return status !== 204 && status !== 304;
+  return status !== 204 && status !== 205 && status !== 304;
 }

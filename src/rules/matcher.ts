@@ -1,26 +1,18 @@
 import { parse as parseQuery } from 'node:querystring';
-import { type Guard, guardFor } from './deadline';
+import { checksum } from '../files/checksum';
 import { contentTypeOf, essenceOf, preferredType } from './media-types';
-import { compilePath, mayBacktrack, type Params, type PathPattern } from './path-pattern';
+import { hintFor } from './path-hints';
+import { compilePath, type Params, type PathPattern } from './path-pattern';
 import type { Fields, MockRequest, Part, RequestView, When } from './types';
 import { canonicalPath } from './url-path';
 import { nameOf, show } from './validate';
-import {
-  type Difference,
-  describeExpected,
-  differenceOf,
-  fieldsDifference,
-  holdsPattern,
-  operatorOf,
-  patternOf,
-} from './values';
+import { type Difference, describeExpected, differenceOf, fieldsDifference, operatorOf, patternOf } from './values';
 
 interface Condition {
   /** How many things it asks, which ranks variants. */
   weight: number;
   needsBody?: boolean;
-  /** The values that it compares with, in which there may be patterns. */
-  expected?: unknown;
+
   /** Undefined when it holds; else a function that words the failure, which few callers need. */
   check(request: RequestView): (() => string) | undefined;
 }
@@ -45,20 +37,20 @@ export class Matcher {
   readonly needsBody: boolean;
   readonly weight: number;
   private readonly conditions: Condition[] = [];
+  private readonly isGuarded: boolean;
 
   constructor(given: When = {}, { headAsGet = true, isGuarded = false }: MatcherOptions = {}) {
     const when = withUrlSplit(given);
     this.when = when;
     const methods = [when.method ?? '*'].flat().map((method) => method.toUpperCase());
     this.methods = methods.some((method) => ['*', 'ANY', 'ALL'].includes(method)) ? undefined : methods;
-    const { path } = when;
-    const guard = isGuarded && mayBacktrack(path) ? guardFor(show(path)) : undefined;
-    this.path = path === undefined ? undefined : guard ? guardedPath(guard, path) : compilePath(path);
+    this.isGuarded = isGuarded;
+    this.path = when.path === undefined ? undefined : compilePath(when.path, isGuarded);
     this.offers = when.accepts === undefined ? undefined : essenceOf(contentTypeOf(when.accepts));
     this.addEnvelopeConditions(headAsGet);
     for (const part of ['query', 'headers', 'cookies'] as const) this.addFields(part);
     this.addBodyConditions();
-    if (isGuarded) for (const condition of this.conditions) guardCondition(condition);
+
     this.needsBody = this.conditions.some((condition) => condition.needsBody);
     this.weight = this.conditions.reduce((sum, condition) => sum + condition.weight, 0);
   }
@@ -94,8 +86,8 @@ export class Matcher {
 
   /** The conditions, in words. */
   reasons(): string[] {
-    const { query, headers, cookies, body, accepts, scenario, test } = this.when;
-    const parts = Object.entries({ query, headers, cookies, body, accepts, scenario, test });
+    const { url, query, headers, cookies, body, accepts, scenario, test } = this.when;
+    const parts = Object.entries({ url, query, headers, cookies, body, accepts, scenario, test });
     return parts.filter(([, value]) => value !== undefined).map(([part, value]) => `${part} ${show(value)}`);
   }
 
@@ -111,11 +103,19 @@ export class Matcher {
     return `${method} ${host}${path}`;
   }
 
-  private require(name: string, expected: string, read: (request: RequestView) => unknown, holds: Holds): void {
+  private require(
+    name: string,
+    expected: string,
+    read: (request: RequestView) => unknown,
+    holds: Holds,
+    hint?: (request: RequestView) => string,
+  ): void {
     this.conditions.push({
       weight: 1,
       check: (request) =>
-        holds(request) ? undefined : () => `${name} should be ${expected}, but is ${showActual(read(request))}`,
+        holds(request)
+          ? undefined
+          : () => `${name} should be ${expected}, but is ${showActual(read(request))}${hint?.(request) ?? ''}`,
     });
   }
 
@@ -128,7 +128,19 @@ export class Matcher {
     }
     if (path) {
       const pathOf = (request: RequestView): string => canonicalPath(request.path);
-      this.require('path', describeExpected(when.path), pathOf, (request) => !!path.match(pathOf(request)));
+      this.require(
+        'path',
+        describeExpected(when.path),
+        pathOf,
+        (request) => !!path.match(pathOf(request)),
+        (request) => hintFor(when.path, request),
+      );
+    }
+    if (when.url !== undefined) {
+      const expected = typeof when.url === 'string' ? new URL(when.url).href : when.url;
+      const urlOf = ({ protocol, host, url }: RequestView): string => `${protocol}://${host}${url}`;
+      const how = { strict: true, textual: false, isGuarded: this.isGuarded };
+      this.require('url', describeExpected(expected), urlOf, (request) => !differenceOf(expected, urlOf(request), how));
     }
     if (when.host !== undefined) {
       const host = when.host.toLowerCase();
@@ -156,6 +168,7 @@ export class Matcher {
     const expected = Object.fromEntries(
       entries.map(([key, value]) => [part === 'headers' ? key.toLowerCase() : key, value]),
     );
+    const how = { strict, textual: true, isGuarded: this.isGuarded };
     const actualOf = (request: RequestView): object => {
       if (!strict || part === 'query') return request[part];
       const isCounted = (key: string): boolean =>
@@ -164,29 +177,32 @@ export class Matcher {
     };
     this.conditions.push({
       weight: Math.max(1, entries.length),
-      expected: Object.values(expected),
-      check: (request) => wording(part, fieldsDifference(expected, actualOf(request), { strict, textual: true })),
+      check: (request) => wording(part, fieldsDifference(expected, actualOf(request), how)),
     });
   }
 
   private addBodyConditions(): void {
     const { body, files, test } = this.when;
+    const { isGuarded } = this;
     const strict = this.when.strict?.includes('body') ?? false;
     if (body !== undefined || strict) {
       this.conditions.push({
         weight: typeof body === 'object' && body && !operatorOf(body) ? Math.max(1, Object.keys(body).length) : 1,
         needsBody: true,
-        expected: body,
         check: (request) => {
           const textual = /form-/.test(String(request.headers['content-type']));
-          return wording('body', differenceOf(body, bodyFor(body, request), { strict, textual }));
+          return wording('body', differenceOf(body, bodyFor(body, request), { strict, textual, isGuarded }));
         },
       });
     }
     if (files) {
-      const check: Condition['check'] = (request) =>
-        wording('files', fieldsDifference(files, request.files ?? {}, { strict, textual: false }));
-      this.conditions.push({ weight: 1, needsBody: true, expected: Object.values(files), check });
+      // Being strict is about which fields there are. An upload has more properties than anyone names.
+      const how = { strict: false, textual: false, isGuarded };
+      const check: Condition['check'] = ({ files: given = {} }) => {
+        const others = strict ? Object.keys(given).map((field) => [field, undefined]) : [];
+        return wording('files', fieldsDifference({ ...Object.fromEntries(others), ...files }, given, how));
+      };
+      this.conditions.push({ weight: 1, needsBody: true, check });
     }
     if (test) {
       const check: Condition['check'] = (request) => {
@@ -202,23 +218,10 @@ export class Matcher {
 
 type Holds = (request: RequestView) => boolean;
 
-function guardedPath(guard: Guard, path: NonNullable<When['path']>): PathPattern {
-  const { match, prefix } = guard(() => compilePath(path));
-  return { prefix, match: (actual) => guard(() => match(actual)) };
-}
-
-function guardCondition(condition: Condition): void {
-  if (!holdsPattern(condition.expected)) return;
-  const { check } = condition;
-  const guard = guardFor(show(condition.expected));
-  condition.check = (request) => guard(() => check(request));
-}
-
 /** A string or a pattern is held against the body's text, anything else against its parsed value. */
 function bodyFor(expected: unknown, { body, rawBody }: RequestView): unknown {
   if (!rawBody?.length) return typeof expected === 'function' ? body : expected === '' ? '' : undefined;
-  if (operatorOf(expected) === '$sha256')
-    return (require('node:crypto') as typeof import('node:crypto')).createHash('sha256').update(rawBody).digest('hex');
+  if (operatorOf(expected) === '$sha256') return checksum(rawBody, 64);
   const wantsText = typeof expected === 'string' || patternOf(expected) !== undefined;
   return wantsText && typeof body !== 'string' ? rawBody.toString() : body;
 }
@@ -241,8 +244,11 @@ export function hostMatches(expected: string, actual: string): boolean {
 
 /** Moves the host and query of a path such as `https://api.test/users?page=2` to their own conditions. */
 function withUrlSplit(when: When): When {
+  // No path could match a pattern that begins with the scheme.
+  if (/^\^https?\b/.test(patternOf(when.path)?.source ?? ''))
+    return { ...when, path: undefined, url: when.path as RegExp };
   if (typeof when.path !== 'string') return when;
-  const [, host, path, query] = /^(?:https?:\/\/([^/?]+))?(.*?)(?:\?([^/?]*=.*))?$/s.exec(when.path) as string[];
+  const [, host, path, query] = /^(?:https?:\/\/([^/?]+))?(.*?)(?:(?<!\()\?([^/?]*=.*))?$/s.exec(when.path) as string[];
   if (host === undefined && query === undefined) return when;
   return {
     ...when,

@@ -1,11 +1,14 @@
+import { METHODS } from 'node:http';
 import { types } from 'node:util';
 import * as z from 'zod/mini';
 import { messageOf } from '../files/errors';
 import { isPlainObject } from '../files/json';
-import { globMistake, repeatedParam } from './path-pattern';
+import { didYouMean } from '../files/nearest';
+import { Matcher } from './matcher';
+import { mistakeIn } from './path-pattern';
 import type { Reply } from './types';
-import { callable, flag, listOf, objectOf, oneOf, text, unless, wholeNumber } from './validate';
-import { operatorMistake } from './values';
+import { callable, flag, listOf, objectOf, oneOf, show, text, unless, wholeNumber } from './validate';
+import { operatorMistake, operatorOf } from './values';
 
 /** The longest that a timer can wait. */
 const MAX_DELAY = 2 ** 31 - 1;
@@ -69,7 +72,10 @@ export const headShape = {
 
 export const scenarioNameSchema = matching(/^[\p{L}\p{N}_-]{1,40}$/u, 'a name of up to 40 letters, digits, - and _');
 export const proxyModeSchema = oneOf('fallback', 'record', 'refresh', 'always', 'off');
-export const proxyPathsSchema = listOf(matching(/^\//, 'a path that starts with "/"'), 'a path that starts with "/"');
+export const proxyPathsSchema = listOf(
+  matching(/^\//, 'a path that starts with "/"').check(unless(pathMistake)),
+  'a path that starts with "/"',
+);
 
 const isUrl = (target: string): boolean => /^https?:\/\//i.test(target) && URL.canParse(target);
 const urlSchema = text('a URL').check(z.refine(isUrl, 'a URL such as https://api.example.com'));
@@ -133,11 +139,12 @@ const expectation = z.unknown().check(unless(expectationMistake));
 const fields = z.record(text(), expectation.check(unless(fieldMistake)), 'an object of names and expected values');
 
 export const whenSchema = objectOf({
-  method: listOf(token('a method such as "GET"'), 'a method such as "GET"'),
+  method: listOf(text('a method such as "GET"').check(unless(methodMistake)), 'a method such as "GET"'),
   path: expectation.check(unless(pathMistake)),
-  host: text('a host name'),
+  url: expectation.check(unless(urlMistake)),
+  host: matching(/^[^\s/]*$/, 'a host such as api.test or *.api.test:8080, with no scheme or path'),
   query: fields,
-  headers: fields,
+  headers: fields.check(unless(headerNameMistake)),
   cookies: fields,
   body: expectation,
   files: z.record(text(), expectation, 'an object of fields and expected uploads'),
@@ -156,6 +163,24 @@ function expectationMistake(value: unknown): string | undefined {
   }
 }
 
+/** Node's parser refuses any other, so it could never match. */
+function methodMistake(method: string): string | undefined {
+  const known = [...METHODS, 'WS', 'ANY', 'ALL', '*'];
+  if (known.includes(method.toUpperCase())) return undefined;
+  const hint = /[\s,|]\w/.test(method) ? ' Give several as a list.' : didYouMean(method, known);
+  return `must be a method such as "GET", but is ${show(method)}.${hint}`.replace(/[.]$/, '');
+}
+
+function headerNameMistake(headers: object): string | undefined {
+  const name = Object.keys(headers).find((key) => !/^:?[\w!#$%&'*+.^`|~-]+$/.test(key));
+  return name === undefined ? undefined : `has ${show(name)}, which is no header name`;
+}
+
+function urlMistake(url: unknown): string | undefined {
+  const isValid = typeof url === 'string' ? isUrl(url) : types.isRegExp(url) || operatorOf(url) === '$regex';
+  return isValid ? undefined : 'must be a whole URL or a pattern. A path goes in "path"';
+}
+
 function fieldMistake(value: unknown): string | undefined {
   const isOperator = isPlainObject(value) && ['$regex', '$exists', '$literal', '$ignore'].some((key) => key in value);
   if (value !== null && (isOperator || !isPlainObject(value))) return undefined;
@@ -163,9 +188,7 @@ function fieldMistake(value: unknown): string | undefined {
 }
 
 function pathMistake(path: unknown): string | undefined {
-  const repeated = typeof path === 'string' && repeatedParam(path);
-  if (repeated) return `must give each param a name of its own, but has :${repeated} twice`;
-  if (typeof path === 'string' && /^([/*{]|https?:\/\/[^/])/.test(path)) return globMistake(path);
+  if (typeof path === 'string' && /^([/*{]|https?:\/\/[^/])/.test(path)) return mistakeIn(() => new Matcher({ path }));
   if (types.isRegExp(path)) return undefined;
   if (isPlainObject(path) && typeof (path.$regex ?? path.$literal) === 'string') return undefined;
   return 'must start with "/" (as in "/users/:id" or "/files/**"), or be a URL, {"$regex": "…"} or {"$literal": "…"}';

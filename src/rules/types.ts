@@ -18,6 +18,8 @@ export interface When {
   method?: string | string[];
   /** `/users/:id`, a glob such as `/files/**`, or a whole URL. */
   path?: string | RegExp | { $regex: string; $flags?: string } | { $literal: string };
+  /** The whole URL, query included: exactly this text, or a match for this pattern. */
+  url?: string | RegExp | { $regex: string; $flags?: string };
   host?: string;
   query?: Fields;
   headers?: Fields;
@@ -126,6 +128,9 @@ export interface MockRequest extends Omit<KoaRequest, 'body' | 'rawBody' | 'file
 export interface RequestView {
   method: string;
   path: string;
+  protocol?: string;
+  /** The path and query. */
+  url?: string;
   host: string;
   query: object;
   headers: Record<string, string | string[] | undefined>;

@@ -1,9 +1,9 @@
 import { types } from 'node:util';
 import * as z from 'zod/mini';
 import { FileError, UserError } from '../files/errors';
-import { stringifyJson } from '../files/json';
+import { ownValue, stringifyJson } from '../files/json';
 import { positionOfKey } from '../files/json-file';
-import { didYouMean } from './nearest';
+import { didYouMean } from '../files/nearest';
 
 export interface Violation {
   path: PropertyKey[];
@@ -30,11 +30,31 @@ export function violationsOf(schema: z.ZodMiniType, value: unknown, at: Property
   return issues.flatMap((issue) => describeIssue(issue, at));
 }
 
-/** Returns the value itself, not zod's copy, or throws. With `file`, the error points at the line. */
+/** Returns the value as `withNumbers` does, never zod's copy, or throws. With `file`, the error points at the line. */
 export function validated<Value>(schema: z.ZodMiniType, value: unknown, what: string, file?: string): Value {
-  const violations = violationsOf(schema, value);
+  if (schema.safeParse(value).success) return value as Value;
+  const meant = withNumbers(schema, value);
+  const violations = violationsOf(schema, meant);
   if (violations.length > 0) throw errorFor(violations, what, file);
-  return value as Value;
+  return meant as Value;
+}
+
+/** The value itself, or a copy in which a quoted number such as `"201"` is a number, where only a number can stand. */
+export function withNumbers<Value>(schema: z.ZodMiniType, value: Value): Value {
+  const pathsIn = (issues: z.core.$ZodIssue[], at: PropertyKey[]): PropertyKey[][] =>
+    issues.flatMap((issue) => {
+      const path = [...at, ...issue.path];
+      if (issue.code === 'invalid_union') return issue.errors.flatMap((branch) => pathsIn(branch, path));
+      return issue.code === 'invalid_type' && /^(number|int)$/.test(issue.expected) ? [path] : [];
+    });
+  return pathsIn(schema.safeParse(value).error?.issues ?? [], []).reduce(withNumberAt, value) as Value;
+}
+
+function withNumberAt(value: unknown, [key, ...rest]: PropertyKey[]): unknown {
+  if (key === undefined) return typeof value === 'string' && /^\d{1,15}(\.\d+)?$/.test(value) ? Number(value) : value;
+  const item = withNumberAt(ownValue(value, String(key)), rest);
+  if (item === ownValue(value, String(key))) return value;
+  return Array.isArray(value) ? value.with(key as number, item) : { ...(value as object), [key]: item };
 }
 
 export function errorFor(violations: Violation[], what: string, file?: string): UserError {
@@ -73,7 +93,8 @@ function describeIssue(issue: z.core.$ZodIssue, parent: PropertyKey[]): Violatio
   }
   const subject = path.length > 0 ? `"${nameOf(path)}"` : 'The value';
   if (issue.code === 'invalid_key') return [{ path, message: `${subject} must be ${issue.issues[0]?.message}.` }];
-  if (issue.code === 'custom' && issue.params?.whole) return [{ path, message: `${subject} ${issue.message}.` }];
+  if (issue.code === 'custom' && issue.params?.whole)
+    return [{ path, message: `${subject} ${issue.message}${issue.message.endsWith('?') ? '' : '.'}` }];
   if (path.at(-1) === 'controlToken') return [{ path, message: `${subject} must be ${issue.message}.` }];
   return [{ path, message: `${subject} must be ${issue.message}, but is ${show(issue.input)}.` }];
 }

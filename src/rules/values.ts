@@ -1,5 +1,7 @@
 import { types } from 'node:util';
 import { isPlainObject, type JsonObject, ownValue } from '../files/json';
+import type { Searcher } from './bounded-pattern';
+import { searchWith } from './bounded-pattern';
 import { show } from './validate';
 
 export interface Comparison {
@@ -9,6 +11,8 @@ export interface Comparison {
   textual: boolean;
   /** Inside `$literal`, where operators are data. */
   literal?: boolean;
+  /** The expected value came from the network, so its patterns must not hang the server. */
+  isGuarded?: boolean;
 }
 
 export interface Difference {
@@ -35,9 +39,11 @@ export function differenceOf(expected: unknown, actual: unknown, how: Comparison
     return isPlainObject(actual) ? fieldsDifference(expected, actual, how) : { path: [], expected, actual };
   }
   const anyRepeat = how.textual && !how.strict && Array.isArray(actual) && typeof expected !== 'function';
-  const holds = anyRepeat
-    ? actual.some((item) => satisfies(expected, operator, item, how))
-    : satisfies(expected, operator, actual, how);
+  const values: unknown[] = anyRepeat ? actual : [actual];
+  const pattern = operator === '$regex' || types.isRegExp(expected) ? patternOf(expected) : undefined;
+  const holds = pattern
+    ? findsAny(pattern, values, how.isGuarded)
+    : values.some((item) => satisfies(expected, operator, item, how));
   return holds ? undefined : { path: [], expected, actual };
 }
 
@@ -63,6 +69,12 @@ function firstDifference(
   return undefined;
 }
 
+function findsAny(pattern: RegExp, values: unknown[], isGuarded = false): boolean {
+  const search = (searcher: Searcher): boolean =>
+    values.some((value) => value !== undefined && typeof value !== 'object' && searcher.test(String(value)));
+  return isGuarded ? searchWith(pattern, search) : search(pattern);
+}
+
 function satisfies(expected: unknown, operator: string | undefined, actual: unknown, how: Comparison): boolean {
   if (operator === '$ignore') return true;
   // The matcher hands over the body's hash in place of the body.
@@ -70,8 +82,7 @@ function satisfies(expected: unknown, operator: string | undefined, actual: unkn
   if (operator === '$exists') return (actual !== undefined) === (expected as JsonObject).$exists;
   if (typeof expected === 'function') return Boolean(expected(actual));
   if (actual === undefined || actual === null || typeof actual === 'object') return expected === actual;
-  const pattern = operator === '$regex' || types.isRegExp(expected) ? patternOf(expected) : undefined;
-  if (pattern) return pattern.test(String(actual));
+
   if (expected === undefined || expected === null) return false;
   const bothNumeric = isNumeric(expected) && isNumeric(actual);
   return how.textual || bothNumeric ? String(expected) === String(actual) : expected === actual;

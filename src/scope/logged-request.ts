@@ -6,6 +6,7 @@ import { parse as parseCookies } from 'cookie';
 import type { Limits } from '../config/schema';
 import { decompress } from '../files/compression';
 import { messageOf } from '../files/errors';
+import type { BodySettings } from '../formats/request-body';
 import { type ParsedBody, parseBody } from '../formats/request-body';
 import type { HeaderMap } from '../rules/types';
 import { splitUrl } from '../rules/url-path';
@@ -63,10 +64,10 @@ export interface LoggedRequest {
 }
 
 /** A fresh object each time, so that a caller's changes reach nobody else. */
-export async function describeEntry(entry: JournalEntry, limits: Limits): Promise<LoggedRequest> {
+export async function describeEntry(entry: JournalEntry, config: BodySettings): Promise<LoggedRequest> {
   const { headers, body: copy, status } = entry;
   const { path, query } = splitUrl(entry.url);
-  const parsed = copy?.isWhole ? await parseQuietly(Buffer.from(copy.bytes), entry, limits) : undefined;
+  const parsed = copy?.isWhole ? await parseQuietly(Buffer.from(copy.bytes), entry, config) : undefined;
   const raw = asText(parsed?.rawBody ?? copy?.bytes);
   return {
     ...describeBriefly(entry),
@@ -85,7 +86,7 @@ export async function describeEntry(entry: JournalEntry, limits: Limits): Promis
     files: parsed?.files && Object.keys(parsed.files).length > 0 ? parsed.files : undefined,
     parseError: parsed?.error,
     ruleId: entry.ruleId,
-    reply: status === undefined ? undefined : await describeReply(entry, status, limits),
+    reply: status === undefined ? undefined : await describeReply(entry, status, config.limits),
     violations: entry.violations && [...entry.violations],
   };
 }
@@ -106,9 +107,9 @@ async function describeReply(entry: JournalEntry, status: number, limits: Limits
   };
 }
 
-async function parseQuietly(bytes: Buffer, { headers }: JournalEntry, limits: Limits): Promise<ParsedBody> {
+async function parseQuietly(bytes: Buffer, { headers }: JournalEntry, config: BodySettings): Promise<ParsedBody> {
   try {
-    return await parseBody(bytes, headers, limits);
+    return await parseBody(bytes, headers, config);
   } catch (error) {
     return { body: undefined, rawBody: bytes, error: messageOf(error) };
   }

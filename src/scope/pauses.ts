@@ -1,5 +1,6 @@
 import type { Matcher } from '../rules/matcher';
 import type { CompiledRule } from '../rules/rule';
+import type { HeaderMap } from '../rules/types';
 import type { JournalEntry } from './journal';
 
 export interface Breakpoint {
@@ -24,5 +25,19 @@ export interface Pause {
   entry: JournalEntry;
   /** The suffixes of its route's variants. */
   variants: string[];
+  describeReplies(): Record<string, DescribedReply>;
   resume(how: Resumption): void;
+}
+
+/** A variant as its files have it. Its logic has not run. */
+export interface DescribedReply {
+  source: string;
+  title?: string;
+  status?: number;
+  headers?: HeaderMap;
+  /** The data, unless it is not JSON or is longer than the journal keeps. */
+  json?: unknown;
+  logic?: string;
+  /** Why its files cannot be read. */
+  error?: string;
 }

@@ -1,9 +1,15 @@
 import type { CompiledRule } from '../rules/rule';
 import { RuleSet } from '../rules/rule-set';
 import type { Delay } from '../rules/types';
+import type { Allowances } from './allowances';
+import type { Budget } from './budget';
+import { Account } from './budget';
 import type { Connection } from './connection';
-import { Journal, type JournalEntry, type JournalPool } from './journal';
+import { Journal, type JournalEntry } from './journal';
 import type { Breakpoint, Pause } from './pauses';
+import type { Size } from './size';
+import { NO_SIZE, plus, sizeOf } from './size';
+import type { SavedState } from './state';
 import { State } from './state';
 
 export type ScopeEvent =
@@ -62,12 +68,30 @@ export class Scope {
   busy = 0;
   lastUsed = Date.now();
   private uses = new WeakMap<CompiledRule, number>();
+  private readonly stateBudgets: Budget[];
+  private readonly rulesAccount: Account;
 
   constructor(
     readonly id: string,
-    journals: JournalPool,
+    allowances: Allowances,
   ) {
-    this.journal = new Journal(journals);
+    this.journal = new Journal(allowances.journals);
+    this.stateBudgets = [allowances.newStateBudget(), allowances.states];
+    this.rulesAccount = new Account([allowances.rules], () => {
+      const { rules, breakpoints, overrides, attachments } = this;
+      const kept = [...rules.all().map(({ rule }) => rule), ...breakpoints.map(({ matcher }) => matcher.when)];
+      return weightOf([...kept, overrides.fallback?.rule, ...attachments.values()]);
+    });
+  }
+
+  /** Call it before keeping rules, conditions or settings that a caller gave. */
+  makeRoomFor(given: object[]): void {
+    this.rulesAccount.reserve(weightOf(given));
+  }
+
+  /** Call it after removing some. */
+  noteRemoval(): void {
+    this.rulesAccount.isExact = false;
   }
 
   /** The scenario in force, given the config's. */
@@ -76,11 +100,14 @@ export class Scope {
   }
 
   stateIn(scenario: string | undefined): State {
-    let state = this.states.get(scenario ?? '');
-    if (!state) {
-      state = new State();
-      this.states.set(scenario ?? '', state);
-    }
+    return this.states.get(scenario ?? '') ?? this.startState(scenario ?? '');
+  }
+
+  /** In place of the one that this scenario has. */
+  startState(scenario: string, saved?: SavedState): State {
+    const state = new State([...this.stateBudgets], saved);
+    this.states.get(scenario)?.close();
+    this.states.set(scenario, state);
     return state;
   }
 
@@ -117,12 +144,27 @@ export class Scope {
     this.uses = new WeakMap();
     this.scenario = undefined;
     this.overrides = {};
+    for (const state of this.states.values()) state.close();
     for (const map of [this.picks, this.routeOverrides, this.connections, this.states, this.attachments]) map.clear();
+    this.rulesAccount.recount();
   }
 
   close(): void {
     this.emit({ type: 'close' });
     this.listeners.clear();
     this.reset();
+    this.rulesAccount.close();
   }
+}
+
+/** What compiling adds to a rule, roughly. */
+const COMPILED: Size = { bytes: 0, heap: 3000 };
+const weights = new WeakMap<object, Size>();
+
+function weightOf(kept: unknown[]): Size {
+  return kept.reduce((sum: Size, item) => {
+    if (typeof item !== 'object' || item === null) return sum;
+    if (!weights.has(item)) weights.set(item, plus(sizeOf(item), COMPILED));
+    return plus(sum, weights.get(item) as Size);
+  }, NO_SIZE);
 }

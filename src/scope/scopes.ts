@@ -1,6 +1,6 @@
 import type { Limits } from '../config/schema';
 import { UserError } from '../files/errors';
-import { JournalPool } from './journal';
+import { Allowances } from './allowances';
 import { DEFAULT_SCOPE, Scope } from './scope';
 
 /** Where scopes live. Nothing else knows how they are stored. */
@@ -20,8 +20,8 @@ const GENERATED_ID = /^scope-[a-z\d]{8}-\d+$/;
 const REMEMBERED_ENDS = 100_000;
 
 export class MemoryScopes implements Scopes {
-  private readonly journals = new JournalPool();
-  readonly default = new Scope(DEFAULT_SCOPE, this.journals);
+  private readonly allowances = new Allowances(() => this.limits());
+  readonly default = new Scope(DEFAULT_SCOPE, this.allowances);
   private readonly named = new Map<string, Scope>();
   private readonly created = new Map<string, Scope>();
   private readonly ended = new Set<string>();
@@ -47,7 +47,7 @@ export class MemoryScopes implements Scopes {
         429,
       );
     }
-    const scope = new Scope(id, this.journals);
+    const scope = new Scope(id, this.allowances);
     this.ended.delete(id);
     this.created.set(id, scope);
     return scope;
@@ -87,7 +87,7 @@ export class MemoryScopes implements Scopes {
         429,
       );
     }
-    scope = new Scope(id, this.journals);
+    scope = new Scope(id, this.allowances);
     this.named.set(id, scope);
     return scope;
   }

@@ -6,18 +6,21 @@ import { isPlainObject, ownValue, parseJson, stringifyJson } from '../files/json
 import { readText } from '../files/text';
 import { removeLeftovers, renamePatiently, writeFileAtomic } from '../files/write';
 import type { Scope } from './scope';
-import { type SavedState, State } from './state';
+import type { SavedState } from './state';
+import type { TypeNote } from './state-codec';
+import { decodeState, encodeState } from './state-codec';
 
 const FORMAT_VERSION = 1;
 const SAVE_AFTER_MS = 25;
 const RETRY_MS = 500;
+const MOST_LOSSES_TOLD = 20;
 
 interface Saved {
   version: number;
   /** What the scope was switched to, and the config's scenario at that time. */
   scenario?: string | null;
   configuredScenario?: string;
-  states: Record<string, SavedState>;
+  states: Record<string, SavedState & { types?: TypeNote[] }>;
 }
 
 const savedSchema = z.object({
@@ -36,6 +39,7 @@ export class StateFile {
   private lastWarning: string | undefined;
   private lastSaveMs = 0;
   private isUsed = false;
+  private readonly lossesTold = new Set<string>();
   private hasSeenFolder: boolean;
 
   constructor(
@@ -57,7 +61,7 @@ export class StateFile {
       this.setAside(messageOf(error));
       return;
     }
-    for (const [scenario, state] of Object.entries(saved.states)) this.scope.states.set(scenario, new State(state));
+    for (const [scenario, state] of Object.entries(saved.states)) this.scope.startState(scenario, state);
     // Starting with another --scenario is a newer wish than the saved one.
     if (saved.configuredScenario === this.configuredScenario()) this.scope.scenario = saved.scenario;
   }
@@ -74,9 +78,13 @@ export class StateFile {
     this.timer = undefined;
     if (!this.isUsed) return;
     const start = performance.now();
-    const states = Object.fromEntries([...this.scope.states].map(([scenario, state]) => [scenario, state.save()]));
     const { scenario } = this.scope;
+    // Code that has had the state may change it outside any request, as from a timer.
+    let looksAgain = [...this.scope.states.values()].some((state) => state.isLent);
     try {
+      const states = Object.fromEntries(
+        [...this.scope.states].map(([name, state]) => [name, this.encode(state.save())]),
+      );
       const saved: Saved = { version: FORMAT_VERSION, scenario, configuredScenario: this.configuredScenario(), states };
       const text = `${stringifyJson(saved, 2)}\n`;
       const isThere = this.lastText !== undefined && existsSync(this.path);
@@ -89,9 +97,10 @@ export class StateFile {
       const warning = `The state is not being saved: ${messageOf(error)}`;
       if (warning !== this.lastWarning) this.warn(warning);
       this.lastWarning = warning;
-      this.retry = setTimeout(() => this.save(), Math.max(RETRY_MS, this.lastSaveMs * 4)).unref();
+      looksAgain = true;
     } finally {
       this.lastSaveMs = performance.now() - start;
+      if (looksAgain) this.retry = setTimeout(() => this.save(), Math.max(RETRY_MS, this.lastSaveMs * 20)).unref();
     }
   }
 
@@ -101,9 +110,23 @@ export class StateFile {
     clearTimeout(this.retry);
   }
 
+  private encode({ stamps, value }: SavedState): Saved['states'][string] {
+    const onLoss = (key: string, what: string): void => {
+      // Once for a whole list of them.
+      const loss = key.replace(/\[\d+\]/g, '[]');
+      if (!this.lossesTold.has(loss) && this.lossesTold.size < MOST_LOSSES_TOLD)
+        this.warn(`"${key}" in the state is ${what}, which will not come back as such after a restart.`);
+      if (this.lossesTold.size < MOST_LOSSES_TOLD) this.lossesTold.add(loss);
+    };
+    return { stamps, ...encodeState(value, onLoss) };
+  }
+
   private read(): Saved {
     const saved = parseJson(readText(this.path));
-    if (savedSchema.safeParse(saved).success) return saved as Saved;
+    if (savedSchema.safeParse(saved).success) {
+      for (const { value, types } of Object.values((saved as Saved).states)) decodeState(value, types);
+      return saved as Saved;
+    }
     throw new Error(
       Number(ownValue(saved, 'version')) > FORMAT_VERSION ? 'a newer mihawk wrote it' : 'it is not saved state',
     );

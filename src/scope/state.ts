@@ -1,14 +1,29 @@
 import { UserError } from '../files/errors';
-import { type JsonObject, setOwn, stringifyJson } from '../files/json';
+import { heapHasGrown } from '../files/heap';
+import type { JsonObject } from '../files/json';
+import { cloneJson, ownValue, setOwn } from '../files/json';
+import type { Budget } from './budget';
+import { Account } from './budget';
+import { checkpoint } from './checkpoint';
+import type { Size } from './size';
+import { NO_SIZE, plus, sizeOf } from './size';
+
+/** What one version of a file holds. Every scope shares it, so nothing may change `value`. */
+export interface SeedContent {
+  readonly value: unknown;
+  /** The same however the file is formatted. */
+  readonly stamp: string;
+  /** Whether saved state that has this stamp started from this content. */
+  hasStamp(stamp: string): boolean;
+}
 
 export interface Seed {
   /** The key of the state that it fills. Without one, it fills all keys that no other seed has. */
   key?: string;
   /** The file, for the log. */
   label: string;
-  /** Changes when the file's content does; '' where there is no file. */
-  stamp: string;
-  value(): unknown;
+  /** Undefined where there is no file. */
+  content: SeedContent | undefined;
 }
 
 export interface SavedState {
@@ -17,19 +32,38 @@ export interface SavedState {
 }
 
 const WHOLE = '';
+/** What each use by code earns of counting: a state this small is counted every time, a larger one now and then. */
+const COUNTED_PER_USE = 64 * 1024;
+/** Such a part of state.json is copied at once, so that it shows in a debugger. */
+const TINY_BYTES = 1024;
 
-/** The state of one scenario in one scope. The object stays the same one, so that code may hold on to it. */
+/** For each getter that stands for a seed not yet copied: the shared value. */
+const standIns = new WeakMap<object, unknown>();
+const sharedSizes = new WeakMap<object, Size>();
+
+/**
+ * The state of one scenario in one scope. The object stays the same one, so that code may hold on to it. A seed is a
+ * getter in it until something uses that key, so a scope pays only for what it uses.
+ */
 export class State {
   readonly value: JsonObject;
-  private readonly stamps: Map<string, string>;
+  /** Code has had the object, and may change it at any time. */
+  isLent = false;
+  private readonly account: Account;
+  /** What each key was seeded from; for saved state, the stamp of that. */
+  private readonly sown: Map<string, SeedContent | string>;
   /** The seeds last applied, which need no second look. */
   private applied: Seed[] | undefined;
-  /** Its size as JSON when last measured, and what has been added since. */
-  private estimate = 0;
+  private loans = 0;
+  private credit = 0;
+  private lastGood: { bytes: number; restore(): void } | undefined;
+  private lastRefusal: UserError | undefined;
 
-  constructor(saved?: SavedState) {
+  constructor(budgets: Budget[], saved?: SavedState) {
     this.value = saved?.value ?? {};
-    this.stamps = new Map(Object.entries(saved?.stamps ?? {}));
+    this.sown = new Map(Object.entries(saved?.stamps ?? {}));
+    this.account = new Account(budgets, () => sizeOf(this.contents(() => false)));
+    this.account.recount();
   }
 
   /** Applies the seeds that are new or edited, and calls back for each edited one. */
@@ -40,51 +74,172 @@ export class State {
   }
 
   sowOne(seed: Seed, onReseed: (seed: Seed) => void): void {
-    const before = this.stamps.get(seed.key ?? WHOLE);
-    const isPresent = seed.key === undefined || Object.hasOwn(this.value, seed.key);
-    if (before === seed.stamp && isPresent) return;
-    // A file that is gone, as for a moment during a checkout, is no edit.
-    if (before !== undefined && seed.stamp === '') return;
-    if (seed.key === undefined) this.fill(seed.value() as JsonObject, (key) => key === WHOLE || !this.stamps.has(key));
-    else setOwn(this.value, seed.key, seed.value());
-    this.stamps.set(seed.key ?? WHOLE, seed.stamp);
-    if (before !== undefined && before !== seed.stamp) onReseed(seed);
+    const { key, content } = seed;
+    const before = this.sown.get(key ?? WHOLE);
+    if (!content) {
+      // A file that is gone, as for a moment during a checkout, is no edit.
+      if (before === undefined) this.sown.set(WHOLE, '');
+      return;
+    }
+    const isSame = before === content || (before !== undefined && content.hasStamp(stampOfSown(before)));
+    this.sown.set(key ?? WHOLE, content);
+    if (isSame && (key === undefined || Object.hasOwn(this.value, key))) return;
+    const isMine = (name: string): boolean =>
+      key === undefined ? name === WHOLE || !this.sown.has(name) : name === key;
+    for (const name of key === undefined ? Object.keys(this.value) : []) if (isMine(name)) delete this.value[name];
+    for (const [name, shared] of Object.entries(
+      key === undefined ? (content.value as JsonObject) : { [key]: content.value },
+    )) {
+      if (!isMine(name)) continue;
+      if (key !== undefined || sizeOfShared(shared).bytes > TINY_BYTES) this.standIn(name, shared);
+      else setOwn(this.value, name, cloneJson(shared));
+    }
+    if (key === undefined || before !== undefined) this.account.recount();
+    this.changed();
+    if (before !== undefined && !isSame) onReseed(seed);
   }
 
-  /** Call it before a request adds to the state. That is measured only once it may be full. */
-  reserve(bytes: number, limit: number): void {
-    if (this.estimate + bytes > limit) this.estimate = Object.values(this.value).reduce(addSize, 0);
-    if (this.estimate + bytes > limit) {
-      const advice = 'Delete items, reset the scope, or raise that limit.';
-      throw new UserError(`The state would be over ${limit} bytes, which is limits.stateBytes. ${advice}`, 507);
+  /** Copies a seed in, or leaves no trace of it where there is no room. */
+  copyNow(key: string): void {
+    try {
+      void this.value[key];
+    } catch (error) {
+      delete this.value[key];
+      this.sown.delete(key);
+      throw error;
     }
-    this.estimate += bytes;
+  }
+
+  /** For reading alone: it may be the seed itself. */
+  peek(key: string): unknown {
+    const get = Object.getOwnPropertyDescriptor(this.value, key)?.get;
+    return get && standIns.has(get) ? standIns.get(get) : ownValue(this.value, key);
+  }
+
+  /** All of it, likewise. */
+  view(): JsonObject {
+    return this.contents(() => true);
+  }
+
+  /** Makes a change of ours, if there is room for what it adds. */
+  update(added: unknown, removed: unknown, apply: () => void): void {
+    const measure = (value: unknown): Size => (value === undefined ? NO_SIZE : sizeOf([value]));
+    if (this.isLent && this.isDueForCount()) this.account.recount();
+    this.account.reserve(plus(measure(added), measure(removed), -1));
+    apply();
+    this.changed();
+  }
+
+  /**
+   * For code, whose changes can be seen only afterwards. Call the result when the code is done: if that has taken the
+   * state past a limit, it puts the state back and throws.
+   */
+  lend(incoming: Size): () => void {
+    const { lastRefusal } = this;
+    if (!this.lastGood) this.noteLastGood(incoming);
+    this.isLent = true;
+    this.loans++;
+    return () => {
+      try {
+        this.settle(incoming);
+      } finally {
+        if (--this.loans === 0) this.lastGood = undefined;
+        else this.changed();
+      }
+      // What this code had changed so far was put back along with another's.
+      if (this.lastRefusal !== lastRefusal) throw this.lastRefusal;
+    };
   }
 
   /** A resource that the new value leaves out starts from its file again. */
   replace(value: JsonObject): void {
-    this.fill(value, () => true);
+    this.account.recount();
+    this.account.reserve(plus(sizeOf(value), this.account.size, -1));
+    for (const key of Object.keys(this.value)) delete this.value[key];
+    for (const [key, item] of Object.entries(value)) setOwn(this.value, key, item);
     this.applied = undefined;
+    this.changed();
   }
 
   /** Everything is seeded again at its next use. */
   clear(): void {
     this.replace({});
-    this.stamps.clear();
+    this.sown.clear();
   }
 
+  close(): void {
+    this.account.close();
+  }
+
+  /** A resource that is still as in its file is left out. */
   save(): SavedState {
-    return { stamps: Object.fromEntries(this.stamps), value: this.value };
+    const value = this.contents((key) => !this.sown.has(key));
+    const kept = [...this.sown].filter(([key]) => key === WHOLE || Object.hasOwn(value, key));
+    return { stamps: Object.fromEntries(kept.map(([key, sown]) => [key, stampOfSown(sown)])), value };
   }
 
-  private fill(value: JsonObject, covers: (key: string) => boolean): void {
-    for (const key of Object.keys(this.value)) if (covers(key)) delete this.value[key];
-    for (const [key, item] of Object.entries(value)) if (covers(key)) setOwn(this.value, key, item);
+  private contents(withSeed: (key: string) => boolean): JsonObject {
+    const isCopied = (key: string): boolean =>
+      !standIns.has(Object(Object.getOwnPropertyDescriptor(this.value, key)?.get));
+    const keys = Object.keys(this.value).filter((key) => isCopied(key) || withSeed(key));
+    return Object.fromEntries(keys.map((key) => [key, this.peek(key)]));
+  }
+
+  private standIn(key: string, shared: unknown): void {
+    const set = (value: unknown): void => setOwn(this.value, key, value);
+    const get = (): unknown => {
+      this.account.reserve(plus(sizeOfShared(shared), { bytes: key.length + 4, heap: key.length }));
+      set(cloneJson(shared));
+      return this.value[key];
+    };
+    standIns.set(get, shared);
+    Object.defineProperty(this.value, key, { get, set, enumerable: true, configurable: true });
+  }
+
+  private settle(incoming: Size): void {
+    const { account, lastGood } = this;
+    if (!lastGood && !this.isDueForCount()) {
+      account.estimate(incoming);
+      return;
+    }
+    const before = lastGood?.bytes ?? account.size.bytes;
+    account.recount();
+    const refusal = account.size.bytes > before && account.refusalOf(NO_SIZE);
+    if (!refusal) return;
+    if (!lastGood) throw new UserError(`${refusal} This change was kept, and no more will be.`, 507);
+    lastGood.restore();
+    account.recount();
+    this.lastRefusal = new UserError(refusal, 507);
+  }
+
+  private isDueForCount(): boolean {
+    this.credit += COUNTED_PER_USE;
+    if (this.credit < this.account.size.bytes && !heapHasGrown()) return false;
+    this.credit = 0;
+    return true;
+  }
+
+  private changed(): void {
+    if (this.lastGood) this.noteLastGood();
+  }
+
+  /** Only where that is cheap, or a limit is within reach. */
+  private noteLastGood(incoming = NO_SIZE): void {
+    this.lastGood = undefined;
+    const reach = plus(incoming, { bytes: COUNTED_PER_USE, heap: COUNTED_PER_USE });
+    if (this.account.size.bytes > COUNTED_PER_USE && !this.account.refusalOf(reach)) return;
+    if (!this.account.isExact) this.account.recount();
+    const restore = checkpoint(this.value, Object.values(this.contents(() => false)));
+    this.lastGood = { bytes: this.account.size.bytes, restore };
   }
 }
 
-/** Item by item, so that measuring does not need as much memory again. */
-function addSize(sum: number, value: unknown): number {
-  const items = Array.isArray(value) ? value : [value];
-  return items.reduce((total: number, item) => total + stringifyJson(item).length + 1, sum);
+function stampOfSown(sown: SeedContent | string): string {
+  return typeof sown === 'string' ? sown : sown.stamp;
+}
+
+function sizeOfShared(shared: unknown): Size {
+  if (typeof shared !== 'object' || shared === null) return sizeOf(shared);
+  if (!sharedSizes.has(shared)) sharedSizes.set(shared, sizeOf(shared));
+  return sharedSizes.get(shared) as Size;
 }

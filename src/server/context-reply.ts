@@ -1,9 +1,11 @@
 // Carries a reply to and from Koa's `ctx.status` and `ctx.body`, where user code expects it.
+
 import { createReadStream } from 'node:fs';
 import type { OutgoingHttpHeaders } from 'node:http';
 import { parseJson, stringifyJson } from '../files/json';
 import { outgoingFromResult } from '../reply/from-result';
 import { type Body, headerSafe, mergeHeads, NO_BODY, type Outgoing } from '../reply/outgoing';
+import { stringifyData } from '../rules/json-data';
 import { isJsonType, TEXT_TYPE } from '../rules/media-types';
 import type { HeaderMap } from '../rules/types';
 import type { Exchange, LayerContext } from './exchange';
@@ -56,7 +58,7 @@ export function showOnContext(exchange: Exchange): () => void {
   });
   return () => {
     const isReplaced = current !== undefined && current.value !== shown?.value;
-    const isMutated = shown?.json !== undefined && shown.json !== stringifyJson(shown.value);
+    const isMutated = shown?.json !== undefined && shown.json !== stringifyData(shown.value);
     const isKept = !isReplaced && !isMutated;
     if (isKept && body.file) (shown?.value as Body['stream'])?.destroy();
     const next = isKept

@@ -1,13 +1,16 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
+import { lastActs } from '../code/last-acts';
 import { isFile } from '../code/resolve';
 import type { Config } from '../config/config';
-import { displayPath, UserError } from '../files/errors';
+import type { FileError } from '../files/errors';
+import { displayPath, messageOf, UserError } from '../files/errors';
 import type { WatcherHooks } from '../files/watcher';
 import { FOLDER_KEYS, MockFolder } from '../folder/folder';
 import { requireScenario } from '../folder/scenarios';
 import { seedsFor } from '../folder/seeds';
 import type { Contracts } from '../openapi';
+import { SentVersions } from '../reply/conditions';
 import type { Scope } from '../scope/scope';
 import { MemoryScopes, type Scopes } from '../scope/scopes';
 import type { Seed, State } from '../scope/state';
@@ -26,6 +29,7 @@ export class Engine {
   readonly log = new Log();
   readonly upstream = new UpstreamClient();
   readonly scopes: Scopes = new MemoryScopes(() => this.config.limits);
+  readonly sentVersions = new SentVersions();
   folder: MockFolder;
   caCertificate: string | undefined;
   createdFiles = 0;
@@ -38,7 +42,14 @@ export class Engine {
     this.log.configure(config);
     this.folder = this.openFolder(config);
     this.openStateFile()?.restore();
+    lastActs.add(this.lastAct);
   }
+
+  private readonly lastAct = (cause: FileError | undefined): void => {
+    if (cause) this.log.error(cause);
+    this.stateFile?.save();
+    this.log.flushNow();
+  };
 
   /** `prepare` runs before the pipeline. Resolves when the reply is over. */
   handle(req: IncomingMessage, res: ServerResponse, prepare?: (exchange: Exchange) => void): Promise<void> {
@@ -64,6 +75,11 @@ export class Engine {
       exchange.scope.lastUsed = Date.now();
     noteEnd(exchange);
     // Code may have gone on changing the state until now.
+    try {
+      exchange.settleState();
+    } catch (error) {
+      this.log.warn(`${exchange.source}: ${messageOf(error)}`);
+    }
     if (exchange.usesState) this.stateChanged(exchange.scope);
     if (exchange.isLogged && !exchange.hosted?.isPassedOn) this.log.request(exchange);
   }
@@ -84,6 +100,7 @@ export class Engine {
 
   stateOf(scope: Scope, scenario: string | undefined): State {
     const state = scope.stateIn(scenario);
+
     state.sow(seedsFor(this.folder, scenario), this.reportReseed);
     this.stateChanged(scope);
     return state;
@@ -103,7 +120,10 @@ export class Engine {
     const keepsFolder = FOLDER_KEYS.every((key) => isDeepStrictEqual(config[key], before[key]));
     const folder = keepsFolder ? checked(this.folder, config) : this.openFolder(config);
     return () => {
-      if (!keepsFolder) void this.folder.watcher.close();
+      if (!keepsFolder) {
+        void this.folder.watcher.close();
+        this.folder.code.close();
+      }
       this.stateFile?.save();
       this.folder = folder;
       this.config = config;
@@ -121,6 +141,8 @@ export class Engine {
   }
 
   async close(): Promise<void> {
+    lastActs.delete(this.lastAct);
+    this.folder.code.close();
     this.stateFile?.close();
     this.stateFile = undefined;
     for (const scope of this.scopes.all()) scope.close();

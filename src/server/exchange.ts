@@ -2,6 +2,7 @@ import { type ParsedUrlQuery, stringify as stringifyQuery } from 'node:querystri
 import type { DefaultState, ExtendableContext, Next } from 'koa';
 import type { Config } from '../config/config';
 import { strangerBehind } from '../config/origins';
+import type { JsonObject } from '../files/json';
 import { stringifyJson } from '../files/json';
 import { parseTarget, type Target } from '../folder/aliases';
 import type { MockFolder } from '../folder/folder';
@@ -13,6 +14,7 @@ import type { HeaderMap, MockRequest } from '../rules/types';
 import { parseUrlPath } from '../rules/url-path';
 import type { JournalEntry } from '../scope/journal';
 import type { Scope } from '../scope/scope';
+import { sizeOf } from '../scope/size';
 import type { State } from '../scope/state';
 import type { Plan } from '../upstream/plan';
 import type { Engine } from './engine';
@@ -36,6 +38,14 @@ export interface MockContext extends Omit<ExtendableContext, 'request' | 'body'>
   /** True after `next()` when the folder has answered. */
   hitDefaultMock?: boolean;
   disableLogPrint?: boolean;
+  /** The server that this runs in. */
+  readonly mihawk: {
+    /** As `mock.config()` gives it. */
+    // biome-ignore lint/suspicious/noExplicitAny: it is the user's to know which keys are set.
+    readonly config: Record<string, any>;
+    /** Adds a line to the log at level `verbose`. It takes what `console.log` takes. */
+    verbose(...values: unknown[]): void;
+  };
 }
 
 export type LayerContext = MockContext & { exchange: Exchange };
@@ -100,6 +110,7 @@ export class Exchange {
   sentHeaders: HeaderMap | undefined;
   /** False while a body waits to be read. */
   hasBodyReady: boolean;
+  private endLoan: (() => void) | undefined;
   private parsing: Promise<void> | undefined;
 
   constructor(
@@ -166,6 +177,20 @@ export class Exchange {
     return this.engine.stateOf(this.scope, scenario);
   }
 
+  /** The state, for user code. `settleState` must follow when that is done. */
+  lendState(incoming: unknown = this.request.body): JsonObject {
+    const state = this.state();
+    this.endLoan ??= state.lend(sizeOf(incoming));
+    return state.value;
+  }
+
+  /** Throws if the code has taken the state past a limit. */
+  settleState(): void {
+    const { endLoan } = this;
+    this.endLoan = undefined;
+    endLoan?.();
+  }
+
   accept(answer: Answer | undefined): boolean {
     if (!answer) return false;
     return answer.outgoing
@@ -197,7 +222,7 @@ export class Exchange {
     const { limits } = this.config;
     const limitName = /^multipart\//i.test(req.headers['content-type'] ?? '') ? 'uploadBytes' : 'bodyBytes';
     const bytes = await this.body.read(limits[limitName], limitName);
-    const { error, ...parsed } = await parseBody(bytes, req.headers, limits, res);
+    const { error, ...parsed } = await parseBody(bytes, req.headers, this.config, res);
     this.bodyError = error;
     Object.assign(this.request, parsed);
     this.hasBodyReady = true;

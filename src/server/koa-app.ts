@@ -1,10 +1,12 @@
 import { parse as parseQuery } from 'node:querystring';
+import { format } from 'node:util';
 import { parse as parseCookies } from 'cookie';
 import Koa from 'koa';
+import { shownConfig } from '../config/shown-config';
 import { setOwn } from '../files/json';
 import { withoutDataExtension } from '../folder/lookup';
 import type { MockRequest } from '../rules/types';
-import type { LayerContext } from './exchange';
+import type { LayerContext, MockContext } from './exchange';
 
 const EVERY_KEY = { maxKeys: 0 };
 
@@ -32,6 +34,12 @@ export function createKoaApp(): Koa {
   keepEveryQueryKey(app);
   readPathQuickly(app);
   Object.defineProperties(app.context, {
+    mihawk: {
+      get(this: LayerContext): MockContext['mihawk'] {
+        const { config, engine } = this.exchange;
+        return { config: shownConfig(config), verbose: (...values) => engine.log.verbose(format(...values)) };
+      },
+    },
     routePath: {
       get(this: LayerContext) {
         return `${this.method} ${this.path}`;

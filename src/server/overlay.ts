@@ -6,10 +6,11 @@ import { inProcess, type Transport } from '../control/transport';
 import type { Control } from '../control/types';
 import { dialectAt } from '../dialects/paths';
 import { UserError } from '../files/errors';
-import { compileRouteGlob } from '../folder/aliases';
-import { compilePrefixes } from '../rules/path-pattern';
+import { compilePrefixes, mistakeIn } from '../rules/path-pattern';
+import { compileRouteGlob } from '../rules/route-glob';
 import type { RuleSet } from '../rules/rule-set';
 import { canonicalPath, parseUrlPath, splitUrl } from '../rules/url-path';
+import { show } from '../rules/validate';
 import type { Scope } from '../scope/scope';
 import { Engine } from './engine';
 
@@ -51,7 +52,7 @@ export class Overlay {
   readonly mock: Control;
   private readonly trigger: string | undefined;
   private readonly covers: (path: string) => unknown;
-  private readonly unmatchedByRoute: [(method: string, path: string) => boolean, Unmatched][];
+  private readonly unmatchedByRoute: [(method: string, path: string) => unknown, Unmatched][];
   private isClosed = false;
 
   constructor(
@@ -60,13 +61,13 @@ export class Overlay {
   ) {
     const { trigger, paths, unmatched = 'next' } = settings;
     this.trigger = trigger === true ? DEFAULT_TRIGGER : trigger ? trigger.toLowerCase() : undefined;
-    this.covers = paths ? compilePrefixes(paths) : () => true;
+    this.covers = paths ? compiled('paths', paths, compilePrefixes) : () => true;
     const table = typeof unmatched === 'object' ? unmatched : { '**': unmatched };
     this.unmatchedByRoute = Object.entries(table).map(([glob, value]) => [
-      glob === '**' ? () => true : compileRouteGlob(glob),
+      glob === '**' ? () => true : compiled('unmatched', glob, compileRouteGlob),
       requireUnmatched(value),
     ]);
-    this.engine = new Engine({ ...config, autoCreate: false });
+    this.engine = new Engine({ ...config, autoCreate: false, autoCreateMockLogicFile: false });
     this.mock = createControl(this.transportFor(this.engine.scopes.default));
   }
 
@@ -136,4 +137,10 @@ export class Overlay {
 export function requireUnmatched(value: unknown): Unmatched {
   if (value === 'next' || value === 422) return value;
   throw new UserError(`"unmatched" must be "next" or 422, but is ${JSON.stringify(value)}.`);
+}
+
+function compiled<Given, Result>(option: string, given: Given, compile: (given: Given) => Result): Result {
+  const mistake = mistakeIn(() => compile(given));
+  if (mistake) throw new UserError(`${show(given)} in "${option}" ${mistake}.`);
+  return compile(given);
 }

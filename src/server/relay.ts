@@ -6,7 +6,7 @@ import { EVENT_STREAM_TYPE, essenceOf } from '../rules/media-types';
 import type { HeaderMap } from '../rules/types';
 import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../upstream/headers';
 import type { Destination } from '../upstream/plan';
-import { destinationOf, isRecordingMode, type Plan } from '../upstream/plan';
+import { destinationOf, isRecordingMode, isRemoteJson, type Plan } from '../upstream/plan';
 import type { Exchange } from './exchange';
 import { recordingStream, type Save } from './recording-stream';
 
@@ -53,10 +53,11 @@ export async function relay(exchange: Exchange, plan: Plan, forLogic = false): P
         : kept;
   }
   head.delay = plan.delay;
+  head.validators = 'relayed';
   const declared = reply.headers['content-length'];
   const length = declared === undefined ? undefined : Number(declared);
   // 508 is our own word that the proxy points at itself.
-  if (!records || head.status === 508) {
+  if (!records || head.status === 508 || (isRemoteJson(plan) && reply.status >= 400)) {
     const bytes = req.method === 'HEAD' ? undefined : reply.whole();
     return { head, body: bytes ? { bytes } : { stream: reply.stream(), length } };
   }

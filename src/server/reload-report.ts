@@ -1,6 +1,6 @@
 import { basename, dirname } from 'node:path';
 import { displayPath } from '../files/errors';
-import { wayTo } from '../files/real-path';
+import { realPathSoFar, wayTo } from '../files/real-path';
 import { checkFolder, findProblems } from '../folder/check';
 import { checkVariant } from '../folder/check-route';
 import { checkTopFiles } from '../folder/check-top-files';
@@ -19,12 +19,18 @@ export function reportChanges(engine: Engine, paths: string[]): void {
   // Listing a new directory is what starts watching it.
   const directories = [...folder.root.descendants()];
   const indexed = new Set(directories.map(({ path }) => path));
+  const logFile = engine.config.logFile && realPathSoFar(engine.config.logFile);
   const { links } = wayTo(folder.config.mockDir);
   const changed = new Set(
-    paths.filter(
-      (path) =>
-        (indexed.has(dirname(path)) && !isIgnored(basename(path))) || folder.code.hasRead(path) || links.includes(path),
-    ),
+    // Writing the log must not be news for the log.
+    paths
+      .filter((path) => path !== logFile)
+      .filter(
+        (path) =>
+          (indexed.has(dirname(path)) && !isIgnored(basename(path))) ||
+          folder.code.hasRead(path) ||
+          links.includes(path),
+      ),
   );
   if (changed.size > 0) engine.announceReload([...changed].map(displayPath));
   if (changed.size === 0 || !log.shows('error')) return;

@@ -1,5 +1,14 @@
+import { conditionalStatus, hasValidators } from '../reply/conditions';
 import { openFileBody } from '../reply/file-body';
-import { type Body, type Head, headerSafe, headFromHeaders, mergeHeads, type Outgoing } from '../reply/outgoing';
+import {
+  type Body,
+  type Head,
+  headerSafe,
+  headFromHeaders,
+  mergeHeads,
+  NO_BODY,
+  type Outgoing,
+} from '../reply/outgoing';
 import { headersOf, send } from '../reply/send';
 import type { HeaderMap } from '../rules/types';
 import type { Exchange } from './exchange';
@@ -19,11 +28,23 @@ export function respond(exchange: Exchange): Promise<void> | undefined {
     // A test may ask for the body as soon as it has the reply.
     return exchange.body.drain(exchange.config.limits.journalBodyBytes).then(() => respond(exchange));
   }
-  const merged = { head: withContextHeaders(exchange, outgoing.head), body: outgoing.body };
+  const merged = underConditions(exchange, { head: withContextHeaders(exchange, outgoing.head), body: outgoing.body });
   if (merged.body.events)
     return import('./event-reply').then(({ openEvents }) => write(exchange, openEvents(exchange, merged)));
   if (merged.body.file === undefined) return write(exchange, merged);
   return openFileBody(merged, ctx.req).then((opened) => write(exchange, opened));
+}
+
+function underConditions({ ctx: { req }, engine }: Exchange, outgoing: Outgoing): Outgoing {
+  const { head, body } = outgoing;
+  if (!hasValidators(head) || head.validators === 'relayed' || (head.status ?? 200) >= 300 || body.events)
+    return outgoing;
+  if (req.method !== 'GET' && req.method !== 'HEAD') return outgoing;
+  const isBelievable = engine.sentVersions.confirms(req.url as string, outgoing);
+  const status = conditionalStatus(req.headers, head);
+  if (!status || (status === 304 && !isBelievable)) return outgoing;
+  body.stream?.destroy();
+  return { head: { ...head, status, type: undefined }, body: NO_BODY };
 }
 
 function write(exchange: Exchange, outgoing: Outgoing): Promise<void> | undefined {

@@ -5,7 +5,7 @@ import { createControl } from '../control/control';
 import type { Control } from '../control/types';
 import { displayPath, messageOf, UserError } from '../files/errors';
 import { ruleSchema } from '../rules/rule';
-import { violationsOf } from '../rules/validate';
+import { violationsOf, withNumbers } from '../rules/validate';
 import { announce } from './banner';
 import { localTransport } from './local-transport';
 import { MockServer } from './server';
@@ -33,7 +33,7 @@ export async function startMihawk(options: Options = {}): Promise<Mihawk> {
 
 /** What is wrong with a rule; empty if nothing is. */
 export function validateRule(rule: unknown): string[] {
-  return violationsOf(ruleSchema, rule).map(({ message }) => message);
+  return violationsOf(ruleSchema, withNumbers(ruleSchema, rule)).map(({ message }) => message);
 }
 
 /** What is wrong with a config; empty if nothing is. It reads no file. */

@@ -1,5 +1,7 @@
 import type { WebSocket } from 'ws';
-import { stringifyJson } from '../files/json';
+import { bytesOf } from '../files/bytes';
+import { tagOf } from '../files/json';
+import { stringifyData } from '../rules/json-data';
 import type { Connection, Message } from '../scope/connection';
 
 /** RFC 6455 §7.4.1. */
@@ -8,7 +10,9 @@ export const MESSAGE_TOO_BIG = 1009;
 
 /** What a handler gives to `broadcast`: text and bytes as they are, anything else as JSON. */
 export function frameOf(value: unknown): string | Buffer {
-  return typeof value === 'string' || Buffer.isBuffer(value) ? value : stringifyJson(value);
+  if (typeof value === 'string' || /^(Blob|File)$/.test(tagOf(value))) return value as string;
+  const isFragments = Array.isArray(value) && value.length > 0 && value.every(Buffer.isBuffer);
+  return isFragments ? Buffer.concat(value) : (bytesOf(value) ?? stringifyData(value));
 }
 
 /** One WebSocket client. A listener that throws closes it alone, and one that does not read is cut off. */
@@ -44,7 +48,7 @@ export class SocketConnection implements Connection {
 
   send({ json, text, base64 }: Message): void {
     if (base64 !== undefined) this.socket.send(Buffer.from(base64, 'base64'));
-    else if (text !== undefined || json !== undefined) this.socket.send(text ?? stringifyJson(json));
+    else if (text !== undefined || json !== undefined) this.socket.send(text ?? stringifyData(json));
   }
 
   close(code = 1000, reason?: string): void {

@@ -1,4 +1,5 @@
 import type { Config } from '../config/config';
+import { REMOTE_JSON } from '../config/older-keys';
 import { UserError } from '../files/errors';
 import { withinDeadline } from '../rules/deadline';
 import { compilePrefixes, type Params } from '../rules/path-pattern';
@@ -44,6 +45,11 @@ function asProxyOptions(given: string | ProxyOptions): ProxyOptions {
 
 export function isRecordingMode(mode: ProxyMode | undefined): boolean {
   return mode === 'record' || mode === 'refresh';
+}
+
+/** Whether it is the original mihawk's `setJsonByRemote`. */
+export function isRemoteJson(plan: Plan | undefined): boolean {
+  return plan !== undefined && REMOTE_JSON in plan && isRecordingMode(plan.mode);
 }
 
 /** Whether the real backend is asked before any mock. */

@@ -19,7 +19,8 @@ export const launchOptions = {
     '--disable-background-networking',
     '--disable-component-update',
     '--disable-sync',
-    // A request that escapes the mock fails here, with no lookup. mock.test is loopback under a foreign name.
-    '--host-resolver-rules=MAP mock.test 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
+    // A request that escapes the mock fails here, with no lookup. Two names stand for loopback: one that is the
+    // developer's own, and one of another site.
+    '--host-resolver-rules=MAP mock.test 127.0.0.1, MAP other.example 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost',
   ],
 };

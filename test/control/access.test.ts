@@ -93,9 +93,9 @@ test('a file sent over HTTP stays in the allowed folders, even through a link ma
 });
 
 test.each([
-  [{ path: { $regex: '^/(a+)+$' } }, `/${'a'.repeat(50)}!`],
+  [{ path: { $regex: '^/(?=a)(a+)+$' } }, `/${'a'.repeat(50)}!`],
   [{ path: `/${'*a'.repeat(15)}b` }, `/${'a'.repeat(200)}`],
-  [{ query: { q: { $regex: '^(a+)+$' } } }, `/?q=${'a'.repeat(50)}!`],
+  [{ query: { q: { $regex: '^(?=a)(a+)+$' } } }, `/?q=${'a'.repeat(50)}!`],
 ])('%j from the network cannot hang the server', async (when, path) => {
   const { post, get } = await serve({ 'data/GET/ok.json': 1 });
   await post(RULES, { when, reply: {} }, { 'x-mihawk-scope': 'slow' });

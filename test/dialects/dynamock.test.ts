@@ -42,7 +42,7 @@ test.each([
   [{ body: { a: { $regex: 'x' } } }, '/a', { a: { $regex: 'x', b: 1 } }, 200],
   [{ body: {}, options: { body: { strict: true } } }, '/a', undefined, 200],
   [{ body: {}, options: { body: { strict: true } } }, '/a', { a: 1 }, 404],
-  [{ body: ['/^(a+)+$/'], options: { body: regex } }, '/a', [`${'a'.repeat(50)}!`], 400],
+  [{ body: ['/^(?=a)(a+)+$/'], options: { body: regex } }, '/a', [`${'a'.repeat(50)}!`], 400],
 ])('%j against %s %j is %i', async (request, path, body, status) => {
   const { post } = await serve();
   expect((await post('/___fixtures', fixture({ method: 'post', ...request }))).status).toBe(201);

@@ -92,7 +92,7 @@ test('a file too large for the heap is a 500 for its own route', async () => {
 
 test('many patterns that are each quick enough are stopped together, for that request alone', async () => {
   const { post, get } = await serve();
-  const rule = { when: { query: { q: { $regex: '^(a+)+$' } } }, reply: { text: 'yes' } };
+  const rule = { when: { query: { q: { $regex: '^(?=a)(a+)+$' } } }, reply: { text: 'yes' } };
   await post('/__mihawk/api/rules', Array(2000).fill(rule));
   const slow = await get(`/a?q=${'a'.repeat(21)}b`);
   expect(slow).toMatchObject({ status: 400, text: expect.stringContaining('took over') });
@@ -111,4 +111,40 @@ test('a glob that takes minutes to compile is refused', async () => {
   const { post } = await serve();
   const path = `/{${'+('.repeat(10_000)}${')'.repeat(10_000)}`;
   expect((await post('/__mihawk/api/rules', { when: { path }, reply: {} })).status).toBe(400);
+});
+
+test('a pattern that backtracks gets its right answer, and a slow input is never held against the next', async () => {
+  const evil = `${'a'.repeat(50)}!`;
+  const { post, get } = await serve({
+    'data/GET/a.json': [{ name: evil }, { name: 'AA' }],
+    'data/GET/a.meta.json': { resource: true },
+  });
+  await post('/__mihawk/api/rules', [
+    { when: { path: { $regex: '^/p/(?:(a+)+$|(?<rest>.*))' } }, reply: { text: 'path' } },
+    { when: { path: '/q', query: { q: { $regex: '^(?=a)(a+)+$' } } }, reply: { text: 'query' } },
+  ]);
+  expect((await get(`/p/${evil}`)).text).toBe('path');
+  expect((await get(`/a?name_like=${encodeURIComponent('^(a+)+$')}`)).json).toEqual([{ name: 'AA' }]);
+  expect([(await get(`/q?q=${evil}`)).status, (await get('/q?q=aa')).text]).toEqual([400, 'query']);
+});
+
+test('a pattern is not refused because the machine was busy', async () => {
+  // Time passes in the midst of the search, in which the process gets none.
+  const stall = `const { test } = RegExp.prototype; let hasStalled = false;
+    RegExp.prototype.test = function (text) {
+      if (this.source === '(?=9)999' && !hasStalled) {
+        hasStalled = true;
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 600);
+      }
+      return test.call(this, text);
+    };`;
+  const folder = project({
+    'mocks/data/GET/a.json': [{ name: '999' }],
+    'mocks/data/GET/a.meta.json': { resource: true },
+    'stall.cjs': stall,
+  });
+  const { get } = await startCli(folder.root, [], {
+    env: { NODE_OPTIONS: `--require ${JSON.stringify(folder.path('stall.cjs'))}` },
+  });
+  expect((await get(`/a?name_like=${encodeURIComponent('(?=9)999')}`)).json).toEqual([{ name: '999' }]);
 });

@@ -60,7 +60,7 @@ test('a page tells the total and its neighbours, and a bad query is a 400', asyn
 
 test('a pattern that backtracks for ever is refused', async () => {
   const { get } = await users({ 'data/GET/users.json': [{ id: 1, name: `${'a'.repeat(60)}!` }] });
-  expect((await get(`/users?name_like=${encodeURIComponent('^(a+)+$')}`)).json.error).toMatch(/took over \d+ ms/);
+  expect((await get(`/users?name_like=${encodeURIComponent('^(?=a)(a+)+$')}`)).json.error).toMatch(/took over \d+ ms/);
   expect((await get('/users?name_like=a')).json).toHaveLength(1);
 });
 

@@ -119,7 +119,7 @@ test('a file reply is looked for beside the rule, then in the mocks folder; fall
 });
 
 test('a bad rule names the file, the key and what is accepted, and the rest keeps serving', async () => {
-  const text = `[\n{"when": {"path": "/ok"}, "reply": {"text": "ok"}},\n{"when": {"path": "/bad"},\n"reply": {"staus": 201}},\n{"wen": {}, "reply": {"status": "201"}}]`;
+  const text = `[\n{"when": {"path": "/ok"}, "reply": {"text": "ok"}},\n{"when": {"path": "/bad"},\n"reply": {"staus": 201}},\n{"wen": {}, "reply": {"status": "2O1"}}]`;
   const folder = project({ 'mocks/rules/r.json': text, 'mocks/data/GET/bad.json': 1, 'mocks/data/GET/file.json': 2 });
   const { get } = await startCli(folder.root);
   expect([(await get('/ok')).text, (await get('/file')).text]).toEqual(['ok', '2']);
@@ -128,7 +128,7 @@ test('a bad rule names the file, the key and what is accepted, and the rest keep
   );
   const { code, stdout } = await runCli(folder.root, ['check']);
   expect(code).toBe(1);
-  expect(stdout).toMatch(/r.json:5: "\[2\].reply.status" must be a whole number from 200 to 999, but is "201"/);
+  expect(stdout).toMatch(/r.json:5: "\[2\].reply.status" must be a whole number from 200 to 999, but is "2O1"/);
 });
 
 test('rules reload, keep their last good version, and keep the counts of untouched files', async () => {

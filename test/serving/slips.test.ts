@@ -73,7 +73,7 @@ test('check names files that nothing reads, or that mean something else than the
   const folder = project({
     ...TODOS,
     ...Object.fromEntries(names.map((name) => [name, '1'])),
-    'routes.json': { '/x/:id': 'GET/todos' },
+    'routes.json': { '/x/[id]': 'GET/todos' },
     'middleware.js': 'module.exports = (req, res, next) => next()',
   });
   const { stdout } = await runCli(folder.root, ['check', '-d', '.']);

@@ -6,10 +6,10 @@ import { millisecondsSchema, replySchema, whenSchema } from '../../rules/schema'
 import type { Reply, When } from '../../rules/types';
 import { objectOf, text, unless } from '../../rules/validate';
 import { describeEntry, type LoggedRequest } from '../../scope/logged-request';
-import type { Pause } from '../../scope/pauses';
+import type { DescribedReply, Pause } from '../../scope/pauses';
 import { type Caller, operation } from '../operation';
 import { compileRuntimeRule, nextId } from '../runtime-rules';
-import { anId, loggedRequestShape } from '../shapes';
+import { anId, anObject, loggedRequestShape } from '../shapes';
 import { describable } from '../transfer';
 
 export interface PausedRequest {
@@ -17,10 +17,16 @@ export interface PausedRequest {
   request: LoggedRequest;
   /** What it may be resumed with, such as `@empty` and `~admins`. */
   variants: string[];
+  /** What each of those holds, and under '' the plain files. */
+  replies: Record<string, DescribedReply>;
 }
 
-export async function describePause({ backend }: Caller, { id, entry, variants }: Pause): Promise<PausedRequest> {
-  return { id, request: await describeEntry(entry, backend.config.limits), variants: variants.filter(Boolean) };
+export async function describePause(
+  { backend }: Caller,
+  { id, entry, variants, describeReplies }: Pause,
+): Promise<PausedRequest> {
+  const request = await describeEntry(entry, backend.config);
+  return { id, request, variants: variants.filter(Boolean), replies: describeReplies() };
 }
 
 export const listBreakpoints = operation({
@@ -53,6 +59,7 @@ export const addBreakpoint = operation({
       throw new UserError(`A scope may have ${cap} breakpoints, which is limits.runtimeRules.`, 429);
     const id = nextId('breakpoint');
     const found = route === undefined ? undefined : findRoute(backend.folder, route);
+    scope.makeRoomFor([when ?? {}]);
     scope.breakpoints.push({
       id,
       timeout,
@@ -78,7 +85,9 @@ export const listPaused = operation({
   method: 'GET',
   path: 'paused',
   summary: 'The requests that are paused now',
-  output: z.array(z.object({ id: z.string(), request: loggedRequestShape, variants: z.array(z.string()) })),
+  output: z.array(
+    z.object({ id: z.string(), request: loggedRequestShape, variants: z.array(z.string()), replies: anObject }),
+  ),
   run: (caller) => Promise.all([...caller.scope.pauses.values()].map((pause) => describePause(caller, pause))),
 });
 

@@ -35,7 +35,7 @@ export const getRequest = operation({
   summary: 'One request of the journal',
   input: objectOf({ id: text() }, ['id']),
   output: loggedRequestShape,
-  run: (caller, { id }: { id: string }) => describeEntry(entryById(caller, Number(id)), caller.backend.config.limits),
+  run: (caller, { id }: { id: string }) => describeEntry(entryById(caller, Number(id)), caller.backend.config),
 });
 
 export const clearRequests = operation({
@@ -97,7 +97,7 @@ function firstMatch(
     let isOver = false;
     const consider = (entry: JournalEntry): void => {
       const look = async (): Promise<void> => {
-        const request = isOver ? undefined : await describeEntry(entry, backend.config.limits);
+        const request = isOver ? undefined : await describeEntry(entry, backend.config);
         if (request && matcher.matches(request)) resolve(request);
       };
       queue = queue.then(look).catch(reject);

@@ -1,7 +1,9 @@
 import * as z from 'zod/mini';
 import type { JsonObject } from '../../files/json';
+import { parseJson } from '../../files/json';
 import { findRoute, routeKey, variantNamed } from '../../folder/picking';
 import { knownScenarios, requireScenario } from '../../folder/scenarios';
+import { stringifyData } from '../../rules/json-data';
 import { objectOf, text } from '../../rules/validate';
 import { type Caller, operation } from '../operation';
 import { anObject } from '../shapes';
@@ -68,7 +70,7 @@ export const getState = operation({
   path: 'state',
   summary: 'The state of the active scenario',
   output: anObject,
-  run: (caller) => asJson(currentState(caller).value),
+  run: (caller) => asJson(currentState(caller).view()),
 });
 
 export const setState = operation({
@@ -78,8 +80,8 @@ export const setState = operation({
   input: z.record(z.string(), z.unknown(), 'an object'),
   output: anObject,
   run(caller, value: JsonObject): JsonObject {
-    currentState(caller).replace(asJson(value));
-    return asJson(currentState(caller).value);
+    currentState(caller).replace(parseJson(stringifyData(value)) as JsonObject);
+    return asJson(currentState(caller).view());
   },
 });
 

@@ -1,9 +1,10 @@
 import * as z from 'zod/mini';
+import { shownConfig } from '../../config/shown-config';
 import { readManifest } from '../../files/package-root';
 import { describeRoutes } from '../../folder/describe';
 import { objectOf, text } from '../../rules/validate';
 import { operation } from '../operation';
-import { anId } from '../shapes';
+import { anId, anObject } from '../shapes';
 import { asJson } from '../transfer';
 
 export const health = operation({
@@ -17,6 +18,14 @@ export const health = operation({
     name: backend.config.name,
     scope: scope.id,
   }),
+});
+
+export const getConfig = operation({
+  method: 'GET',
+  path: 'config',
+  summary: 'The config in force, with its credentials hidden',
+  output: anObject,
+  run: ({ backend }) => shownConfig(backend.config),
 });
 
 export const routes = operation({

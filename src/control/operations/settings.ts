@@ -37,6 +37,7 @@ export const setSettings = operation({
   output: settingsSchema,
   run(caller, { delay, fallback }: Partial<Settings>): Settings {
     const { overrides } = caller.scope;
+    if (fallback) caller.scope.makeRoomFor([fallback]);
     if (fallback !== undefined) overrides.fallback = fallback && compileRuntimeRule(caller, { reply: fallback });
     if (delay !== undefined) overrides.delay = delay;
     return settingsOf(caller);

@@ -1,6 +1,5 @@
 import { messageOf, UserError } from '../../files/errors';
 import { isPlainObject, type JsonObject, ownValue } from '../../files/json';
-import { guardFor } from '../../rules/deadline';
 import { show } from '../../rules/validate';
 import { differenceOf, holdsPattern, operatorOf, patternOf } from '../../rules/values';
 
@@ -51,13 +50,10 @@ export function bodyExpectation(body: unknown, { strict = false, allowRegex = fa
   return havingEach(prefix, Array.isArray);
 }
 
-/** The matcher cannot see patterns inside a predicate, so this one brings its own deadline. */
 function havingEach(expected: object, isKind: (actual: unknown) => boolean): (actual: unknown) => boolean {
-  const guard = holdsPattern(Object.values(expected)) ? guardFor(show(expected)) : undefined;
-  const holds = (actual: unknown): boolean =>
+  return (actual) =>
     isKind(actual) &&
     Object.entries(expected).every(
-      ([key, item]) => !differenceOf(item, ownValue(actual, key), { strict: false, textual: false }),
+      ([key, item]) => !differenceOf(item, ownValue(actual, key), { strict: false, textual: false, isGuarded: true }),
     );
-  return guard ? (actual) => guard(() => holds(actual)) : holds;
 }

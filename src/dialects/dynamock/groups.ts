@@ -1,6 +1,6 @@
 import { UserError } from '../../files/errors';
 import { ownValue } from '../../files/json';
-import { didYouMean } from '../../rules/nearest';
+import { didYouMean } from '../../files/nearest';
 import type { Grouped } from './schema';
 import type { GroupedPart, Settings, Strings } from './settings';
 

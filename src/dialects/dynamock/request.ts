@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { METHODS } from 'node:http';
 import { isPlainObject, stringifyJson, withSortedKeys } from '../../files/json';
-import { withinDeadline } from '../../rules/deadline';
+import { searchWith } from '../../rules/bounded-pattern';
 import type { Fields, When } from '../../rules/types';
 import { canonicalPath } from '../../rules/url-path';
 import { patternOf } from '../../rules/values';
@@ -61,8 +61,8 @@ function methodsOf({ method, options }: NormalRequest): Pick<When, 'method' | 't
   const pattern = options?.method?.allowRegex ? patternOf(patternIn(method)) : undefined;
   if (!pattern) return exactMethod(method);
   // Node accepts only these methods, so the pattern need run just once.
-  const methods = withinDeadline(method, () =>
-    METHODS.filter((name) => pattern.test(name) || pattern.test(name.toLowerCase())),
+  const methods = searchWith(pattern, (searcher) =>
+    METHODS.filter((name) => searcher.test(name) || searcher.test(name.toLowerCase())),
   );
   return { method: methods, test: (req) => methods.includes(req.method) };
 }

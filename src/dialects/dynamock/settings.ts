@@ -20,6 +20,7 @@ export function settingsOf({ attachments }: Scope): Settings {
 }
 
 export function updateSettings(scope: Scope, given: Partial<Settings>): Settings {
+  scope.makeRoomFor([given]);
   const before = settingsOf(scope);
   const settings = { ...before, ...given };
   for (const part of GROUPED_PARTS) settings[part] = { ...before[part], ...given[part] };

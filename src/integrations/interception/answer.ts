@@ -63,7 +63,7 @@ function prepare(exchange: Exchange, { scopeId }: Target, unmatched: Settings['u
   const fallback = typeof unmatched === 'object' ? unmatched : config.fallback;
   // With CORS on, any OPTIONS would get a 204 and never count as a miss.
   const cors = config.cors && request.headers.origin !== undefined;
-  Object.assign(exchange, { config: { ...config, autoCreate: false, cors, fallback } });
+  Object.assign(exchange, { config: { ...config, autoCreate: false, autoCreateMockLogicFile: false, cors, fallback } });
 }
 
 /** An error that stands for a status, as that of `ctx.throw(401)`, is a reply like any other. */

@@ -13,8 +13,10 @@ export function applyAlias(exchange: Exchange): void {
   // A malformed path is refused even where a glob would take it.
   parseUrlPath(path);
   for (const asMethod of method === 'HEAD' ? [method, 'GET'] : [method]) {
-    const alias = aliases.value.find((tried) => tried.matches(asMethod, path));
-    if (alias?.target) exchange.pathUnderData = alias.targetFor(asMethod, path);
-    if (alias) return;
+    for (const alias of aliases.value) {
+      const target = alias.targetFor(asMethod, path);
+      if (target) exchange.pathUnderData = target;
+      if (target !== undefined) return;
+    }
   }
 }

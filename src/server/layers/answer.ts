@@ -7,6 +7,7 @@ import { answerFromLaterSources } from '../sources/later';
 import { answerMiss } from '../sources/miss';
 import { answerFromOverride } from '../sources/overrides';
 import { answerFromProxyFirst, followProxyReply, noteReplay } from '../sources/proxy';
+import { answerFromRemoteJson } from '../sources/remote-json';
 import { answerFromFolderRules, answerFromHostRules, answerFromRuntimeRules } from '../sources/rules';
 import { answerInvalidRequest, noteInvalidReply } from '../sources/spec';
 
@@ -22,6 +23,7 @@ const SOURCES: Source[] = [
   answerFromProxyFirst,
   answerFromHostRules,
   answerFromFolderRules,
+  answerFromRemoteJson,
   answerFromFiles,
   answerChangeCase,
   answerFromLaterSources,

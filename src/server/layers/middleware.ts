@@ -4,10 +4,11 @@ import { blame } from '../../code/stack';
 import { UserError } from '../../files/errors';
 import type { UserMiddleware } from '../../folder/folder';
 import { jsonOutgoing, type Outgoing } from '../../reply/outgoing';
+import { OpaqueValueError } from '../../rules/json-data';
 import { isJsonType } from '../../rules/media-types';
 import { coverDirectWrites, isAnsweredByContext, outgoingFromContext, showOnContext } from '../context-reply';
 import type { Layer, LayerContext } from '../exchange';
-import { fromExpress } from '../express';
+import { fromExpress, withErrorHandler } from '../express/layer';
 import { TimeLimit } from '../time-limit';
 import { withWholeBody } from '../whole-body';
 import { isHttpError } from './errors';
@@ -24,13 +25,14 @@ async function runAround(user: UserMiddleware, ctx: LayerContext, next: Next): P
   const { exchange } = ctx;
   let run = composed.get(user);
   if (!run) {
-    run = compose(user.functions.map((item) => (item.isExpress ? fromExpress(item) : (item as Layer))));
+    run = compose(layersOf(user));
     composed.set(user, run);
   }
   exchange.source = user.file.label;
   await exchange.readBody();
   ctx.disableLogPrint = exchange.engine.log.ignores(ctx.method, ctx.path);
   coverDirectWrites(exchange);
+  exchange.folder.code.enter(user.file.path, ctx.res);
   let readBack: (() => void) | undefined;
   let inner: Promise<void> | undefined;
   let innerHasEnded = false;
@@ -70,8 +72,20 @@ async function runAround(user: UserMiddleware, ctx: LayerContext, next: Next): P
       exchange.answerWith(user.file.label, jsonOutgoing(404, { error }));
     }
   } catch (error) {
-    throw error instanceof UserError || isHttpError(error) ? error : blame(error, user.file.path);
+    throw (error instanceof UserError && !(error instanceof OpaqueValueError)) || isHttpError(error)
+      ? error
+      : blame(error, user.file.path);
   }
+}
+
+function layersOf({ functions }: UserMiddleware): Layer[] {
+  let layers: Layer[] = [];
+  for (const item of functions) {
+    // To Express, a function of four parameters handles the errors of those before it.
+    if (item.isExpress && item.length === 4) layers = [withErrorHandler(compose(layers), item)];
+    else layers.push(item.isExpress ? fromExpress(item) : (item as Layer));
+  }
+  return layers;
 }
 
 function isPackedJson({ head, body }: Outgoing): boolean {

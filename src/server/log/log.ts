@@ -3,7 +3,8 @@ import { stackOf, userFrames } from '../../code/stack';
 import type { Config } from '../../config/config';
 import { LOG_LEVELS, type LogLevel } from '../../config/schema';
 import { displayPath, FileError, messageOf, UserError } from '../../files/errors';
-import { compileRouteGlob } from '../../folder/aliases';
+import type { RouteGlob } from '../../rules/route-glob';
+import { compileRouteGlob } from '../../rules/route-glob';
 import type { Exchange } from '../exchange';
 import { isHttpError } from '../layers/errors';
 import { Output } from './output';
@@ -17,11 +18,12 @@ const SHOWN_BODY_BYTES = 4096;
 export class Log {
   private readonly output = new Output();
   private level = 0;
-  private ignored: ((method: string, path: string) => boolean)[] = [];
+  private ignored: RouteGlob[] = [];
 
-  configure({ logLevel, logConfig }: Config): void {
+  configure({ logLevel, logConfig, logFile }: Config): void {
+    this.output.copyTo(logFile);
     this.level = LOG_LEVELS.indexOf(logLevel);
-    this.ignored = (logConfig?.ignoreRoutes ?? []).filter(Boolean).map(compileRouteGlob);
+    this.ignored = (logConfig?.ignoreRoutes ?? []).filter(Boolean).map((glob) => compileRouteGlob(glob));
   }
 
   shows(level: LogLevel): boolean {
@@ -39,6 +41,10 @@ export class Log {
 
   info(message: string): void {
     this.print(paint('dim', printable(message)));
+  }
+
+  verbose(message: string): void {
+    if (this.shows('verbose')) this.info(message);
   }
 
   warn(message: string): void {
@@ -60,6 +66,10 @@ export class Log {
     }
     if (error !== undefined && !isHttpError(error) && !(error instanceof UserError && error.status < 500))
       this.error(error);
+  }
+
+  flushNow(): void {
+    this.output.flushNow();
   }
 
   flush(): Promise<void> {

@@ -1,5 +1,7 @@
-import { write } from 'node:fs';
-import { codeOf } from '../../files/errors';
+import { write, writeSync } from 'node:fs';
+import { stripVTControlCharacters } from 'node:util';
+import { codeOf, messageOf } from '../../files/errors';
+import { appendToFile } from '../../files/write';
 
 const FLUSH_MS = 15;
 const MAX_BACKLOG_LINES = 30_000;
@@ -15,8 +17,15 @@ type Line = string | { toString(): string };
 export class Output {
   private backlog: Line[] = [];
   private skipped = 0;
+  private file: string | undefined;
   private timer: NodeJS.Timeout | undefined;
   private writing: Promise<void> | undefined;
+
+  /** Throws if the file cannot be written. */
+  copyTo(file: string | undefined): void {
+    if (file && file !== this.file) appendToFile(file, '');
+    this.file = file;
+  }
 
   print(line: Line): void {
     if (this.backlog.length >= MAX_BACKLOG_LINES) this.skipped++;
@@ -26,18 +35,39 @@ export class Output {
 
   async flush(): Promise<void> {
     while (this.writing) await this.writing;
-    clearTimeout(this.timer);
-    this.timer = undefined;
-    if (this.skipped > 0) this.backlog.push(`… ${this.skipped} lines left out: the output is not being read.`);
-    const text = this.backlog.length > 0 ? `${this.backlog.map(String).join('\n')}\n` : '';
-    this.backlog = [];
-    this.skipped = 0;
+    const text = this.takeBacklog();
     if (!text) return;
     // A Windows console needs Node's own stream to show anything but ASCII.
     if (process.platform === 'win32') return void process.stdout.write(text);
     this.writing = writeAll(Buffer.from(text));
     await this.writing;
     this.writing = undefined;
+  }
+
+  /** For a process that ends before the next turn. */
+  flushNow(): void {
+    try {
+      const text = this.takeBacklog();
+      if (text) writeSync(STDOUT, text);
+    } catch {
+      // Nobody is reading.
+    }
+  }
+
+  private takeBacklog(): string {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    if (this.skipped > 0) this.backlog.push(`… ${this.skipped} lines left out: the output is not being read.`);
+    this.skipped = 0;
+    const lines = this.backlog.splice(0);
+    const text = lines.length > 0 ? `${lines.map(String).join('\n')}\n` : '';
+    try {
+      if (this.file && text) appendToFile(this.file, stripVTControlCharacters(text));
+      return text;
+    } catch (error) {
+      this.file = undefined;
+      return `${text}warning ${messageOf(error)} The log goes on here alone.\n`;
+    }
   }
 }
 

@@ -1,8 +1,9 @@
 // json-server's query conventions.
+
 import type { ParsedUrlQuery } from 'node:querystring';
 import { messageOf, UserError } from '../../files/errors';
 import { ownValue } from '../../files/json';
-import { withinDeadline } from '../../rules/deadline';
+import { searchWith } from '../../rules/bounded-pattern';
 
 export interface Page {
   items: unknown[];
@@ -14,8 +15,6 @@ export interface Page {
 const CONTROLS = new Set(['q', '_sort', '_order', '_page', '_limit', '_per_page', '_start', '_end']);
 const DEFAULT_PAGE_SIZE = 10;
 const MAX_PATTERN_LENGTH = 1000;
-/** Patterns that ran out of time, which are refused at once from then on. */
-const tooSlow = new Map<string, unknown>();
 
 export function queryList(all: unknown[], query: ParsedUrlQuery): Page {
   let items = all;
@@ -38,33 +37,30 @@ function filtered(all: unknown[], items: unknown[], key: string, wanted: string[
   const isWanted = (values: unknown[]): boolean => values.some((value) => texts.has(textOf(value)));
   if (!operator) return keep(isWanted);
   if (operator === 'ne') return keep((values) => !isWanted(values));
-  if (operator === 'like') return withPatterns(wanted, (isLike) => keep((values) => values.some(isLike)));
+  if (operator === 'like') {
+    const alike = patternsOf(wanted).map((pattern) =>
+      searchWith(pattern, (searcher) =>
+        keep((values) => values.some((value) => value !== null && searcher.test(textOf(value)))),
+      ),
+    );
+    const found = new Set(alike.flat());
+    return items.filter((item) => found.has(item));
+  }
   const fits = (order: number): boolean =>
     order === 0 ? operator.endsWith('e') : operator[0] === 'g' ? order > 0 : order < 0;
   return keep((values) => values.some((value) => wanted.every((bound) => fits(compareToText(value, bound)))));
 }
 
-function withPatterns(sources: string[], use: (isLike: (value: unknown) => boolean) => unknown[]): unknown[] {
-  const name = sources.join(', ');
-  if (tooSlow.has(name)) throw tooSlow.get(name);
-  if (name.length > MAX_PATTERN_LENGTH)
+function patternsOf(sources: string[]): RegExp[] {
+  if (sources.join(', ').length > MAX_PATTERN_LENGTH)
     throw new UserError(`A _like pattern may have ${MAX_PATTERN_LENGTH} characters.`);
-  const patterns = sources.map((source) => {
+  return sources.map((source) => {
     try {
       return new RegExp(source, 'i');
     } catch (error) {
       throw new UserError(`_like takes a regular expression. ${messageOf(error)}.`);
     }
   });
-  try {
-    return withinDeadline(name, () =>
-      use((value) => value !== null && patterns.some((pattern) => pattern.test(textOf(value)))),
-    );
-  } catch (error) {
-    if (tooSlow.size >= 100) tooSlow.clear();
-    tooSlow.set(name, error);
-    throw error;
-  }
 }
 
 function sorted(items: unknown[], query: ParsedUrlQuery): unknown[] {

@@ -1,19 +1,20 @@
 import { UserError } from '../../files/errors';
-import { cloneJson, isPlainObject, type JsonObject, ownValue } from '../../files/json';
+import { cloneJson, isPlainObject, type JsonObject, ownValue, setOwn } from '../../files/json';
 import type { HeaderMap, MockRequest } from '../../rules/types';
 import { show } from '../../rules/validate';
+import type { State } from '../../scope/state';
 import { nextId } from './ids';
 import { queryList, textOf } from './list';
 
 export interface Resource {
-  state: JsonObject;
+  state: State;
   /** Its place in the state. */
   key: string;
   idField: string;
   /** The scope's URL prefix, which links must keep. */
   basePath: string;
   /** What its file holds, which tells the type of ids when the list is empty. */
-  seeded(): unknown;
+  seeded: unknown;
 }
 
 export interface RestResult {
@@ -24,8 +25,10 @@ export interface RestResult {
 
 /** Carries out one request. It never waits, so concurrent requests cannot interleave. */
 export function applyRest(resource: Resource, request: MockRequest, id: string | undefined): RestResult {
-  const stored = resource.state[resource.key];
+  const { state, key } = resource;
   const method = request.method === 'HEAD' ? 'GET' : request.method;
+  // Only a write needs a copy of its own.
+  const stored = method === 'GET' ? state.peek(key) : state.value[key];
   const join = ['_embed', '_expand'].find((key) => key in request.query);
   if (join) throw new UserError(`${join} is not supported. Join the lists in a logic file.`);
   if (!Array.isArray(stored))
@@ -49,7 +52,7 @@ function list({ basePath }: Resource, stored: unknown[], request: MockRequest): 
   return { headers, value: items };
 }
 
-function create({ idField, key, seeded }: Resource, stored: unknown[], request: MockRequest): RestResult {
+function create({ state, idField, key, seeded }: Resource, stored: unknown[], request: MockRequest): RestResult {
   const body = objectBody(request);
   const ids = stored.map((item) => ownValue(item, idField)).filter((id) => id !== undefined);
   const given = ownValue(body, idField) ?? '';
@@ -59,11 +62,11 @@ function create({ idField, key, seeded }: Resource, stored: unknown[], request: 
   if (given !== '' && ids.some((taken) => textOf(taken) === String(given))) {
     return { status: 409, value: { error: `${key} already has an item with ${idField} ${show(given)}.` } };
   }
-  const id = given === '' ? nextId(ids, ids[0] ?? ownValue(ownValue(seeded(), '0'), idField)) : given;
+  const id = given === '' ? nextId(ids, ids[0] ?? ownValue(ownValue(seeded, '0'), idField)) : given;
   // The id comes first, as it does in files.
   const item = { ...{ [idField]: id }, ...body, [idField]: id };
   const location = `${request.path.replace(/\/$/, '')}/${encodeURIComponent(Buffer.from(String(id)).toString())}`;
-  stored.push(item);
+  state.update(item, undefined, () => stored.push(item));
   return { status: 201, headers: { location }, value: item };
 }
 
@@ -75,23 +78,29 @@ function applyToItem(
   id: string,
 ): RestResult {
   if (!['GET', 'PUT', 'PATCH', 'DELETE'].includes(method)) return notAllowed(method, 'GET, HEAD, PUT, PATCH, DELETE');
-  const { idField } = resource;
+  const { idField, state } = resource;
   const index = stored.findIndex((item) => textOf(ownValue(item, idField) ?? {}).normalize() === id);
   const item = stored[index] as JsonObject | undefined;
   if (!item) return notFound(resource, id);
   if (method === 'GET') return { value: item };
-  if (method === 'DELETE') return { value: stored.splice(index, 1)[0] };
+  if (method === 'DELETE') {
+    state.update(undefined, item, () => stored.splice(index, 1));
+    return { value: item };
+  }
   const identity = { [idField]: item[idField] };
-  stored[index] = { ...(method === 'PATCH' ? item : identity), ...objectBody(request), ...identity };
-  return { value: stored[index] };
+  const value = { ...(method === 'PATCH' ? item : identity), ...objectBody(request), ...identity };
+  state.update(value, item, () => stored.splice(index, 1, value));
+  return { value };
 }
 
 /** A resource that is one object, such as `/profile`. */
 function applyToSingle({ state, key }: Resource, request: MockRequest, method: string): RestResult {
   if (!['GET', 'PUT', 'PATCH', 'POST'].includes(method)) return notAllowed(method, 'GET, HEAD, POST, PUT, PATCH');
-  if (method !== 'GET')
-    state[key] = { ...(method === 'PATCH' ? (state[key] as JsonObject) : {}), ...objectBody(request) };
-  return { status: method === 'POST' ? 201 : undefined, value: state[key] };
+  const before = state.peek(key) as JsonObject;
+  if (method === 'GET') return { value: before };
+  const value = { ...(method === 'PATCH' ? before : {}), ...objectBody(request) };
+  state.update(value, before, () => setOwn(state.value, key, value));
+  return { status: method === 'POST' ? 201 : undefined, value };
 }
 
 function objectBody(request: MockRequest): JsonObject {

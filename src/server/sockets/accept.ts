@@ -2,23 +2,36 @@ import type { Socket } from 'node:net';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { blame } from '../../code/stack';
 import { UserError } from '../../files/errors';
-import { isJson } from '../../files/json';
-import { headerSafe, NO_BODY } from '../../reply/outgoing';
+import { isJson, tagOf } from '../../files/json';
+import type { Head } from '../../reply/outgoing';
+import { headerSafe, NO_BODY, NO_HEAD } from '../../reply/outgoing';
+import { delayOf, pause } from '../../reply/pace';
 import type { HeaderMap } from '../../rules/types';
 import { canonicalPath } from '../../rules/url-path';
 import { JournalEntry } from '../../scope/journal';
-import { SocketConnection } from '../../streams/socket';
+import { frameOf, SocketConnection } from '../../streams/socket';
 import type { Exchange } from '../exchange';
 import { noteReply } from '../layers/journal';
+
+const PROTOCOL = 'sec-websocket-protocol';
+/** These are the WebSocket server's to write. */
+const OF_THE_HANDSHAKE = /^(upgrade|connection|sec-websocket-(accept|protocol|extensions))$/;
+
+export function headerLines(headers: HeaderMap): string[] {
+  return Object.entries(headers).flatMap(([name, value]) => [value].flat().map((line) => `${name}: ${line}`));
+}
 
 /** Completes the handshake, and hands the connection to `start`. `file` is blamed for what that throws. */
 export async function accept(
   exchange: Exchange,
   file: string | undefined,
   start: (client: SocketConnection) => unknown,
+  head: Head = NO_HEAD,
 ): Promise<true> {
   const { scope, config, engine, request, source = '' } = exchange;
-  const socket = await upgrade(exchange, headerSafe(source));
+  await pause(delayOf(head), request.req.socket);
+  const socket = await upgrade(exchange, { ...head.headers, 'x-mihawk-source': headerSafe(source) });
+  if (file) exchange.folder.code.enter(file, socket);
   const path = canonicalPath(request.path);
   const report = (problem: unknown): void => {
     if (typeof problem === 'string') engine.log.warn(`Closed a WebSocket on ${path}: ${problem}.`);
@@ -27,22 +40,49 @@ export async function accept(
   const client = new SocketConnection(path, socket, config.limits.streamBufferBytes, report);
   scope.connections.add(client);
   scope.busy++;
-  socket.on('message', (bytes: Buffer, isBinary) => noteMessage(exchange, bytes, isBinary));
+  socket.on('message', (data: unknown, isBinary) => {
+    if (exchange.usesState) {
+      exchange.lendState(data);
+      // The handler's own listeners run after this one.
+      queueMicrotask(() => client.guard(() => exchange.settleState()));
+    }
+    // The handler's `binaryType` decides what a message comes as.
+    if (tagOf(data) !== 'Blob') return noteMessage(exchange, frameOf(data) as Buffer, isBinary);
+    return (data as Blob).arrayBuffer().then((bytes) => noteMessage(exchange, Buffer.from(bytes), isBinary));
+  });
   socket.once('close', () => {
     scope.connections.delete(client);
     scope.busy--;
     scope.lastUsed = Date.now();
     if (exchange.usesState) engine.stateChanged(scope);
+    client.guard(() => exchange.settleState());
   });
   client.guard(() => start(client));
   return true;
 }
 
-function upgrade(exchange: Exchange, source: string): Promise<WebSocket> {
+/** The first that the meta names and the client offers. With none named, the client's first. */
+function chooseProtocol(offered: unknown, named: HeaderMap[string] | undefined, source: unknown): string | false {
+  const listOf = (text: unknown): string[] =>
+    String(text ?? '')
+      .split(/\s*,\s*/)
+      .filter(Boolean);
+  const [theirs, ours] = [listOf(offered), listOf(named ?? offered)];
+  const chosen = ours.find((name) => theirs.includes(name));
+  if (chosen || theirs.length === 0 || ours.length === 0) return chosen ?? false;
+  throw new UserError(
+    `The meta of ${source} takes the subprotocol ${ours.join(' or ')}, but the client offers ${theirs.join(', ')}.`,
+  );
+}
+
+function upgrade(exchange: Exchange, given: HeaderMap): Promise<WebSocket> {
   const { req } = exchange.ctx;
+  const protocol = chooseProtocol(req.headers[PROTOCOL], given[PROTOCOL], exchange.source);
+  const headers = Object.fromEntries(Object.entries(given).filter(([name]) => !OF_THE_HANDSHAKE.test(name)));
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
+    handleProtocols: () => protocol,
     maxPayload: exchange.config.limits.socketMessageBytes,
   });
   return new Promise((resolve, reject) => {
@@ -50,9 +90,9 @@ function upgrade(exchange: Exchange, source: string): Promise<WebSocket> {
     if (req.socket.destroyed) return leave();
     req.socket.once('close', leave);
     server.on('wsClientError', (error) => reject(new UserError(`Not a valid WebSocket handshake: ${error.message}.`)));
-    server.on('headers', (lines) => lines.push(`x-mihawk-source: ${source}`));
+    server.on('headers', (lines) => lines.push(...headerLines(headers)));
     server.handleUpgrade(req, req.socket, Buffer.alloc(0), (socket) => {
-      takeSocket(exchange, { 'x-mihawk-source': source });
+      takeSocket(exchange, protocol ? { ...headers, [PROTOCOL]: protocol } : headers);
       resolve(socket);
     });
   });

@@ -50,32 +50,37 @@ async function fromRoute(exchange: Exchange): Promise<boolean> {
     // Taken now, so that an edit applies to new connections and leaves this one alone.
     const handler = logic && folder.code.loadFunction<SocketHandler>(logic.path, HANDLER_EXAMPLE);
     const script = !logic && file && socketScriptOf(file, (data as MockFile).path);
-    return accept(exchange, (logic ?? data)?.path, (client) => {
-      const peers = (): SocketConnection[] =>
-        [...scope.connections].filter(
-          (other): other is SocketConnection => other.kind === 'websocket' && other.path === client.path,
-        );
-      if (script) {
-        const { path, host, query, headers, cookies, scenario } = request;
-        playScript(
-          script,
-          client,
-          { method: 'WS', path, host, query, headers, cookies, scenario },
-          peers,
-          exchange.config.limits.jsonDepth,
-        );
-      }
-      const toolkit: SocketToolkit = {
-        data: file?.value() ?? {},
-        get state() {
-          return exchange.state().value;
-        },
-        broadcast(message, { includeSelf = true } = {}) {
-          for (const peer of peers()) if (includeSelf || peer !== client) peer.socket.send(frameOf(message));
-        },
-      };
-      return handler?.(client.socket, request, toolkit);
-    });
+    return accept(
+      exchange,
+      (logic ?? data)?.path,
+      (client) => {
+        const peers = (): SocketConnection[] =>
+          [...scope.connections].filter(
+            (other): other is SocketConnection => other.kind === 'websocket' && other.path === client.path,
+          );
+        if (script) {
+          const { path, host, query, headers, cookies, scenario, protocol, url } = request;
+          playScript(
+            script,
+            client,
+            { method: 'WS', path, host, query, headers, cookies, scenario, protocol, url },
+            peers,
+            exchange.config.limits.jsonDepth,
+          );
+        }
+        const toolkit: SocketToolkit = {
+          data: file?.value() ?? {},
+          get state() {
+            return exchange.lendState();
+          },
+          broadcast(message, { includeSelf = true } = {}) {
+            for (const peer of peers()) if (includeSelf || peer !== client) peer.socket.send(frameOf(message));
+          },
+        };
+        return handler?.(client.socket, request, toolkit);
+      },
+      head,
+    );
   }
   return false;
 }
@@ -95,6 +100,10 @@ async function fromSocketFile(exchange: Exchange): Promise<boolean> {
       stomp: typeof socketConfig === 'object' && socketConfig.stomp === true,
     };
     process.nextTick(() => socket.emit('open'));
+    if (!handler && options.stomp)
+      exchange.engine.log.warn(
+        'The echo does not parse STOMP frames. For a broker, write a socket file: see docs/coming-from/mihawk.md.',
+      );
     if (handler) return handler.call(socket, socket, ctx.req, options);
     socket.on('message', (bytes) => socket.send(stringifyJson({ success: true, data: bytes.toString() })));
     return socket.send(stringifyJson({ success: true, data: `Hello, ${options.clientId}` }));

@@ -1,15 +1,15 @@
-import { originsAdvice } from '../../config/origins';
 import { FileError, messageOf } from '../../files/errors';
 import { createDataFile, createLogicFile, dataLabel, logicExtension } from '../../folder/create';
 import { placeForMiss } from '../../folder/explain';
 import { variantsOf } from '../../folder/listing';
 import type { Variant } from '../../folder/route-table';
 import { sourceOf } from '../../folder/route-table';
+import { hasParam } from '../../folder/slots';
 import { headerSafe, mergeHeads } from '../../reply/outgoing';
-import { isLoopback } from '../../rules/loopback';
 import type { CompiledRule } from '../../rules/rule';
 import { canonicalPath } from '../../rules/url-path';
 import type { Exchange } from '../exchange';
+import { reasonNotToWrite } from './auto-logic';
 import { answerFromFiles } from './files';
 
 /** What browsers and their tools ask for by themselves. */
@@ -51,23 +51,12 @@ export async function autoCreate(exchange: Exchange): Promise<string | undefined
   return undefined;
 }
 
-function reasonNotTo({
-  config,
-  candidates,
-  folder,
-  request,
-  engine,
-  scope,
-  target,
-  stranger,
-}: Exchange): string | undefined {
-  if (['HEAD', 'OPTIONS'].includes(request.method)) return `${request.method} requests create no files.`;
+function reasonNotTo(exchange: Exchange): string | undefined {
+  const { candidates, folder, request, target } = exchange;
+  const refusal = reasonNotToWrite(exchange);
+  if (refusal) return refusal;
   if (ASKED_BY_BROWSERS.test(request.path)) return 'Browsers ask for this path by themselves.';
-  if (scope !== engine.scopes.default) return 'Files are created only in the default scope.';
-  if (request.scenario) return 'Files are not created while a scenario is active.';
   if (folder.rules.value.errors.length > 0) return 'A rules file is broken, and may have been meant to answer.';
-  if (!isLoopback(request.req.socket.remoteAddress)) return 'Only requests from this machine create files.';
-  if (stranger) return `Only your own pages create files. ${originsAdvice(stranger)}`;
   if (candidates.length > 0) return 'This route has files already.';
   const [former] = folder.formerCandidates(target, request.headers.host);
   // It may be in the middle of a save, or on another branch, where a new file would be in its way.
@@ -79,8 +68,8 @@ function reasonNotTo({
     !!matcher.path?.match(canonicalPath(request.path)) && (matcher.methods?.includes(request.method) ?? true);
   if (folder.rules.value.set.candidates(request.path).some(isOnRoute)) return 'This route has rules already.';
   if (target.method === undefined && target.segments[0] === 'data') return 'An alias sends it to no method folder.';
-  const cap = config.limits.autoCreatedFiles;
-  return engine.createdFiles >= cap
-    ? `${cap} files were created since the start, which is limits.autoCreatedFiles.`
-    : undefined;
+  const alias = folder.aliases.value.find((tried) => tried.targetFor(request.method, request.path) !== undefined);
+  if (alias && hasParam(alias.target) && target.method === 'GET' && request.method !== 'GET')
+    return `The alias "${alias.glob}" sends every method to GET/. To keep the method, begin its target with [method]/.`;
+  return undefined;
 }

@@ -1,11 +1,12 @@
 import { nextId } from '../../control/runtime-rules';
 import { UserError } from '../../files/errors';
+import { describeReply } from '../../folder/describe';
 import { variantsOf } from '../../folder/listing';
 import { routeKey } from '../../folder/picking';
 import { outgoingFromReply } from '../../reply/from-reply';
 import type { Reply } from '../../rules/types';
 import type { JournalEntry } from '../../scope/journal';
-import type { Breakpoint, Resumption } from '../../scope/pauses';
+import type { Breakpoint, DescribedReply, Resumption } from '../../scope/pauses';
 import type { Exchange } from '../exchange';
 import { announceOpen, noteRequest } from '../layers/journal';
 import { answerFromFiles } from './files';
@@ -41,6 +42,10 @@ function hold(exchange: Exchange, breakpoint: Breakpoint): Promise<Resumption> {
     throw new UserError(`${cap} requests are paused already, which is limits.pausedRequests.`, 503);
   const route = routeOf(exchange)?.route;
   const variants = route ? variantsOf(route).map(({ suffix }) => suffix) : [];
+  const describeReplies = (): Record<string, DescribedReply> =>
+    Object.fromEntries(
+      route ? variantsOf(route).map((each) => [each.suffix, describeReply(exchange.folder, route, each)]) : [],
+    );
   const id = nextId('pause');
   return new Promise((resolve) => {
     const resume = (how: Resumption): void => {
@@ -53,7 +58,7 @@ function hold(exchange: Exchange, breakpoint: Breakpoint): Promise<Resumption> {
     const goOn = (): void => resume({});
     const timer = setTimeout(goOn, breakpoint.timeout ?? config.pauseTimeout);
     ctx.res.once('close', goOn);
-    const pause = { id, breakpoint, entry: exchange.entry as JournalEntry, variants, resume };
+    const pause = { id, breakpoint, entry: exchange.entry as JournalEntry, variants, describeReplies, resume };
     scope.pauses.set(id, pause);
     noteRequest(exchange);
     announceOpen(exchange);

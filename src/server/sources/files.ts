@@ -5,12 +5,30 @@ import { isPlaceholder } from '../../folder/templates';
 import { contentBody } from '../../reply/from-reply';
 import { type Body, NO_BODY } from '../../reply/outgoing';
 import type { Exchange } from '../exchange';
+import { addLogicFile } from './auto-logic';
 import { answerFromLogic } from './file-logic';
 import { pickedVariant } from './picked';
 import { answerFromResource, findResource } from './resources';
 
 /** `mocks/data/`, and `mocks/hosts/<host>/` before it. A placeholder answers only as the last resort. */
 export function answerFromFiles(exchange: Exchange, withPlaceholders = false): boolean | Promise<boolean> {
+  const found = findFile(exchange, withPlaceholders);
+  const answer = (match: FileMatch | undefined): boolean | Promise<boolean> =>
+    !!match && answerFromVariant(exchange, match);
+  return found instanceof Promise ? found.then(answer) : answer(found);
+}
+
+interface FileMatch {
+  candidate: Candidate;
+  variant: Variant;
+  /** For a request that is not for the route itself, but for a part of its resource. */
+  beyondList?: { id: string | undefined };
+}
+
+export function findFile(
+  exchange: Exchange,
+  withPlaceholders = false,
+): FileMatch | undefined | Promise<FileMatch | undefined> {
   const { folder, request } = exchange;
   const recordsAs = exchange.plan?.mode === 'record' && exchange.plan.recordAs;
   for (const candidate of exchange.candidates) {
@@ -23,7 +41,7 @@ export function answerFromFiles(exchange: Exchange, withPlaceholders = false): b
     else if (route.variants.length > 0 || variant?.meta) {
       const inPlay = variantsInPlay(folder, route, request);
       if (!exchange.hasBodyReady && inPlay.some((rival) => matcherOf(folder, rival)?.needsBody)) {
-        return Promise.resolve(exchange.readBody()).then(() => answerFromFiles(exchange, withPlaceholders));
+        return Promise.resolve(exchange.readBody()).then(() => findFile(exchange, withPlaceholders));
       }
       variant = bestVariant(folder, inPlay, request);
     }
@@ -37,30 +55,26 @@ export function answerFromFiles(exchange: Exchange, withPlaceholders = false): b
       continue;
     if (!variant || (!withPlaceholders && isPlaceholder(folder, variant))) continue;
     // A real file for a resource's route wins, but a catch-all further up does not.
-    return answerFromResourceWithin(exchange, candidate.looseness) || answerFromVariant(exchange, candidate, variant);
+    return resourceWithin(exchange, candidate.looseness) ?? { candidate, variant };
   }
   exchange.source = undefined;
-  return answerFromResourceWithin(exchange, Number.POSITIVE_INFINITY);
+  return resourceWithin(exchange, Number.POSITIVE_INFINITY);
 }
 
-function answerFromResourceWithin(exchange: Exchange, looseness: number): boolean | Promise<boolean> {
+function resourceWithin(exchange: Exchange, looseness: number): FileMatch | undefined {
   const found = findResource(exchange, looseness);
-  if (!found) return false;
-  return answerFromVariant(exchange, found.candidate, found.variant, { id: found.id });
+  return found && { candidate: found.candidate, variant: found.variant, beyondList: { id: found.id } };
 }
 
-function answerFromVariant(
-  exchange: Exchange,
-  candidate: Candidate,
-  variant: Variant,
-  beyondList?: { id: string | undefined },
-): true | Promise<true> {
+function answerFromVariant(exchange: Exchange, { candidate, variant, beyondList }: FileMatch): true | Promise<true> {
   const source = sourceOf(variant);
   const mock = completeVariant(exchange.folder, candidate.route, variant);
   // Logic beside a resource's list is for the list alone.
   if (beyondList && mock.idField) mock.logic = undefined;
   if (exchange.dryRun) return exchange.wouldAnswer(source, ...reasonsFor(exchange, candidate, variant, mock));
   exchange.source = source;
+  if (exchange.config.autoCreateMockLogicFile && !mock.logic && !mock.idField)
+    addLogicFile(exchange, candidate, variant);
   if (!mock.logic && !mock.idField)
     return exchange.answerWith(source, { head: mock.head, body: bodyOf(exchange, mock) });
   exchange.request.params = { ...candidate.params };

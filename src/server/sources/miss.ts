@@ -1,12 +1,15 @@
 import { originsAdvice } from '../../config/origins';
 import { explainMiss } from '../../folder/explain';
 import { outgoingFromReply } from '../../reply/from-reply';
-import { jsonOutgoing, NO_CONTENT } from '../../reply/outgoing';
+import { jsonOutgoing, NO_CONTENT, NO_HEAD } from '../../reply/outgoing';
+import { JSON_TYPE } from '../../rules/media-types';
 import type { Reply } from '../../rules/types';
+import { isRemoteJson } from '../../upstream/plan';
 import type { Exchange } from '../exchange';
 import { autoCreate } from './auto-create';
 import { answerFromFiles } from './files';
 import { nearMisses } from './near-misses';
+import { templateText } from './remote-json';
 
 /** What happens when nothing else answers: the fallback, else a new file, else a 404 that explains itself. */
 export async function answerMiss(exchange: Exchange): Promise<true> {
@@ -28,6 +31,8 @@ export async function answerMiss(exchange: Exchange): Promise<true> {
     return true;
   }
   if (request.method === 'OPTIONS' && config.cors) return exchange.answerWith(undefined, NO_CONTENT);
+  if (isRemoteJson(exchange.plan))
+    return exchange.answerWith('template', { head: NO_HEAD, body: { type: JSON_TYPE, bytes: templateText(exchange) } });
   const notCreated = await autoCreate(exchange);
   if (exchange.source) return true;
   const explanation = {

@@ -1,7 +1,8 @@
+import { nearest } from '../../files/nearest';
 import { variantsOf } from '../../folder/listing';
 import { sourceOf, type Variant } from '../../folder/route-table';
 import { readableMeta } from '../../folder/selection';
-import { nearest } from '../../rules/nearest';
+import { hintFor } from '../../rules/path-hints';
 import type { CompiledRule } from '../../rules/rule';
 import { canonicalPath } from '../../rules/url-path';
 import type { Exchange } from '../exchange';
@@ -13,6 +14,8 @@ export interface NearMiss {
 }
 
 const SHOWN = 8;
+/** Reading a pattern in another way means compiling it again. */
+const MOST_REREAD = 20;
 
 /** The rules and variants that almost answered, the nearest first. */
 export async function nearMisses(exchange: Exchange): Promise<NearMiss[]> {
@@ -31,7 +34,14 @@ export async function nearMisses(exchange: Exchange): Promise<NearMiss[]> {
   ];
   if (matchers.some((matcher) => matcher?.needsBody)) await exchange.readBody();
   const byPath = new Map(rules.filter((rule) => !onPath.has(rule)).map((rule) => [rule.matcher.route().path, rule]));
-  const slips = nearest(path, byPath.keys(), 2).map((text) => byPath.get(text) as CompiledRule);
+  const misread = [exchange.scope.rules, folder.rules.value.set]
+    .flatMap((set) => set.candidates(request.path))
+    .slice(0, MOST_REREAD)
+    .filter((rule) => !onPath.has(rule) && hintFor(rule.rule.when?.path, request));
+  const slips = new Set([
+    ...misread,
+    ...nearest(path, byPath.keys(), 2).map((text) => byPath.get(text) as CompiledRule),
+  ]);
   return [
     ...(await nearOperations(exchange)),
     ...variants.map((variant) => ({ source: sourceOf(variant), failures: variantFailures(exchange, variant) })),

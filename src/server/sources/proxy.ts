@@ -2,7 +2,15 @@ import { mergeHeads, type Outgoing } from '../../reply/outgoing';
 import { proxyOptionsSchema } from '../../rules/schema';
 import type { ProxyOptions } from '../../rules/types';
 import { validated } from '../../rules/validate';
-import { amendPlan, destinationOf, goesFirst, isRecordingMode, type Plan, planFor } from '../../upstream/plan';
+import {
+  amendPlan,
+  destinationOf,
+  goesFirst,
+  isRecordingMode,
+  isRemoteJson,
+  type Plan,
+  planFor,
+} from '../../upstream/plan';
 import type { Answer, Exchange } from '../exchange';
 import { TimeLimit } from '../time-limit';
 
@@ -13,7 +21,7 @@ export function answerFromProxyFirst(exchange: Exchange): boolean | Promise<bool
 
 async function settleAndAnswer(exchange: Exchange): Promise<boolean> {
   const plan = await settlePlan(exchange);
-  if (!goesFirst(plan?.mode)) return false;
+  if (!goesFirst(plan?.mode) || (isRemoteJson(plan) && !exchange.dryRun)) return false;
   return exchange.accept(await askProxy(exchange));
 }
 
@@ -68,6 +76,8 @@ export async function followProxyReply(
 export async function askProxy(exchange: Exchange, forLogic = false): Promise<Answer | undefined> {
   const plan = await settlePlan(exchange);
   if (!plan || plan.mode === 'off') return undefined;
+  // It has been asked already, ahead of the files.
+  if (isRemoteJson(plan) && !forLogic && !exchange.dryRun && !exchange.isHandshake) return undefined;
   if (exchange.dryRun) {
     const { origin, path } = destinationOf(plan, exchange.request.path, exchange.request.querystring);
     return {

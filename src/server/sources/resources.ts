@@ -67,17 +67,14 @@ export async function answerFromResource(exchange: Exchange, match: ResourceMatc
   const key = keyOf(exchange, match);
   const seed = resourceSeed(folder, mock.data, key);
   const state = exchange.state(variant.scenario ?? request.scenario);
-  const { stateBytes } = exchange.config.limits;
-  // Under a param, each new value in a URL makes another copy of the file.
-  if (!Object.hasOwn(state.value, key))
-    state.reserve(key.length + folder.data(mock.data).body.bytes.length, stateBytes);
-  if (['POST', 'PUT', 'PATCH'].includes(request.method)) state.reserve(request.rawBody?.length ?? 0, stateBytes);
   state.sowOne(seed, engine.reportReseed);
+  // Under a param, each new value in a URL makes another list, so each is paid for at once.
+  if (Object.keys(match.candidate.params).length > 0) state.copyNow(key);
   const resource = {
-    state: state.value,
+    state,
     key,
     idField: mock.idField as string,
-    seeded: seed.value,
+    seeded: seed.content?.value,
     basePath: exchange.basePath ?? '',
   };
   const { status, headers, value } = applyRest(resource, request, id);

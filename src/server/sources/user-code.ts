@@ -33,7 +33,7 @@ class RequestToolkit implements Toolkit {
 
   // A getter, so that code which needs no state reads no seed.
   get state(): Toolkit['state'] {
-    return this.#exchange.state().value;
+    return this.#exchange.lendState();
   }
 }
 
@@ -47,10 +47,12 @@ export async function runUserCode(
   const bodyBefore = ctx.response.body;
   const statusBefore = statusOnContext(ctx);
   try {
+    if (file) exchange.folder.code.enter(file, ctx.res);
     const toolkit = new RequestToolkit(exchange);
     let result = run(toolkit);
     if (typeof (result as Promise<unknown>)?.then === 'function')
       result = await new TimeLimit(exchange.config.limits.logicMs, ctx.res).wait(result as Promise<unknown>, file);
+    exchange.settleState();
     if (result === undefined && toolkit.hasMadeReply)
       throw new Error('reply() sends nothing by itself. Write: return reply({…})');
     if (result === undefined) result = ctx.response.body === bodyBefore ? whenSilent : ctx.response.body;

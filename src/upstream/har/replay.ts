@@ -83,5 +83,8 @@ async function load(file: string, config: Config, warn: Warn): Promise<Replay> {
 
 function outgoingOf({ response: { status, headers: given, body }, latency }: StoredTraffic): Outgoing {
   const { 'content-type': type, ...headers } = stableHeaders(given);
-  return { head: { status, headers, type: type as string | undefined, latency }, body: { bytes: body } };
+  return {
+    head: { status, headers, type: type as string | undefined, latency, validators: 'borrowed' },
+    body: { bytes: body },
+  };
 }

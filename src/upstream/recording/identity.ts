@@ -1,12 +1,13 @@
 // The `when` that names a recorded request.
+
 import { parse as parseQuery } from 'node:querystring';
 import type { Config } from '../../config/config';
+import { checksum } from '../../files/checksum';
 import { isPlainObject, type JsonObject, stringifyJson, withSortedKeys } from '../../files/json';
-import { checksum } from '../../folder/names';
 import { parseBody } from '../../formats/request-body';
 import type { Traffic } from '../../formats/traffic';
 import { essenceOf } from '../../rules/media-types';
-import { escapeRegExp } from '../../rules/path-pattern';
+import { escapeRegExp } from '../../rules/path-syntax';
 import type { Fields, Part, When } from '../../rules/types';
 import { canonicalPath, splitUrl } from '../../rules/url-path';
 import { operatorOf } from '../../rules/values';
@@ -61,13 +62,13 @@ export function checksumOf(when: When): string {
 
 async function bodyConditions(
   { body: bytes, headers }: Traffic['request'],
-  { limits }: Config,
+  config: Config,
   ignored: string[],
   secrets: Secrets,
 ): Promise<When> {
   if (bytes.length === 0) return {};
   const type = headers['content-type'] as string | undefined;
-  const { body, files = {} } = await parseBody(bytes, { 'content-type': type }, limits);
+  const { body, files = {} } = await parseBody(bytes, { 'content-type': type }, config);
   if (Buffer.isBuffer(body) || (typeof body === 'string' && body.length > MAX_SPELT_OUT))
     return { body: { $sha256: checksum(bytes, 64) } };
   if (typeof body === 'string') {

@@ -1,12 +1,13 @@
 import type { Config } from '../../config/config';
+import { checksum } from '../../files/checksum';
 import { decompress } from '../../files/compression';
 import { codeOf, messageOf } from '../../files/errors';
 import type { MockFolder } from '../../folder/folder';
-import { checksum } from '../../folder/names';
 import type { PlacementRequest } from '../../folder/placement';
 import type { Traffic } from '../../formats/traffic';
 import { saveToHar } from '../har/save';
 import type { Plan } from '../plan';
+import { isRemoteJson } from '../plan';
 import { whenOf } from './identity';
 import { recordingOf } from './recording';
 import { saveRecording } from './save';
@@ -53,7 +54,7 @@ export class Recorder {
     if (cap === 0) throw new Error('recording is off, as it is under mihawk/register or with limits.recordings at 0.');
     if (this.secretsOf.size >= cap)
       throw new Error(`${cap} requests were recorded since the start, which is limits.recordings.`);
-    const recording = await recordingOf(traffic, config, plan.key);
+    const recording = await recordingOf(traffic, config, plan.key, isRemoteJson(plan));
     // A backend that is down must not cost a good recording.
     const overwrite = plan.mode === 'refresh' && traffic.response.status < 500;
     const options = { scenario: plan.recordAs, overwrite };

@@ -18,9 +18,14 @@ export interface Recording {
   secrets: Secrets;
 }
 
-export async function recordingOf(traffic: Traffic, config: Config, key?: string): Promise<Recording> {
+export async function recordingOf(
+  traffic: Traffic,
+  config: Config,
+  key?: string,
+  keepsShapes = false,
+): Promise<Recording> {
   const { request, response, latency, forwarded, timings } = traffic;
-  const secrets = new Secrets(config.record);
+  const secrets = new Secrets(config.record, keepsShapes);
   const when = await whenOf(request, config, secrets, key);
   const sentHeaders = forwarded && secrets.inHeaders(forwarded.headers);
   // Noted before the body is searched, which may repeat a cookie.

@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import type { RecordOptions } from '../../config/schema';
-import { isJson, reformatJson } from '../../files/json';
+import { isJson, ownValue, reformatJson } from '../../files/json';
 import { essenceOf, isTextType } from '../../rules/media-types';
 import type { HeaderMap } from '../../rules/types';
 import { decodeLeniently } from '../../rules/url-path';
@@ -14,6 +14,17 @@ const PAGING_TOKEN = /(page|next|prev|previous|continuation|cursor|sync)token$/;
 /** A shorter value, found elsewhere, is more likely a coincidence than a copy. */
 const MIN_ECHO_LENGTH = 8;
 const MIN_COOKIE_ECHO_LENGTH = 16;
+
+/** These differ at each login, and a stand-in must not expire. */
+const STEADY_CLAIMS = {
+  exp: 4_102_444_800,
+  iat: 0,
+  nbf: 0,
+  auth_time: 0,
+  jti: REDACTED,
+  sid: REDACTED,
+  nonce: REDACTED,
+};
 
 const normalise = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}*]/gu, '');
 
@@ -29,7 +40,11 @@ export class Secrets {
   private readonly added: string[];
   private readonly exempt: string[];
 
-  constructor({ secrets = [], notSecrets = [] }: RecordOptions = {}) {
+  constructor(
+    { secrets = [], notSecrets = [] }: RecordOptions = {},
+    /** A JWT in JSON becomes one that parses and grants nothing. */
+    private readonly keepsShapes = false,
+  ) {
     this.added = secrets.map(normalise);
     this.exempt = notSecrets.map(normalise);
   }
@@ -148,7 +163,22 @@ export class Secrets {
     if (isSecret && typeof value === 'object' && value && 'value' in value)
       return { ...value, value: this.inJsonField(key, value.value) };
     if (typeof value !== 'string' || value === '') return value;
-    return isSecret ? this.note(key, value) : this.inPairs(value);
+    if (!isSecret) return this.inPairs(value);
+    if (this.keepsShapes && value.endsWith(`.${REDACTED}`)) return value;
+    const mark = this.note(key, value);
+    return (this.keepsShapes && this.standInFor(value)) || mark;
+  }
+
+  private standInFor(token: string): string | undefined {
+    const [, start, payload = ''] = /^((?:Bearer )?eyJ[\w-]+)\.([\w-]+)\.[\w-]*$/.exec(token) ?? [];
+    const text = Buffer.from(payload, 'base64url').toString();
+    if (!start || !isJson(text)) return undefined;
+    const claims = reformatJson(
+      text,
+      undefined,
+      (key, value) => ownValue(STEADY_CLAIMS, key) ?? this.inJsonField(key, value),
+    );
+    return `${start}.${Buffer.from(claims).toString('base64url')}.${REDACTED}`;
   }
 
   /** An empty value removes the cookie, and is no secret. */
