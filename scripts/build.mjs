@@ -14,7 +14,9 @@ const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
 const target = { platform: 'node', target: 'node20.19', format: 'cjs', supported: { 'dynamic-import': false } };
 
 async function buildLibrary() {
-  const sources = readdirSync('src', { recursive: true }).filter((name) => /^(?!cli\b|dashboard\b).*\.ts$/.test(name));
+  const sources = readdirSync('src', { recursive: true }).filter((name) =>
+    /^(?!cli\b|dashboard\b).*(?<!\.d)\.ts$/.test(name),
+  );
   const output = { ...target, outbase: 'src', outdir: 'dist' };
   await build({ ...output, entryPoints: sources.map((name) => join('src', name)) });
   await build({ ...output, entryPoints: ['src/code/native-import.ts'], supported: {} });

@@ -1,12 +1,12 @@
 export type { Options } from './config/schema';
 export { connect } from './control/connect';
 export type { Control, RuleHandle } from './control/types';
-export { koaMiddleware, middleware } from './integrations/middleware';
-export { startOriginal as default } from './integrations/original';
-export type { MiddlewareOptions } from './integrations/overlay-options';
-export type { Handler, Logic, MockRequest, ProxyOptions, Reply, Rule, When } from './rules/types';
-export type { LoggedRequest } from './scope/logged-request';
-export type { MockContext } from './server/exchange';
-export { type Mihawk, startMihawk, validateConfig, validateRule } from './server/start';
+export type { Handler, Logic, MockRequest, ProxyOptions, Reply, Rule, When } from './core/rules/types';
+export { koaMiddleware, middleware } from './hosts/middleware';
+export type { MiddlewareOptions } from './hosts/overlay-options';
+export { type Mihawk, startMihawk, validateConfig, validateRule } from './hosts/port/start';
+export { startOriginal as default } from './original/start';
+export type { MockContext } from './pipeline/context';
+export type { LoggedRequest } from './store/logged-request';
 
 export type { SocketHandler } from './streams/types';

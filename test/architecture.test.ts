@@ -2,27 +2,28 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
-// Imports point down this list; see docs/architecture.md. The linter refuses cycles inside a folder.
+// Imports point down this list; see docs/architecture.md.
 const LAYERS = [
   ['cli', 'index.ts'],
-  ['integrations'],
-  ['server'],
-  ['dialects'],
+  ['original'],
+  ['hosts'],
+  ['pipeline'],
+  ['dialects', 'log'],
   ['control'],
   ['openapi', 'upstream', 'streams'],
   ['folder'],
-  ['reply'],
-  ['scope'],
+  ['reply', 'store'],
   ['formats'],
   ['config'],
-  ['rules'],
   ['code', 'tls'],
   ['files'],
+  ['node'],
+  ['core'],
 ];
 
 const ROOT = join(import.meta.dirname, '..');
 const SOURCE = join(ROOT, 'src');
-const IMPORT = /^(?:import|export) (type )?[^;]*?from '([^']+)'|(?:import|require)\('([^']+)'\)/gm;
+const IMPORT = /^(?:import|export) (type )?[^;]*?from '([^']+)'|(?:import|require)[( ]'([^']+)'/gm;
 
 const files = readdirSync(SOURCE, { recursive: true })
   .filter((name) => /\.tsx?$/.test(name))
@@ -42,10 +43,49 @@ test('imports point down the list of folders', () => {
     if (!specifier.startsWith('.')) return false;
     const [from, to] = [folderOf(name), folderOf(relative(SOURCE, join(SOURCE, dirname(name), specifier)))];
     if (from === to) return false;
-    // The dashboard is an app apart, which shares only the types of the control API.
-    return from === 'dashboard' ? !isType : !(depthOf(from) >= 0 && depthOf(from) < depthOf(to));
+    // The dashboard is an app apart, which shares only the types of the control API and the reading of its events.
+    return from === 'dashboard'
+      ? !isType && !specifier.endsWith('/event-text')
+      : !(depthOf(from) >= 0 && depthOf(from) < depthOf(to));
   });
   expect([imports.length > 500, wrong.map(({ name, specifier }) => `${name} → ${specifier}`)]).toEqual([true, []]);
+});
+
+test('no import is part of a circle, not even that of a type', () => {
+  const names = new Set(files.map(({ name }) => name));
+
+  const [done, circles] = [new Set(), []];
+  const visit = (name, way) => {
+    if (way.includes(name)) circles.push([...way.slice(way.indexOf(name)), name].join(' → '));
+    if (way.includes(name) || done.has(name)) return;
+    for (const { specifier } of imports.filter((each) => each.name === name && each.specifier.startsWith('.'))) {
+      const path = join(dirname(name), specifier);
+      const target = [`${path}.ts`, `${path}.tsx`, join(path, 'index.ts')].find((tried) => names.has(tried));
+      expect(target, `${name} imports ${specifier}`).toBeDefined();
+      visit(target, [...way, name]);
+    }
+    done.add(name);
+  };
+  for (const name of names) visit(name, []);
+  expect(circles).toEqual([]);
+});
+
+test('the core imports nothing of Node or Koa', () => {
+  const packages = imports.filter(({ name, specifier }) => folderOf(name) === 'core' && !specifier.startsWith('.'));
+  expect([...new Set(packages.map(({ specifier }) => specifier))].sort()).toEqual([
+    'cookie',
+    'json5',
+    'negotiator',
+    'picomatch',
+    'zod/mini',
+  ]);
+});
+
+test('test/ has the folders of src/', () => {
+  const foldersIn = (path) =>
+    readdirSync(path, { withFileTypes: true }).flatMap((entry) => (entry.isDirectory() ? entry.name : []));
+  const others = foldersIn(join(ROOT, 'test')).filter((name) => !foldersIn(SOURCE).includes(name));
+  expect(others).toEqual(['browser', 'docs', 'package', 'released', 'support']);
 });
 
 test('every dependency is used', () => {

@@ -1,12 +1,14 @@
 import type { Command } from 'commander';
 import type { Config } from '../config/config';
-import { displayPath, FileError, messageOf, UserError } from '../files/errors';
+import { messageOf, UserError } from '../core/errors';
+import { listRoutes } from '../core/routes/listing';
+import { isHttpUrl } from '../core/rules/url-path';
+import { displayPath, FileError } from '../files/errors';
 import { checkFolder } from '../folder/check';
 import type { Finding } from '../folder/finding';
 import type { MockFolder } from '../folder/folder';
-import { listRoutes } from '../folder/listing';
+import { requireFolder } from '../hosts/port/start';
 import type { SpecReport } from '../openapi/check-folder';
-import { requireFolder } from '../server/start';
 import type { DriftReport } from '../upstream/drift';
 import { printDrift, printSpecReport } from './check-reports';
 import { parseHeaderLines } from './headers';
@@ -89,7 +91,7 @@ async function checkSpecs(folder: MockFolder, config: Config, findings: Finding[
 async function checkBackend(folder: MockFolder, command: Command): Promise<DriftReport | undefined> {
   const { against, header, concurrency } = command.opts();
   if (against === undefined) return undefined;
-  if (!/^https?:\/\//.test(against) || !URL.canParse(against))
+  if (!isHttpUrl(against))
     throw new UserError(`--against takes a URL such as https://api.example.com, not "${against}".`);
   if (!/^[1-9]\d?$/.test(concurrency)) throw new UserError('--concurrency takes a number from 1 to 99.');
   return (await import('../upstream/drift')).checkDrift(folder, against, parseHeaderLines(header), Number(concurrency));

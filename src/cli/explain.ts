@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { isJson } from '../files/json';
-import { dryRun } from '../server/dry-run';
-import { Engine } from '../server/engine';
+import { isJson } from '../core/json';
+import { explain } from '../hosts/explain';
+import { Engine } from '../pipeline/engine';
 import { parseHeaderLines } from './headers';
 import { print, printTable } from './print';
 import { configOf } from './project';
@@ -19,7 +19,7 @@ export async function run(command: Command): Promise<number> {
       : { 'content-type': isJson(body) ? 'application/json' : 'application/x-www-form-urlencoded' };
   const headers = { host, ...type, ...parseHeaderLines(header) } as Record<string, string>;
   const engine = new Engine({ ...configOf(command), persistState: false, logLevel: 'silent' });
-  const { source, reasons, near, miss } = await dryRun(engine, { method, url, headers, body });
+  const { source, reasons, near, miss } = await explain(engine, { method, url, headers, body });
 
   print(`${method} ${given} → ${source ?? (miss ? '404, nothing answers' : '204, the automatic reply to OPTIONS')}`);
   for (const reason of reasons) print(`  ${reason}`);

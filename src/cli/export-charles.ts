@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
-import { UserError } from '../files/errors';
-import { ownValue } from '../files/json';
-import { type ListedRoute, listRoutes } from '../folder/listing';
-import { compilePath, withoutFinalSlash } from '../rules/path-pattern';
-import type { When } from '../rules/types';
-import { describeExpected } from '../rules/values';
-import { urlOf } from '../server/port';
-import { requireFolder } from '../server/start';
+import { UserError } from '../core/errors';
+import { ownValue } from '../core/json';
+import { type ListedRoute, listRoutes } from '../core/routes/listing';
+import { compilePath, withoutFinalSlash } from '../core/rules/path-pattern';
+import type { When } from '../core/rules/types';
+import { describeExpected } from '../core/rules/values';
+import { urlOf } from '../hosts/port/port';
+import { requireFolder } from '../hosts/port/start';
 import { proxyEntries } from '../upstream/plan';
 import { openProject, warn } from './project';
 

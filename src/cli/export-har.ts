@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
 import { operations } from '../control/operations';
-import { stringifyJson } from '../files/json';
+import { stringifyJson } from '../core/json';
 import { harEntryOf, harOf } from '../formats/har-writer';
 import { headerMapOf } from '../formats/stored-traffic';
 import type { Traffic } from '../formats/traffic';
-import type { LoggedRequest } from '../scope/logged-request';
+import type { LoggedRequest } from '../store/logged-request';
 import { redactedTraffic } from '../upstream/har/redaction';
 import { Secrets } from '../upstream/recording/secrets';
 import { configOf } from './project';

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
-import { displayPath, UserError } from '../files/errors';
+import { UserError } from '../core/errors';
+import { displayPath } from '../files/errors';
 import { writeFileAtomic } from '../files/write';
 import { print } from './print';
 

@@ -1,7 +1,7 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, delimiter, join, resolve } from 'node:path';
-import { UserError } from '../files/errors';
+import { UserError } from '../core/errors';
 
 /** The Chrome or Chromium to start. One that the user named is never swapped for another. */
 export function findBrowser(named: string | undefined): string {

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import type * as z from 'zod/mini';
 import { type Checked, CLI_DEFAULTS, checkOptions } from '../config/config';
 import { configShape, descriptionOf, type Options } from '../config/schema';
-import { type JsonObject, parseJson5 } from '../files/json';
+import { type JsonObject, parseJson5 } from '../core/json';
 
 const SHORT_FLAGS: Record<string, string> = { port: '-p', mockDir: '-d', watch: '-w' };
 const KEYS = Object.keys(configShape) as (keyof Options)[];

@@ -1,4 +1,4 @@
-import { UserError } from '../files/errors';
+import { UserError } from '../core/errors';
 
 /** Reads `-H "Name: value"` flags. */
 export function parseHeaderLines(lines: string[]): Record<string, string> {

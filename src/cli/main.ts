@@ -2,9 +2,9 @@ import { Command } from 'commander';
 import { compileWithoutWorker } from '../code/compile';
 import { guardUserCode } from '../code/loader';
 import { mapAllStacks, stackOf } from '../code/stack';
-import { UserError } from '../files/errors';
+import { UserError } from '../core/errors';
 import { readManifest } from '../files/package-root';
-import { printable } from '../server/log/style';
+import { printable } from '../log/style';
 import { addConfigFlags, normaliseFlags } from './flags';
 import { startWatchdog } from './watchdog';
 

@@ -6,9 +6,10 @@ import { join } from 'node:path';
 import type { Command } from 'commander';
 import { type Config, mergeOptions } from '../config/config';
 import { loadRcFile } from '../config/rc-file';
-import { messageOf, UserError } from '../files/errors';
-import { announce } from '../server/banner';
-import { MockServer } from '../server/server';
+import { messageOf, UserError } from '../core/errors';
+import { isHttpUrl } from '../core/rules/url-path';
+import { announce } from '../hosts/port/banner';
+import { MockServer } from '../hosts/port/server';
 import { loadAuthority } from '../tls/authority';
 import { ANY_HOST, isForwardProxy } from '../upstream/plan';
 import { findBrowser } from './find-browser';
@@ -19,7 +20,7 @@ import { surviveUserErrors } from './user-errors';
 /** Serves the folder as a forward proxy, for as long as a browser that goes through it stays open. */
 export async function run(command: Command): Promise<number> {
   const [url = ''] = command.args;
-  if (!/^https?:\/\//i.test(url) || !URL.canParse(url))
+  if (!isHttpUrl(url))
     throw new UserError(`"${url}" is not a web address. Give a whole one, such as https://app.example.test/.`);
   const browser = findBrowser(command.opts().browser ?? process.env.CHROME_PATH);
   const server = await MockServer.start(proxyConfig(command));

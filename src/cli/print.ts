@@ -1,4 +1,4 @@
-import { printable } from '../server/log/style';
+import { printable } from '../log/style';
 
 export function print(...lines: string[]): void {
   console.log(lines.map(printable).join('\n'));

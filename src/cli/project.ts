@@ -5,7 +5,7 @@ import { CLI_DEFAULTS, type Config, mergeOptions } from '../config/config';
 import { loadRcFile, rcFileAbove } from '../config/rc-file';
 import type { Watcher } from '../files/watcher';
 import { MockFolder } from '../folder/folder';
-import { printable } from '../server/log/style';
+import { printable } from '../log/style';
 import { optionsFromFlags } from './flags';
 
 export interface Project {
@@ -26,7 +26,7 @@ export function loadProject(command: Command, watcher?: Watcher): Project {
   const hint = `There is no config in this folder, but there is one at ${shown}. Run mihawk there, or add --config ${shown}.`;
   return {
     config: mergeOptions(isStray ? { autoCreate: false } : {}, flags.options),
-    warnings: [isStray ? `${hint} No files are created here until you run mihawk init.` : hint],
+    warnings: [isStray ? `${hint} A miss creates no file here until you run mihawk init.` : hint],
   };
 }
 

@@ -1,5 +1,5 @@
-import { UserError } from '../files/errors';
-import { isMethodFolder } from '../folder/aliases';
+import { UserError } from '../core/errors';
+import { isMethodFolder } from '../core/routes/target';
 
 /** Reads `GET /users/7`, as one argument or two. The method defaults to GET. */
 export function parseRouteArgument(words: string[]): { method: string; url: string } {

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
+import { knownScenarios } from '../core/routes/scenarios';
 import { describeRoutes, type RouteInfo } from '../folder/describe';
-import { requireFolder } from '../server/start';
+import { requireFolder } from '../hosts/port/start';
 import { print, printTable } from './print';
 import { openProject } from './project';
 
@@ -14,7 +15,7 @@ export function run(command: Command): number {
     printTable(
       routes.map((route) => [route.method, (route.host ?? '') + route.path, sourceText(route), remarks(route)]),
     );
-    const scenarios = folder.scenarios.value;
+    const scenarios = knownScenarios(folder);
     if (scenarios.length > 0) print('', `Scenarios: ${scenarios.join(', ')}`);
   }
   return 0;

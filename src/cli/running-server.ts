@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { HttpTransport } from '../control/connect';
 import { SCOPE_PATH } from '../control/paths';
-import { urlOf } from '../server/port';
+import { urlOf } from '../hosts/port/port';
 import { configOf } from './project';
 
 /** Connects to the server that this folder's config describes, or to the one at `--url`. */

@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
 import type { Command } from 'commander';
-import { FileError, UserError } from '../files/errors';
-import { didYouMean } from '../files/nearest';
+import { UserError } from '../core/errors';
+import { didYouMean } from '../core/nearest';
+import { FileError } from '../files/errors';
 import { Watcher } from '../files/watcher';
-import { announce } from '../server/banner';
-import { MockServer } from '../server/server';
+import { announce } from '../hosts/port/banner';
+import { MockServer } from '../hosts/port/server';
 import { loadProject } from './project';
 import { surviveUserErrors } from './user-errors';
 

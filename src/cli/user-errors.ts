@@ -1,5 +1,5 @@
 import { blame, userFrames } from '../code/stack';
-import type { MockServer } from '../server/server';
+import type { MockServer } from '../hosts/port/server';
 
 /** A stray timer or promise in one mock must not take the others down. */
 export function surviveUserErrors({ engine }: MockServer): void {

@@ -8,7 +8,7 @@ import type { StallStep } from './watchdog-signals';
 import { CELL, ENDING, ON_STALL, TICK_MS } from './watchdog-signals';
 
 /** In ticks with no heartbeat. */
-const [RELEASE_AFTER, NAME_AFTER, ABANDON_AFTER, ABANDON_SAVING_AFTER] = [2, 10, 15, 100];
+const [RELEASE_AFTER, NAME_AFTER, ABANDON_AFTER, ABANDON_SAVING_AFTER] = [2, 10, 15, 40];
 
 const cells = new Int32Array(workerData);
 let [lastBeat, silence] = [0, 0];
@@ -40,9 +40,9 @@ function watch(): void {
     const ending = Atomics.load(cells, CELL.ending);
     const waited = Math.min(++sinceInterrupt, silence);
     if (ending === ENDING.saved || waited > ABANDON_SAVING_AFTER) return;
-    if (ending === ENDING.heard) continue;
-    if (waited >= RELEASE_AFTER) askMainThread('end');
-    if (waited > ABANDON_AFTER) return void writeSync(2, 'error Mock code is blocked in a call that never returns.\n');
+    if (waited >= RELEASE_AFTER && ending !== ENDING.saving) askMainThread('end');
+    if (waited > ABANDON_AFTER && ending === ENDING.unheard)
+      return void writeSync(2, 'error Mock code is blocked in a call that never returns.\n');
   }
 }
 

@@ -7,7 +7,7 @@ import { runningUserCode, unfinishedUserCode } from '../code/stack';
 import type { Position } from '../files/errors';
 import { FileError } from '../files/errors';
 import { packageRoot } from '../files/package-root';
-import { printable } from '../server/log/style';
+import { printable } from '../log/style';
 import type { StallStep } from './watchdog-signals';
 import { CELL, ENDING, ON_STALL, TICK_MS } from './watchdog-signals';
 
@@ -27,7 +27,7 @@ export function startWatchdog(): () => void {
   cells = shared;
   const { Worker }: typeof import('node:worker_threads') = require('node:worker_threads');
   // Before the thread takes the signal over, since the first listener that is added takes it back.
-  process.on('SIGINT', () => {
+  process.prependListener('SIGINT', () => {
     Atomics.store(shared, CELL.ending, ENDING.heard);
     if (process.listenerCount('SIGINT') === 1) process.exit(130);
   });
@@ -54,8 +54,10 @@ function onStall(step: StallStep, shared: Int32Array): void {
   const say = (level: string, reason: string): void =>
     void (frame && writeSync(2, `${level} ${printable(new FileError(frame.file, reason, frame).message)}\n`));
   if (step === 'end') {
-    if (!frame && ++looks < LOOKS_FOR_A_NAME) return;
-    if (Atomics.compareExchange(shared, CELL.ending, ENDING.unheard, ENDING.heard) !== ENDING.unheard) return;
+    const ending = Atomics.load(shared, CELL.ending);
+    // Once it has been heard, only the user's own code is a reason to cut the ending short.
+    if (ending >= ENDING.saving || (!frame && (ending === ENDING.heard || ++looks < LOOKS_FOR_A_NAME))) return;
+    Atomics.store(shared, CELL.ending, ENDING.saving);
     say('error', 'this code was still running, and never gave way. Look for a loop that does not end.');
     lastActs.run();
     Atomics.store(shared, CELL.ending, ENDING.saved);

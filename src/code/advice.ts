@@ -1,7 +1,7 @@
 // What to write instead, for mistakes whose own message does not say.
 
 import { basename } from 'node:path';
-import { didYouMean } from '../files/nearest';
+import { didYouMean } from '../core/nearest';
 import { readText } from '../files/text';
 
 const BROWSER_GLOBAL =

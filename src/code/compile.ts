@@ -1,8 +1,8 @@
 import { extname } from 'node:path';
 import type * as Esbuild from 'esbuild';
-import { FileError, messageOf, type Position } from '../files/errors';
+import { messageOf } from '../core/errors';
+import { FileError, type Position } from '../files/errors';
 
-export const CODE_EXTENSIONS = ['ts', 'mts', 'js', 'cjs', 'mjs'] as const;
 export const IMPORT_META = '__mihawkImportMeta';
 
 /** As long as the call that it replaces, so that the source map still holds. */

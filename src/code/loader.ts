@@ -3,7 +3,8 @@ import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
-import { codeOf, FileError } from '../files/errors';
+import { codeOf } from '../core/errors';
+import { FileError } from '../files/errors';
 import { parseLenientJsonFile } from '../files/json-file';
 import { realPath, realPathSoFar } from '../files/real-path';
 import { positionAt, readText } from '../files/text';
@@ -65,7 +66,7 @@ export class CodeLoader {
   constructor(
     private readonly watcher: Watcher,
     private readonly tsconfigPath?: string,
-    /** False for the config, whose functions stay in use while its file is broken. */
+    /** False for the config, which stays in use while its file is broken, until `close()`. */
     private readonly stopsTimers = true,
   ) {}
 

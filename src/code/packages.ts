@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { codeOf } from '../files/errors';
+import { codeOf } from '../core/errors';
 import { packageRoot } from '../files/package-root';
 import { loadEsbuild } from './compile';
 

@@ -1,8 +1,8 @@
 import { statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { CODE_EXTENSIONS } from '../core/routes/names';
 import { packageRoot, readManifest } from '../files/package-root';
-import { CODE_EXTENSIONS } from './compile';
 
 const GUESSED_EXTENSIONS = [...CODE_EXTENSIONS, 'cts', 'tsx', 'jsx', 'json', 'json5'];
 

@@ -1,5 +1,6 @@
 import { SourceMap } from 'node:module';
-import { FileError, messageOf } from '../files/errors';
+import { messageOf } from '../core/errors';
+import { FileError } from '../files/errors';
 import { adviceOn } from './advice';
 
 /** Every user file that has been loaded, with its source map if it was compiled. */

@@ -1,5 +1,6 @@
 import { dirname, join, resolve } from 'node:path';
-import { FileError, messageOf } from '../files/errors';
+import { messageOf } from '../core/errors';
+import { FileError } from '../files/errors';
 import { readText } from '../files/text';
 import { isFile } from './resolve';
 

@@ -1,5 +1,5 @@
 import { BlockList, isIP } from 'node:net';
-import { hostMatches } from '../rules/matcher';
+import { hostMatches } from '../core/rules/matcher';
 import type { Config } from './config';
 
 /** Whether `controlAllow` has this address or host. */

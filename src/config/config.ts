@@ -1,9 +1,12 @@
 import { dirname, join, resolve } from 'node:path';
-import { UserError } from '../files/errors';
-import { isPlainObject, type JsonObject } from '../files/json';
-import { errorFor, show, violationsOf, withNumbers } from '../rules/validate';
+import { UserError } from '../core/errors';
+import { isPlainObject, type JsonObject, show } from '../core/json';
+import type { Limits } from '../core/limits';
+import { DEFAULT_LIMITS } from '../core/limits';
+import { invalid, violationsOf, withNumbers } from '../core/rules/validate';
+import { invalidFile } from '../files/json-file';
 import { modernise } from './older-keys';
-import { configSchema, DEFAULT_LIMITS, type Limits, type Options } from './schema';
+import { configSchema, type Options } from './schema';
 
 /** For the developer at the keyboard. */
 export const CLI_DEFAULTS = {
@@ -43,9 +46,9 @@ export interface Checked {
 
 /** Validates one source of options. Paths are taken from the folder of `file`, or else the working directory. */
 export function checkOptions(given: unknown, file?: string): Checked {
-  if (!isPlainObject(given)) {
-    throw errorFor([{ path: [], message: `The config must be an object, but is ${show(given)}.` }], 'config', file);
-  }
+  const errorFor = file ? invalidFile(file) : invalid('config');
+  if (!isPlainObject(given))
+    throw errorFor([{ path: [], message: `The config must be an object, but is ${show(given)}.` }]);
   const ignored: string[] = [];
   const options = withNumbers(
     configSchema,
@@ -54,12 +57,12 @@ export function checkOptions(given: unknown, file?: string): Checked {
   const violations = violationsOf(configSchema, options);
   const unknown = violations.filter(({ unknownKey, path }) => unknownKey && path.length === 1);
   const wrong = violations.filter((violation) => !unknown.includes(violation));
-  if (wrong.length > 0) throw errorFor(wrong, 'config', file);
+  if (wrong.length > 0) throw errorFor(wrong);
   const warnings = unknown.map(({ path, message }) => {
     delete options[path[0] as string];
-    return errorFor([{ path, message: message.replace(/ Accepted: .*/, '') }], 'config', file).message;
+    return errorFor([{ path, message: message.replace(/ Accepted: .*/, '') }]).message;
   });
-  for (const message of ignored) warnings.push(errorFor([{ path: [], message }], 'config', file).message);
+  for (const message of ignored) warnings.push(errorFor([{ path: [], message }]).message);
   return { options: withAbsolutePaths(options, file ? dirname(file) : process.cwd()), warnings };
 }
 

@@ -1,4 +1,4 @@
-import { isPlainObject, type JsonObject } from '../files/json';
+import { isPlainObject, type JsonObject } from '../core/json';
 
 const LOGIC_TYPE_ALIASES = new Map([
   ['javascript', 'js'],

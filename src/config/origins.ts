@@ -1,9 +1,9 @@
 // The one notion of "the developer's own page". Such a page may write files, use the proxy's credentials and see why
 // a request failed. Any page may call ordinary mocks.
 
-import { isLoopback } from '../rules/loopback';
-import { hostMatches } from '../rules/matcher';
-import type { RequestView } from '../rules/types';
+import { isLoopback } from '../core/rules/loopback';
+import { hostMatches } from '../core/rules/matcher';
+import type { RequestView } from '../core/rules/types';
 import { isListed } from './allowed-hosts';
 import type { Config } from './config';
 

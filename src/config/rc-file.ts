@@ -3,8 +3,9 @@ import { dirname, extname, join, resolve } from 'node:path';
 import { cosmiconfigSync, type LoaderSync } from 'cosmiconfig';
 import { CodeLoader } from '../code/loader';
 import { isFile } from '../code/resolve';
-import { displayPath, FileError, messageOf, UserError } from '../files/errors';
-import { ownValue } from '../files/json';
+import { messageOf, UserError } from '../core/errors';
+import { ownValue } from '../core/json';
+import { displayPath, FileError } from '../files/errors';
 import { readJsonFile } from '../files/json-file';
 import { ignore, Watcher } from '../files/watcher';
 import { readYamlFile } from '../files/yaml';
@@ -51,8 +52,15 @@ export function rcFileAbove(folder: string): string | undefined {
   return RC_NAMES.map((name) => join(parent, name)).find(isConfig) ?? rcFileAbove(parent);
 }
 
+/** Of the last version of each file, whose timers stop when the next has loaded. */
+const loaders = new WeakMap<Watcher, Map<string, CodeLoader>>();
+
 function readCode(file: string, watcher: Watcher): unknown {
-  const config = new CodeLoader(watcher, undefined, false).loadDefault(file);
+  const loader = new CodeLoader(watcher, undefined, false);
+  const config = loader.loadDefault(file);
+  const loaded = loaders.get(watcher) ?? new Map<string, CodeLoader>();
+  loaded.get(file)?.close();
+  loaders.set(watcher, loaded.set(file, loader));
   if (config !== undefined && typeof (config as PromiseLike<unknown> | null)?.then !== 'function') return config;
   throw new FileError(file, 'the config must be an object, as in: export default { port: 8888 }');
 }

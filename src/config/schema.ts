@@ -2,8 +2,10 @@
 
 import { isIP } from 'node:net';
 import * as z from 'zod/mini';
-import { mistakeIn } from '../rules/path-pattern';
-import { compileRouteGlob } from '../rules/route-glob';
+import type { Limits } from '../core/limits';
+import { DEFAULT_LIMITS } from '../core/limits';
+import { mistakeIn } from '../core/rules/path-pattern';
+import { compileRouteGlob } from '../core/rules/route-glob';
 import {
   configuredProxySchema,
   delaySchema,
@@ -12,39 +14,11 @@ import {
   proxyPathsSchema,
   replySchema,
   scenarioNameSchema,
-} from '../rules/schema';
-import type { ProxyOptions, Reply } from '../rules/types';
-import { callable, flag, listOf, objectOf, oneOf, text, unless, wholeNumber } from '../rules/validate';
+} from '../core/rules/schema';
+import type { ProxyOptions, Reply } from '../core/rules/types';
+import { callable, flag, listOf, objectOf, oneOf, text, unless, wholeNumber } from '../core/rules/validate';
 
-const MIB = 1024 * 1024;
-
-export const DEFAULT_LIMITS = {
-  bodyBytes: 50 * MIB,
-  uploadBytes: 200 * MIB,
-  jsonDepth: 500,
-  logicMs: 30_000,
-  stateBytes: 64 * MIB,
-  allStateBytes: 512 * MIB,
-  cachedBytes: 256 * MIB,
-  autoCreatedFiles: 500,
-  journalEntries: 5000,
-  journalBytes: 32 * MIB,
-  allJournalsBytes: 128 * MIB,
-  journalBodyBytes: MIB,
-  namedScopes: 1000,
-  createdScopes: 1000,
-  scopeIdleMs: 30 * 60_000,
-  runtimeRules: 10_000,
-  allRulesBytes: 256 * MIB,
-  pausedRequests: 200,
-  socketMessageBytes: 16 * MIB,
-  streamBufferBytes: 32 * MIB,
-  recordingBytes: 100 * MIB,
-  recordings: 10_000,
-  importBytes: 400 * MIB,
-};
-
-export type Limits = typeof DEFAULT_LIMITS;
+import '../node/platform';
 
 export const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'verbose'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];

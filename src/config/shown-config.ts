@@ -1,5 +1,5 @@
-import type { JsonObject } from '../files/json';
-import { isPlainObject, parseJson, stringifyJson } from '../files/json';
+import type { JsonObject } from '../core/json';
+import { isPlainObject, parseJson, stringifyJson } from '../core/json';
 import type { Config } from './config';
 
 const HIDDEN = '[hidden]';

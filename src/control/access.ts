@@ -1,11 +1,14 @@
 import type { IncomingMessage } from 'node:http';
 import { isListed } from '../config/allowed-hosts';
 import type { Config } from '../config/config';
-import { UserError } from '../files/errors';
-import { isLoopback } from '../rules/loopback';
+import { UserError } from '../core/errors';
+import { isLoopback } from '../core/rules/loopback';
 
 const ADVICE =
   'To allow it, set "controlToken" and send it as a Bearer token, or list the address and host in "controlAllow".';
+
+/** Its reply carries no CORS headers. */
+export class AccessError extends UserError {}
 
 /**
  * Control is for this machine. The Host check stops DNS rebinding, and the Origin check stops a foreign page from
@@ -20,7 +23,7 @@ export function requireAccess(
   const { headers } = req;
   const isAllowed = (host: string | undefined): boolean => isLoopback(host) || isListed(host, config);
   const refuse = (what: string): never => {
-    throw new UserError(`Control is not open to ${what}. ${ADVICE}`, 403);
+    throw new AccessError(`Control is not open to ${what}. ${ADVICE}`, 403);
   };
   const peer = req.socket.remoteAddress;
   if (!isAllowed(peer)) refuse(`the address ${peer}`);

@@ -1,8 +1,10 @@
 import * as http from 'node:http';
-import { messageOf, UserError } from '../files/errors';
-import { isJson, type JsonObject, ownValue, parseJson, stringifyJson } from '../files/json';
-import { isLoopback } from '../rules/loopback';
+import { messageOf, UserError } from '../core/errors';
+import { isJson, type JsonObject, ownValue, parseJson, stringifyJson } from '../core/json';
+import { isLoopback } from '../core/rules/loopback';
+import { isHttpUrl } from '../core/rules/url-path';
 import { createControl } from './control';
+import { eventReader } from './event-text';
 import type { EventListener } from './events';
 import type { Operation } from './operation';
 import { operations } from './operations';
@@ -35,8 +37,7 @@ export class HttpTransport implements Transport {
   ) {}
 
   static async open(given: string, options: ConnectOptions): Promise<HttpTransport> {
-    if (!/^https?:\/\//.test(given) || !URL.canParse(given))
-      throw new UserError(`"${given}" is no URL such as http://localhost:8888.`);
+    if (!isHttpUrl(given)) throw new UserError(`"${given}" is no URL such as http://localhost:8888.`);
     const { protocol, host } = new URL(given);
     const client = protocol === 'https:' ? await import('node:https') : http;
     // Nobody can stand between two ends of loopback, so the generated certificate needs no trust there.
@@ -74,17 +75,12 @@ export class HttpTransport implements Transport {
 
   async listen(listener: EventListener): Promise<() => void> {
     const stream = await this.send('GET', 'events');
-    let unread = '';
+
     this.streams.add(stream);
     stream.on('error', () => {}).once('close', () => this.streams.delete(stream));
-    stream.setEncoding('utf8').on('data', (chunk: string) => {
-      const blocks = (unread + chunk).split('\n\n');
-      unread = blocks.pop() as string;
-      for (const block of blocks) {
-        const [, name, data] = /^event: (\w+)\ndata: (.*)$/s.exec(block) ?? [];
-        if (data) void Promise.resolve().then(() => listener(name as Parameters<EventListener>[0], parseJson(data)));
-      }
-    });
+    const deliver = (name: string, json: string): void =>
+      void Promise.resolve().then(() => listener(name as Parameters<EventListener>[0], parseJson(json)));
+    stream.setEncoding('utf8').on('data', eventReader(deliver));
     return () => void stream.destroy();
   }
 

@@ -1,10 +1,9 @@
 import { types } from 'node:util';
-import { UserError } from '../files/errors';
-import { isPlainObject } from '../files/json';
-import type { Rule, When } from '../rules/types';
-import { show } from '../rules/validate';
-import { operatorOf } from '../rules/values';
-import { DEFAULT_SCOPE } from '../scope/scope';
+import { UserError } from '../core/errors';
+import { isPlainObject, show } from '../core/json';
+import type { Rule, When } from '../core/rules/types';
+import { operatorOf } from '../core/rules/values';
+import { DEFAULT_SCOPE } from '../core/scope/scope';
 import { EVENT_NAMES } from './events';
 import { operations as api } from './operations';
 import type { Transport } from './transport';

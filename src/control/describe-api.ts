@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import type { JsonObject } from '../files/json';
+import type { JsonObject } from '../core/json';
 import { readManifest } from '../files/package-root';
 import type { Operation } from './operation';
 import { operations } from './operations';

@@ -1,5 +1,5 @@
-import { describeBriefly, describeEntry, type LoggedRequest } from '../scope/logged-request';
-import type { ScopeEvent } from '../scope/scope';
+import type { ScopeEvent } from '../core/scope/scope';
+import { describeBriefly, describeEntry, type LoggedRequest } from '../store/logged-request';
 import type { Caller } from './operation';
 import { describePause, type PausedRequest } from './operations/breakpoints';
 

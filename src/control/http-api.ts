@@ -1,11 +1,11 @@
 import type { ParsedUrlQuery } from 'node:querystring';
 import { PassThrough } from 'node:stream';
-import { messageOf, UserError } from '../files/errors';
-import { isPlainObject, type JsonObject, nestsDeeperThan, parseJson, stringifyJson } from '../files/json';
-import { didYouMean } from '../files/nearest';
-import { jsonBody, jsonOutgoing, NO_CONTENT, type Outgoing } from '../reply/outgoing';
-import { EVENT_STREAM_TYPE } from '../rules/media-types';
-import { decodeLeniently } from '../rules/url-path';
+import { messageOf, UserError } from '../core/errors';
+import { isPlainObject, type JsonObject, nestsDeeperThan, parseJson, stringifyJson } from '../core/json';
+import { didYouMean } from '../core/nearest';
+import { jsonBody, jsonOutgoing, NO_CONTENT, type Outgoing } from '../core/reply/outgoing';
+import { EVENT_STREAM_TYPE } from '../core/rules/media-types';
+import { decodeLeniently } from '../core/rules/url-path';
 import { subscribe } from './events';
 import { type Caller, type Operation, perform } from './operation';
 import { operations } from './operations';
@@ -90,3 +90,5 @@ function eventStream(caller: Caller, isBrief: boolean): Outgoing {
   stream.once('close', stop).write('retry: 500\n\n');
   return { head: { headers: { 'cache-control': 'no-store' } }, body: { type: EVENT_STREAM_TYPE, stream } };
 }
+
+export type Dialect = (caller: Caller, request: ControlRequest) => Promise<Outgoing>;

@@ -1,5 +1,5 @@
-import type { Matcher } from '../rules/matcher';
-import type { LoggedRequest } from '../scope/logged-request';
+import type { Matcher } from '../core/rules/matcher';
+import type { LoggedRequest } from '../store/logged-request';
 
 const SHOWN = 3;
 

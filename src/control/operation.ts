@@ -1,20 +1,18 @@
 import type * as z from 'zod/mini';
 import type { Config } from '../config/config';
-import { UserError } from '../files/errors';
-import { ownValue } from '../files/json';
+import { UserError } from '../core/errors';
+import { ownValue } from '../core/json';
+import type { Awaitable } from '../core/platform';
+import { validated } from '../core/rules/validate';
+import type { Scope } from '../core/scope/scope';
+import type { Store } from '../core/scope/store';
 import type { MockFolder } from '../folder/folder';
-import { validated } from '../rules/validate';
-import type { Scope } from '../scope/scope';
-import type { Scopes } from '../scope/scopes';
-import type { State } from '../scope/state';
 
 /** What control needs of a running server. */
 export interface Backend {
   readonly config: Config;
   readonly folder: MockFolder;
-  readonly scopes: Scopes;
-  stateOf(scope: Scope, scenario: string | undefined): State;
-  stateChanged(scope: Scope): void;
+  readonly store: Store;
 }
 
 export interface Caller {
@@ -65,11 +63,9 @@ export async function perform<Input, Output>(
       `${method} ${path} takes no "${narrowing}", and applies to the whole scope. To remove the rules of one path, use DELETE rules?path=….`,
     );
   caller.backend.folder.watcher.sync();
-  const output = await definition.run(caller, valid as Input);
-  if (method !== 'GET' && !isQuestion) {
-    caller.scope.noteRemoval();
-    caller.backend.stateChanged(caller.scope);
-    caller.scope.emit({ type: 'change', operation: `${method} ${path}` });
-  }
+  const run = (): Awaitable<Output> => definition.run(caller, valid as Input);
+  if (method === 'GET' || isQuestion) return run();
+  const output = await caller.backend.store.edit(caller.scope, run);
+  caller.scope.emit({ type: 'change', operation: `${method} ${path}` });
   return output;
 }

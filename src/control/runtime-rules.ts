@@ -1,21 +1,16 @@
-import { messageOf, UserError } from '../files/errors';
+import { messageOf, UserError } from '../core/errors';
+import { CompiledRule } from '../core/rules/rule';
+import type { Rule } from '../core/rules/types';
+import { nextId } from '../core/scope/ids';
+import type { Scope } from '../core/scope/scope';
 import { locateFile } from '../reply/file-places';
-import { CompiledRule } from '../rules/rule';
-import type { Rule } from '../rules/types';
-import type { Scope } from '../scope/scope';
 import type { Caller } from './operation';
-
-let lastId = 0;
 
 /** Rules of clients that never delete what they have used up, since their own servers forget it. */
 export const disposableRules = new WeakSet<CompiledRule>();
 
 export function dropUsedUp(scope: Scope): void {
   scope.rules.remove((rule) => disposableRules.has(rule) && scope.isSpent(rule));
-}
-
-export function nextId(kind: string): string {
-  return `${kind}-${++lastId}`;
 }
 
 /** Compiles a valid rule that a caller gave at run time. */

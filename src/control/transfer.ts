@@ -1,10 +1,10 @@
 // How values cross between a caller and the server, so that both transports behave alike.
 
 import { types } from 'node:util';
-import { UserError } from '../files/errors';
-import { isPlainObject, parseJson, stringifyJson } from '../files/json';
-import { refuseOpaque } from '../rules/json-data';
-import { nameOf } from '../rules/validate';
+import { UserError } from '../core/errors';
+import { isPlainObject, parseJson, stringifyJson } from '../core/json';
+import { refuseOpaque } from '../core/rules/json-data';
+import { nameOf } from '../core/rules/validate';
 
 type Convert = (value: unknown, path: PropertyKey[]) => unknown;
 

@@ -1,5 +1,7 @@
-import { UserError } from '../files/errors';
-import type { Scope } from '../scope/scope';
+import { UserError } from '../core/errors';
+import type { Awaitable } from '../core/platform';
+import { andThen } from '../core/platform';
+import type { Scope } from '../core/scope/scope';
 import { type EventListener, subscribe } from './events';
 import { type Backend, type Caller, type Operation, perform } from './operation';
 import { asJson, snapshot } from './transfer';
@@ -21,16 +23,17 @@ export function inProcess(
   scope: Scope,
   isClosed: () => boolean,
 ): Pick<Transport, 'scopeId' | 'call' | 'listen'> {
-  const callerNow = (): Caller => {
+  const callerNow = (): Awaitable<Caller> => {
     if (isClosed()) throw new UserError(`The scope "${scope.id}" was closed.`, 410);
-    return { backend, scope: backend.scopes.open(scope.id), isRemote: false };
+    return andThen(backend.store.open(scope.id), (opened) => ({ backend, scope: opened, isRemote: false }));
   };
   return {
     scopeId: scope.id,
     async call(operation, input) {
-      const output = await perform(operation, callerNow(), snapshot(input));
+      const given = snapshot(input);
+      const output = await andThen(callerNow(), (caller) => perform(operation, caller, given));
       return output === undefined ? output : asJson(output);
     },
-    listen: async (listener) => subscribe(callerNow(), (name, data) => listener(name, asJson(data))),
+    listen: async (listener) => subscribe(await callerNow(), (name, data) => listener(name, asJson(data))),
   };
 }

@@ -1,14 +1,16 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: the state has whatever shape the user gave it.
 
+import type { Reply, Rule, When } from '../core/rules/types';
+import type { Message } from '../core/scope/connection';
 import type { RouteInfo } from '../folder/describe';
-import type { Reply, Rule, When } from '../rules/types';
-import type { Message } from '../scope/connection';
-import type { LoggedRequest } from '../scope/logged-request';
+import type { LoggedRequest } from '../store/logged-request';
 import type { ControlEvents } from './events';
 import type { PausedRequest } from './operations/breakpoints';
 import type { ListedRule } from './operations/rules';
 import type { Settings } from './operations/settings';
 import type { Count } from './verification';
+
+import '../node/platform';
 
 /** A `When`, or for short `'GET /users/:id'` or `'/users/:id'`. */
 export type WhenOrRoute = When | string;

@@ -1,9 +1,9 @@
 import { setImmediate as giveWay } from 'node:timers/promises';
-import { UserError } from '../files/errors';
-import { Matcher } from '../rules/matcher';
-import type { When } from '../rules/types';
-import type { JournalEntry } from '../scope/journal';
-import { describeEntry, type LoggedRequest } from '../scope/logged-request';
+import { UserError } from '../core/errors';
+import { Matcher } from '../core/rules/matcher';
+import type { When } from '../core/rules/types';
+import type { JournalEntry } from '../core/scope/journal';
+import { describeEntry, type LoggedRequest } from '../store/logged-request';
 import { lineOf, showNearest } from './nearest-requests';
 import type { Caller } from './operation';
 

@@ -1,7 +1,8 @@
 import { type Caller, perform } from '../control/operation';
 import { setScenario } from '../control/operations/scenario';
-import { FileError, UserError } from '../files/errors';
-import { jsonOutgoing, type Outgoing } from '../reply/outgoing';
+import { UserError } from '../core/errors';
+import { jsonOutgoing, type Outgoing } from '../core/reply/outgoing';
+import { FileError } from '../files/errors';
 
 /** mock-case-server's switch, which also starts the scenario's state afresh. Its clients read `code`, not the status. */
 export async function changeCase(caller: Caller, name: unknown): Promise<Outgoing> {

@@ -1,8 +1,4 @@
-import type { ControlRequest } from '../control/http-api';
-import type { Caller } from '../control/operation';
-import type { Outgoing } from '../reply/outgoing';
-
-export type Dialect = (caller: Caller, request: ControlRequest) => Promise<Outgoing>;
+import type { Dialect } from '../control/http-api';
 
 const DYNAMOCK = /^\/___(fixtures|config)([/?]|$)/;
 const WEM2K = /^\/wem2k\/v1\/update\/?(\?|$)/;

@@ -1,6 +1,6 @@
 import type { Caller } from '../control/operation';
 import { addRuntimeRules, compileRuntimeRule, disposableRules, dropUsedUp } from '../control/runtime-rules';
-import type { Rule } from '../rules/types';
+import type { Rule } from '../core/rules/types';
 
 let lastPriority = 0;
 

@@ -1,9 +1,9 @@
 import { METHODS } from 'node:http';
 import { parse as parseQuery } from 'node:querystring';
-import { UserError } from '../files/errors';
-import type { When } from '../rules/types';
-import { splitUrl } from '../rules/url-path';
-import { show } from '../rules/validate';
+import { UserError } from '../core/errors';
+import { show } from '../core/json';
+import type { When } from '../core/rules/types';
+import { splitUrl } from '../core/rules/url-path';
 
 export type Query = Record<string, string | string[]>;
 

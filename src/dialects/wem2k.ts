@@ -1,12 +1,12 @@
 import * as z from 'zod/mini';
+import type { Dialect } from '../control/http-api';
 import { operation, perform } from '../control/operation';
-import { nextId } from '../control/runtime-rules';
-import { UserError } from '../files/errors';
-import { jsonOutgoing, NO_CONTENT } from '../reply/outgoing';
-import { replySchema } from '../rules/schema';
-import type { Reply, Rule } from '../rules/types';
-import { text, validated } from '../rules/validate';
-import type { Dialect } from './paths';
+import { UserError } from '../core/errors';
+import { jsonOutgoing, NO_CONTENT } from '../core/reply/outgoing';
+import { replySchema } from '../core/rules/schema';
+import type { Reply, Rule } from '../core/rules/types';
+import { text, validated } from '../core/rules/validate';
+import { nextId } from '../core/scope/ids';
 import { enqueue } from './queue';
 import { exactMethod, splitTarget } from './request-line';
 

@@ -1,20 +1,6 @@
 import { isAbsolute, relative, sep } from 'node:path';
-import { inspect } from 'node:util';
+import { UserError } from '../core/errors';
 import { realPathSoFar } from './real-path';
-
-/** A mistake that the user can mend. Its message says it all, so it is shown without a stack. */
-export class UserError extends Error {
-  /** The HTTP status for when a request caused it. */
-  readonly status: number;
-
-  constructor(message: string, status = 400, options?: ErrorOptions) {
-    super(message, options);
-    this.status = status;
-  }
-}
-
-/** Its message quotes the mocks, so a page of another site is not shown it, whatever the status. */
-export class PrivateError extends UserError {}
 
 export interface Position {
   line?: number;
@@ -47,19 +33,4 @@ export function displayPath(path: string): string {
   const base = isInside(process.cwd(), path) ? process.cwd() : realPathSoFar(process.cwd());
   const shown = isInside(base, path) ? relative(base, path) || '.' : path;
   return shown.split(sep).join('/');
-}
-
-// No instanceof here: under Jest, Node's own errors come from another realm.
-export function messageOf(error: unknown): string {
-  const message = (error as Error | undefined)?.message;
-  return typeof message === 'string' && message ? message : (codeOf(error) ?? textOf(error));
-}
-
-/** Anything can be thrown, also a value that `String()` rejects. */
-function textOf(value: unknown): string {
-  return typeof value === 'object' && value !== null && !('message' in value) ? inspect(value) : String(value);
-}
-
-export function codeOf(error: unknown): string | undefined {
-  return (error as NodeJS.ErrnoException | undefined)?.code;
 }

@@ -1,6 +1,8 @@
-import { FileError, messageOf, type Position } from './errors';
-import { fitsInHeap, MORE_HEAP_ADVICE } from './heap';
-import { isJson, parseJson5, reformatJson } from './json';
+import { messageOf } from '../core/errors';
+import { isJson, parseJson5, reformatJson } from '../core/json';
+import type { Violation } from '../core/rules/validate';
+import { fitsInHeap, MORE_HEAP_ADVICE } from '../node/heap';
+import { FileError, type Position } from './errors';
 import { positionAt, readBytes, readText } from './text';
 
 /** The value of a JSON or JSON5 file; undefined for a blank one. */
@@ -49,6 +51,12 @@ function adviceFor(text: string, detail: string): string {
   if (/^```/m.test(text)) return 'Remove the ``` lines of Markdown.';
   if (/[“”‘’]/.test(detail)) return 'Use straight quotes.';
   return 'Look for a missing comma, quote or bracket.';
+}
+
+/** Makes the error of a file that breaks its schema, which points at the line. */
+export function invalidFile(file: string): (violations: Violation[]) => FileError {
+  return (all) =>
+    new FileError(file, all.map(({ message }) => message).join(' '), positionOfKey(file, all[0]?.path ?? []));
 }
 
 /** Where the value at `path` is written in a JSON, YAML or code file, as nearly as a search for its keys can tell. */

@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { readFileSync } from 'node:fs';
-import { codeOf, FileError, messageOf } from './errors';
+import { codeOf, messageOf } from '../core/errors';
+import { FileError } from './errors';
 
 export function readBytes(file: string): Buffer {
   try {

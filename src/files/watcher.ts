@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { codeOf, messageOf } from '../core/errors';
 import { type DirectoryListener, type DirectoryWatch, isPollingAsked, listenTo, pollFor } from './directory-watch';
 import { Doubt } from './doubt';
-import { codeOf, displayPath, isInside, messageOf } from './errors';
+import { displayPath, isInside } from './errors';
 import { wayTo } from './real-path';
 import { hasChanged, identityOf, isBeingSaved, stampOf } from './stamp';
 
@@ -115,10 +116,10 @@ export class Watcher {
     return this.version !== before;
   }
 
-  /** For a file that we wrote ourselves: it has changed, and so may each directory above it. */
-  touchUpwards(path: string): void {
+  /** For a file that we wrote ourselves, and have put in the index. */
+  noteWritten(path: string): void {
     this.touch(path);
-    if (dirname(path) !== path) this.touchUpwards(dirname(path));
+    this.version++;
   }
 
   async close(): Promise<void> {

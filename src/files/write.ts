@@ -11,7 +11,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { codeOf, displayPath, messageOf, UserError } from './errors';
+import { codeOf, messageOf, UserError } from '../core/errors';
+import { displayPath } from './errors';
 
 interface WriteOptions {
   overwrite?: boolean;

@@ -1,8 +1,9 @@
 import type * as Yaml from 'js-yaml';
-import { bytesOf } from './bytes';
-import { FileError, messageOf } from './errors';
-import type { JsonObject } from './json';
-import { setOwn } from './json';
+import { messageOf } from '../core/errors';
+import type { JsonObject } from '../core/json';
+import { setOwn } from '../core/json';
+import { bytesOf } from '../node/bytes';
+import { FileError } from './errors';
 import { positionAt, readText } from './text';
 
 /** js-yaml's own caps refuse real specs. These still stop a small file from expanding for minutes. */

@@ -1,14 +1,15 @@
+import type { Directory } from '../core/routes/directory';
+import { variantsOf } from '../core/routes/listing';
+import { candidatesIn } from '../core/routes/lookup';
+import { fileOf, type MockFile, type Variant } from '../core/routes/route-table';
+import { isPlaceholder } from '../core/routes/selection';
+import { parseTarget } from '../core/routes/target';
 import { readText } from '../files/text';
-import { parseTarget } from './aliases';
 import type { DataFile } from './data-file';
-import type { Directory } from './directory';
-import { attempt, type Finding, finding } from './finding';
+import { attempt, errorFinding, type Finding, finding } from './finding';
 import type { MockFolder } from './folder';
-import { variantsOf } from './listing';
-import { fileOf, type MockFile, type Variant } from './route-table';
-import { NO_RESOURCE_DATA, resourceSeed } from './seeds';
+import { NO_RESOURCE_DATA, seedOf } from './seeds';
 import { socketScriptOf } from './socket-script';
-import { isPlaceholder } from './templates';
 
 export function checkVariant(folder: MockFolder, variant: Variant): Finding[] {
   const { data, logic, meta } = variant;
@@ -23,7 +24,7 @@ export function checkVariant(folder: MockFolder, variant: Variant): Finding[] {
     ...attempt(logic, (file) => folder.logic(file)),
   ];
   if (findings.length === 0) findings.push(...checkUse(folder, variant));
-  if (findings.length === 0 && data && isPlaceholder(folder, variant, content)) {
+  if (findings.length === 0 && data && folder.isUntouched(data, content) && isPlaceholder(folder, variant)) {
     findings.push(finding('note', data.path, 'a placeholder that nobody has edited. Fill it in or delete it.'));
   }
   return findings;
@@ -41,7 +42,7 @@ function checkUse(folder: MockFolder, { data, meta, case: caseName, scenario }: 
       return [finding('error', meta.path, 'a resource belongs under GET/.')];
     if (!data && !scenario && !caseName) return [finding('error', meta.path, NO_RESOURCE_DATA)];
     return [
-      ...attempt(data, (seed) => resourceSeed(folder, seed, '')),
+      ...attempt(data, (seed) => seedOf(folder, seed, '')),
       ...(scenario || caseName ? [] : checkResourceRivals(folder, meta)),
     ];
   }
@@ -58,7 +59,7 @@ function checkResourceRivals(folder: MockFolder, meta: MockFile): Finding[] {
       ? []
       : [`POST/${list}`, ...['GET', 'PUT', 'PATCH', 'DELETE'].map((method) => `${method}/${list}/[id]`)];
   return routes.flatMap((route) => {
-    const [rival] = folder.candidates(parseTarget(route));
+    const [rival] = candidatesIn(folder.root, parseTarget(route));
     const { data, logic } = rival?.route.plain ?? {};
     if (!data || logic || Number(rival?.looseness) > 1 || isPlaceholder(folder, rival?.route.plain as Variant))
       return [];
@@ -72,7 +73,7 @@ function checkResourceRivals(folder: MockFolder, meta: MockFile): Finding[] {
 
 export function checkNames(directory: Directory): Finding[] {
   const { listing, table } = directory;
-  const findings = listing.problems.map((problem): Finding => ({ level: 'error', problem }));
+  const findings = listing.problems.map(errorFinding);
   for (const [loser, winner] of table.shadowed) {
     findings.push(finding('warning', loser.path, `never used, because ${winner.name} has the same name.`));
   }

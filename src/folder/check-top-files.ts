@@ -1,20 +1,23 @@
 import { isFile } from '../code/resolve';
+import { nearest } from '../core/nearest';
+import { KEEPS_METHOD } from '../core/routes/aliases';
+import type { Directory } from '../core/routes/directory';
+import { variantsOf } from '../core/routes/listing';
+import { candidatesIn } from '../core/routes/lookup';
+import { parseVariant } from '../core/routes/names';
+import { isLoadable } from '../core/routes/route-table';
+import { readableMeta } from '../core/routes/selection';
+import { paramNames } from '../core/routes/slots';
+import type { Target } from '../core/routes/target';
+import { isMethodFolder, parseTarget } from '../core/routes/target';
 import { FileError } from '../files/errors';
 import { positionOfKey } from '../files/json-file';
-import { nearest } from '../files/nearest';
 import { positionAt, readText } from '../files/text';
 import { locateFile } from '../reply/file-places';
-import { isMethodFolder, KEEPS_METHOD, parseTarget, type Target } from './aliases';
 import { checkVariant } from './check-route';
-import type { Directory } from './directory';
-import { attempt, type Finding, finding } from './finding';
+import { attempt, errorFinding, type Finding, finding } from './finding';
 import type { MockFolder } from './folder';
-import { variantsOf } from './listing';
-import { parseVariant } from './names';
-import { isLoadable } from './route-table';
-import { stateSeed } from './seeds';
-import { readableMeta } from './selection';
-import { paramNames } from './slots';
+import { seedOf } from './seeds';
 import { renderTemplate, userTemplate } from './templates';
 
 const HOOKS = ['middleware', 'routes', 'socket'];
@@ -29,7 +32,7 @@ export function checkTopFiles(folder: MockFolder): Finding[] {
     ...root.listing.problems,
     ...(data?.listing.problems ?? []),
   ];
-  const findings = errors.flatMap((problem): Finding[] => (problem ? [{ level: 'error', problem }] : []));
+  const findings = errors.filter((problem) => problem !== undefined).map(errorFinding);
   findings.push(
     ...attempt(userTemplate(folder), ({ path }) =>
       renderTemplate(path, folder, 'data/GET/a.json', { method: 'GET', url: '/a' }),
@@ -47,7 +50,7 @@ export function checkTopFiles(folder: MockFolder): Finding[] {
   }
   for (const file of root.listing.files) {
     if (file.role === 'json' && parseVariant(file.stem).name === 'state')
-      findings.push(...attempt(file, () => stateSeed(folder, file)));
+      findings.push(...attempt(file, () => seedOf(folder, file)));
   }
   return [...findings, ...checkRuleTargets(folder), ...checkAliasTargets(folder), ...checkMisplaced(folder)];
 }
@@ -76,7 +79,7 @@ function checkAliasTargets(folder: MockFolder): Finding[] {
   for (const { glob, target } of folder.aliases.value) {
     if (!target) continue;
     const parsed = parseTarget(target);
-    const [candidate] = folder.candidates(parsed);
+    const [candidate] = candidatesIn(folder.root, parsed);
     const reason = misreading(glob, target);
     if (reason) {
       findings.push({ level: 'warning', problem: new FileError(file, reason, positionOfKey(file, [glob])) });
@@ -107,6 +110,8 @@ function checkAliasTargets(folder: MockFolder): Finding[] {
 
 /** For a key that works as a glob, but was more likely meant otherwise. */
 function misreading(glob: string, target: string): string | undefined {
+  if (/\?[\w-]+=/.test(glob))
+    return `"${glob}" has a query, and a key is held against the path alone. Use a rule, or a variant with "when".`;
   const [, bracketed] = /\/\[(\w{2,})\](?:\/|$)/.exec(glob) ?? [];
   if (bracketed) return `"${glob}" is a glob, in which [${bracketed}] is one letter. For a param, write :${bracketed}.`;
   const [, starred] = /\/\*([a-z]\w*)$/.exec(glob) ?? [];
@@ -116,7 +121,7 @@ function misreading(glob: string, target: string): string | undefined {
 
 function isInResource(folder: MockFolder, target: Target): boolean {
   const lists = [target.segments, target.segments.slice(0, -1)].flatMap((segments) =>
-    folder.candidates({ ...target, method: 'GET', segments }),
+    candidatesIn(folder.root, { ...target, method: 'GET', segments }),
   );
   // With a rest param in it, the target may be any route below.
   return (

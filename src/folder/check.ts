@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers/promises';
+import { servedFolders, variantsOf } from '../core/routes/listing';
+import { sourceOf, type Variant } from '../core/routes/route-table';
 import { checkNames, checkVariant } from './check-route';
 import { checkTopFiles } from './check-top-files';
 import type { Finding } from './finding';
 import type { MockFolder } from './folder';
-import { servedFolders, variantsOf } from './listing';
-import { sourceOf, type Variant } from './route-table';
 
 const SLICE_MS = 5;
 

@@ -1,9 +1,11 @@
 import { existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { displayPath, UserError } from '../files/errors';
+import { UserError } from '../core/errors';
+import { dataLabel } from '../core/routes/explain';
+import type { Placement } from '../core/routes/placement';
+import { displayPath } from '../files/errors';
 import { removeLeftovers, writeFileAtomic } from '../files/write';
 import type { MockFolder } from './folder';
-import type { Placement } from './placement';
 import { logicTemplate, readTemplate, renderData, type TemplateRequest } from './templates';
 
 const writtenTo = new WeakSet<MockFolder>();
@@ -13,32 +15,28 @@ export function logicExtension({ config }: MockFolder): string | undefined {
   return type === 'none' ? undefined : type === 'auto' ? 'ts' : type;
 }
 
-export function dataLabel(folder: MockFolder, { label, stem }: Placement): string {
-  return `${label}/${stem}.${folder.config.mockDataFileType}`;
-}
-
 /** Writes into the folder, and makes the index see it at once. False if the file exists and is kept. */
 export function writeMockFile(
   folder: MockFolder,
-  { directory }: Placement,
+  placement: Placement,
   name: string,
   content: string | Buffer,
   overwrite = false,
 ): boolean {
-  const path = join(directory, name);
+  const path = join(placement.directory, name);
   // A new folder in its place would be in the way of the one that a checkout or a rename brings back.
   if (folder.existedAtStart && !existsSync(folder.root.path))
     throw new UserError(`Cannot write ${displayPath(path)}: the mocks folder is gone.`, 500);
   if (!writtenTo.has(folder)) for (const each of folder.root.descendants()) removeLeftovers(each.path);
   writtenTo.add(folder);
   const written = writeFileAtomic(path, content, { overwrite });
-  folder.watcher.touchUpwards(path);
+  folder.noteWritten(placement, name);
   return written;
 }
 
-export function removeMockFile(folder: MockFolder, { directory }: Placement, name: string): void {
-  rmSync(join(directory, name), { force: true });
-  folder.watcher.touchUpwards(join(directory, name));
+export function removeMockFile(folder: MockFolder, placement: Placement, name: string): void {
+  rmSync(join(placement.directory, name), { force: true });
+  folder.noteWritten(placement, name, false);
 }
 
 export function createDataFile(folder: MockFolder, placement: Placement, request: TemplateRequest): string | undefined {

@@ -1,8 +1,8 @@
+import { cloneJson, nestsDeeperThan, parseJson } from '../core/json';
+import type { Body } from '../core/reply/outgoing';
 import { FileError } from '../files/errors';
-import { heapRoom } from '../files/heap';
-import { cloneJson, nestsDeeperThan, parseJson } from '../files/json';
-import { jsonFileBody } from '../reply/from-reply';
-import type { Body } from '../reply/outgoing';
+import { heapRoom } from '../node/heap';
+import { jsonFileBody } from '../reply/file-body';
 
 /** Copying is quicker than parsing, so a file stays parsed where the heap is this many times its size. */
 const ROOM_TO_KEEP = 20;

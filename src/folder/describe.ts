@@ -1,12 +1,9 @@
 import { posix } from 'node:path';
-import { messageOf } from '../files/errors';
-import type { CompiledRule } from '../rules/rule';
-import type { DescribedReply } from '../scope/pauses';
+import { type ListedRoute, listRoutes, variantsOf } from '../core/routes/listing';
+import { sourceOf, type Variant } from '../core/routes/route-table';
+import { readableMeta } from '../core/routes/selection';
+import type { CompiledRule } from '../core/rules/rule';
 import type { MockFolder } from './folder';
-import { type ListedRoute, listRoutes, variantsOf } from './listing';
-import type { Route } from './route-table';
-import { sourceOf, type Variant } from './route-table';
-import { completeVariant, readableMeta } from './selection';
 
 interface VariantInfo {
   /** `@empty`, `~admins` or `@empty~admins`. */
@@ -45,19 +42,6 @@ export function describeRoutes(folder: MockFolder): RouteInfo[] {
       return { kind: 'alias', method: method === '*' ? 'ANY' : method, path, source: posix.join('data', target) };
     });
   return [...folder.rules.value.set.all().map(describeRule), ...files, ...aliases];
-}
-
-export function describeReply(folder: MockFolder, route: Route, variant: Variant): DescribedReply {
-  const source = sourceOf(variant);
-  try {
-    const { data, logic, head } = completeVariant(folder, route, variant);
-    const file = data?.role === 'json' ? folder.data(data) : undefined;
-    const json = file && file.body.bytes.length <= folder.config.limits.journalBodyBytes ? file.value() : undefined;
-    const title = readableMeta(folder, variant)?.fields.title;
-    return { source, title, status: head.status ?? 200, headers: head.headers, json, logic: logic?.label };
-  } catch (error) {
-    return { source, error: messageOf(error) };
-  }
 }
 
 function describeVariant(folder: MockFolder, variant: Variant): VariantInfo {

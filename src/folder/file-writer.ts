@@ -1,10 +1,9 @@
+import { groupOf, parseFileName } from '../core/routes/names';
+import type { Placement } from '../core/routes/placement';
+import type { MockFile } from '../core/routes/route-table';
 import { readBytes } from '../files/text';
 import { removeMockFile, writeMockFile } from './create';
 import type { MockFolder } from './folder';
-import { parseFileName } from './names';
-import type { Placement } from './placement';
-import type { MockFile } from './route-table';
-import { isUntouched } from './templates';
 
 export interface WriteReport {
   /** `label` is from the mocks folder. */
@@ -23,10 +22,11 @@ export class FileWriter {
   write(what: string, placement: Placement, files: Record<string, string | Buffer>): void {
     const stems = Object.keys(files).map((name) => parseFileName(name).stem);
     const { folder, options } = this;
-    const existing = (folder.directoryAt(placement.label)?.listing.files ?? []).filter(
-      ({ stem, role }) => role !== 'logic' && stems.includes(stem),
+    const near = [...new Set(stems.map(groupOf))].flatMap(
+      (group) => folder.root.at(placement.label)?.inGroup(group).files ?? [],
     );
-    const placeholders = existing.filter((file) => isUntouched(folder, file));
+    const existing = near.filter(({ stem, role }) => role !== 'logic' && stems.includes(stem));
+    const placeholders = existing.filter((file) => folder.isUntouched(file));
     const done = options.force ? [] : existing.filter((file) => holds(file, files[file.name]));
     const missing = Object.entries(files).filter(([name]) => !done.some((file) => file.name === name));
     const clash = existing.find(

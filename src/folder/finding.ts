@@ -1,5 +1,6 @@
-import { FileError, messageOf } from '../files/errors';
-import type { MockFile } from './route-table';
+import { messageOf } from '../core/errors';
+import type { MockFile } from '../core/routes/route-table';
+import { FileError } from '../files/errors';
 
 export interface Finding {
   /** An error fails `mihawk check`. A note is for `check` alone. */
@@ -21,4 +22,9 @@ export function attempt(file: MockFile | undefined, load: (file: MockFile) => un
     const problem = error instanceof FileError ? error : new FileError((file as MockFile).path, messageOf(error));
     return [{ level: 'error', problem }];
   }
+}
+
+/** For the errors that the folder keeps, each of which names a file. */
+export function errorFinding(problem: Error): Finding {
+  return { level: 'error', problem: problem as FileError };
 }

@@ -1,31 +1,38 @@
 import { existsSync } from 'node:fs';
+import { extname, join } from 'node:path';
 import { CodeLoader } from '../code/loader';
 import type { Config } from '../config/config';
+import type { Body, FilePlaces } from '../core/reply/outgoing';
+import type { Alias } from '../core/routes/aliases';
+import type { Shelf } from '../core/routes/directory';
+import { Directory, History } from '../core/routes/directory';
+import type { Folder, Meta } from '../core/routes/folder';
+import type { Placement } from '../core/routes/placement';
+import type { MockFile, Variant } from '../core/routes/route-table';
+import { fileOf, isLoadable, rankOf } from '../core/routes/route-table';
+import { contentTypeOf, isTextType } from '../core/rules/media-types';
+import type { Logic } from '../core/rules/types';
+import type { Seed } from '../core/scope/state';
 import { displayPath, FileError } from '../files/errors';
 import { readJsonFile } from '../files/json-file';
-import { ignore, Watcher, type WatcherHooks } from '../files/watcher';
-import type { Logic } from '../rules/types';
-import { parseUrlPath } from '../rules/url-path';
-import { type Alias, compileAliases, type Target } from './aliases';
+import { readBytes, readText } from '../files/text';
+import type { WatcherHooks } from '../files/watcher';
+import { ignore, Watcher } from '../files/watcher';
+import { contentBody, jsonFileBody } from '../reply/file-body';
+import { locateFile } from '../reply/file-places';
+import { compileAliases } from './aliases';
 import { DataFile } from './data-file';
-import type { IndexContext } from './directory';
-import { Directory, FormerDirectory, History } from './directory';
+import { listOnDisk } from './disk-listing';
 import { FileCache } from './file-cache';
 import { LastGood } from './last-good';
-import type { ListedRoute } from './listing';
-import { type Candidate, findCandidates, methodFolders } from './lookup';
-import { type Meta, readMeta } from './meta';
-import { hostFolderName } from './names';
-import { isLoadable, type MockFile, rankOf } from './route-table';
-import { type FolderRules, RuleFiles } from './rule-files';
-import { findScenarios } from './scenarios';
-import { findResources } from './seeds';
-import { isUntouched } from './templates';
-
-export interface UserMiddleware {
-  file: MockFile;
-  functions: (((...parameters: never[]) => unknown) & { isExpress?: boolean })[];
-}
+import { readMeta } from './meta';
+import type { UserMiddleware } from './middleware';
+import { compileMiddleware } from './middleware';
+import type { FolderRules } from './rule-files';
+import { RuleFiles } from './rule-files';
+import { NO_RESOURCE_DATA, seedOf, seedsFor } from './seeds';
+import { holdsTemplate } from './templates';
+import '../node/platform';
 
 /** The config keys that a folder is built from. A change to any of them needs a new one. */
 export const FOLDER_KEYS = [
@@ -40,51 +47,63 @@ export const FOLDER_KEYS = [
   'socketConfig',
 ] as const;
 
-const REMEMBERED_LOOKUPS = 1000;
+export interface FolderHooks extends WatcherHooks {
+  info?(message: string): void;
+}
 
-/** The mocks folder: its index, and its files as they are now. Each is read on first use. */
-export class MockFolder {
+/** The mocks folder on a disk: its index, and its files as they are now. Each is read on first use. */
+export class MockFolder implements Folder {
   readonly watcher: Watcher;
-  readonly context: IndexContext;
   readonly existedAtStart: boolean;
   readonly code: CodeLoader;
   readonly aliases: LastGood<Alias[]>;
   readonly middleware: LastGood<UserMiddleware | undefined>;
   readonly rules: LastGood<FolderRules>;
-  readonly scenarios: LastGood<string[]>;
-  readonly resources: LastGood<ListedRoute[]>;
+  /** Still there when their file has gone. */
+  lastAliases: Alias[] = [];
+  private readonly shelf: Shelf;
   private readonly dataFiles: FileCache<DataFile>;
   private readonly metas: FileCache<Meta>;
-  private readonly lookups: LastGood<Map<string, { method: string; host?: string; candidates: Candidate[] }>>;
-
   private lastRoot: Directory | undefined;
   private isRootKnown = false;
 
   constructor(
     readonly config: Pick<Config, (typeof FOLDER_KEYS)[number]>,
-    private readonly hooks: WatcherHooks = {},
+    readonly hooks: FolderHooks = {},
     readonly history = new History(),
   ) {
     const watcher = new Watcher(config.cache ? (config.watch ? 'events' : 'off') : 'poll', hooks);
     this.watcher = watcher;
-    this.context = { watcher, types: config, isUntouched: (file) => isUntouched(this, file) };
+    this.shelf = {
+      types: config,
+      list: (directory, onChange) => listOnDisk(watcher, directory, onChange),
+      isUntouched: (file, onChange) => {
+        watcher.watchFile(file.path, onChange);
+        return this.isUntouched(file);
+      },
+    };
     this.existedAtStart = existsSync(this.root.path);
     this.code = new CodeLoader(watcher, config.tsconfigPath);
-    const budget = config.cache ? config.limits.cachedBytes : 0;
+    const read = (path: string): DataFile => new DataFile(path, config.limits.jsonDepth);
     this.dataFiles = new FileCache(
       watcher,
-      (path) => new DataFile(path, config.limits.jsonDepth),
-      budget,
+      read,
+      config.cache ? config.limits.cachedBytes : 0,
       (file) => file.body.bytes.length,
     );
     this.metas = new FileCache(watcher, readMeta);
-    this.lookups = new LastGood(watcher, () => new Map());
-    this.aliases = new LastGood(watcher, () => this.loadAliases());
-    this.middleware = new LastGood(watcher, () => this.loadMiddleware());
+    this.aliases = new LastGood(watcher, () => {
+      const loaded = this.loadTop('routes', ['json', 'logic'], compileAliases);
+      this.lastAliases = loaded ?? this.lastAliases;
+      return loaded ?? [];
+    });
+    this.middleware = new LastGood(watcher, () => this.loadTop('middleware', ['logic'], compileMiddleware));
     const ruleFiles = new RuleFiles(this);
     this.rules = new LastGood(watcher, () => ruleFiles.load());
-    this.scenarios = new LastGood(watcher, () => findScenarios(this));
-    this.resources = new LastGood(watcher, () => findResources(this));
+  }
+
+  get version(): number {
+    return this.watcher.version;
   }
 
   /** Where `mockDir` leads now. */
@@ -93,7 +112,7 @@ export class MockFolder {
       const path = this.watcher.watchLinks(this.config.mockDir, this.doubtRoot);
       // The folder may itself be replaced by a link.
       this.watcher.watchDirectory(path, this.doubtRoot);
-      if (this.lastRoot?.path !== path) this.lastRoot = new Directory(path, this.context, this.history);
+      if (this.lastRoot?.path !== path) this.lastRoot = new Directory(path, this.shelf, this.history);
       this.isRootKnown = true;
     }
     return this.lastRoot as Directory;
@@ -103,42 +122,23 @@ export class MockFolder {
     this.isRootKnown = false;
   };
 
-  warn(message: string): void {
-    this.hooks.warn?.(message);
+  recheck(): boolean {
+    return this.watcher.recheckDirectories();
   }
 
-  candidates(target: Target, host?: string, root = this.root): Candidate[] {
-    if (target.method === undefined) return findCandidates([root], target);
-    const found = findCandidates(methodFolders(root.child('data'), target.method), target);
-    const hosts = host && root.child('hosts');
-    if (!hosts) return found;
-    return [...findCandidates(methodFolders(hosts.child(hostFolderName(host)), target.method), target), ...found];
+  /** Makes the index see at once a file that we have written, or removed. */
+  noteWritten({ label }: Placement, name: string, exists = true): void {
+    let directory = this.root;
+    for (const each of label.split('/')) {
+      directory.take({ name: each, path: join(directory.path, each), isFolder: true });
+      directory = directory.at(each) as Directory;
+    }
+    const path = join(directory.path, name);
+    if (exists) directory.take({ name, path, isFolder: false });
+    else directory.forget();
+    this.watcher.noteWritten(path);
   }
 
-  /** The same among all the files that this run has seen, gone or not. */
-  formerCandidates(target: Target, host?: string): Candidate[] {
-    return this.candidates(target, host, new FormerDirectory(this.root.path, this.context, this.history));
-  }
-
-  /** The same for a URL's own path. Remembered, since apps ask for the same few again and again. */
-  candidatesAt(method: string, path: string, host: string | undefined): Candidate[] {
-    const remembered = this.lookups.value;
-    const known = remembered.get(path);
-    if (known?.method === method && known.host === host) return known.candidates;
-    const candidates = this.candidates({ method, ...parseUrlPath(path) }, host);
-    if (remembered.size >= REMEMBERED_LOOKUPS) remembered.clear();
-    remembered.set(path, { method, host, candidates });
-    return candidates;
-  }
-
-  /** By its label, such as `data/GET/users`. */
-  directoryAt(label: string): Directory | undefined {
-    let directory: Directory | undefined = this.root;
-    for (const name of label.split('/')) directory = directory?.listing.children.find((child) => child.name === name);
-    return directory;
-  }
-
-  /** A label as the user should see it: `mocks/data/GET/users.json`. */
   shown(label: string): string {
     return `${displayPath(this.root.path)}/${label}`;
   }
@@ -159,11 +159,31 @@ export class MockFolder {
     return this.code.loadFunction(file.path, 'export default (data, req) => data. Name a helper module _like_this.');
   }
 
-  /** The value of a JSON file, or the default export of a code file. */
-  valueOf(file: MockFile): unknown {
-    if (file.role === 'logic') return this.code.loadDefault(file.path);
-    this.watcher.watchFile(file.path, ignore);
-    return readJsonFile(file.path);
+  body(file: MockFile, type: string | undefined): Body {
+    return file.role === 'json' ? this.data(file).body : contentBody(file.path, file.extension, type);
+  }
+
+  contents(file: MockFile): unknown {
+    if (file.role === 'json') return this.data(file).value();
+    return isTextType(contentTypeOf(file.extension || 'bin')) ? readText(file.path) : readBytes(file.path);
+  }
+
+  namedBody(name: string, places: FilePlaces, type: string | undefined): Body {
+    const file = locateFile(name, places);
+    return /\.json5?$/i.test(file) && type === undefined ? jsonFileBody(file) : contentBody(file, extname(file), type);
+  }
+
+  isUntouched(file: MockFile, content?: DataFile): boolean {
+    return holdsTemplate(this, file, content);
+  }
+
+  seeds(scenario: string | undefined): Seed[] {
+    return seedsFor(this, scenario);
+  }
+
+  resourceSeed(variant: Variant, data: MockFile | undefined, key: string): Seed {
+    if (!data) throw new FileError(fileOf(variant).path, NO_RESOURCE_DATA);
+    return seedOf(this, data, key);
   }
 
   /** `routes.*`, `middleware.*` and their like. */
@@ -174,28 +194,14 @@ export class MockFolder {
       .sort((a, b) => rankOf(a, this.config) - rankOf(b, this.config))[0];
   }
 
-  private loadAliases(): Alias[] {
-    const file = this.topFile('routes', ['json', 'logic']);
-    return file ? compileAliases(this.valueOf(file), file.path) : [];
-  }
-
-  private loadMiddleware(): UserMiddleware | undefined {
-    const file = this.topFile('middleware', ['logic']);
-    if (!file) return undefined;
-    const functions = [this.valueOf(file)].flat();
-    if (
-      functions.some(
-        (item) => typeof item === 'function' && item.length === 3 && !('isExpress' in item && item.isExpress),
-      )
-    )
-      throw new FileError(
-        file.path,
-        'a (req, res, next) function needs `fn.isExpress = true`. Koa middleware takes (ctx, next).',
-      );
-    if (functions.every((item) => typeof item === 'function')) return { file, functions } as UserMiddleware;
-    throw new FileError(
-      file.path,
-      'must export a function or a list of them, as in: export default (ctx, next) => next()',
-    );
+  /** `compile` gets the value of a JSON file, or the default export of a code file. */
+  private loadTop<Value>(
+    stem: string,
+    roles: MockFile['role'][],
+    compile: (value: unknown, file: MockFile) => Value,
+  ): Value | undefined {
+    const file = this.topFile(stem, roles);
+    if (file?.role === 'json') this.watcher.watchFile(file.path, ignore);
+    return file && compile(file.role === 'logic' ? this.code.loadDefault(file.path) : readJsonFile(file.path), file);
   }
 }

@@ -1,8 +1,7 @@
+import { isPlainObject, show, stringifyJson } from '../core/json';
+import { placeRoute } from '../core/routes/placement';
 import { FileError } from '../files/errors';
-import { isPlainObject, stringifyJson } from '../files/json';
-import { show } from '../rules/validate';
 import type { FileWriter } from './file-writer';
-import { placeRoute } from './placement';
 
 /** Turns each key of a json-server database into a resource. */
 export function importDatabase(writer: FileWriter, database: unknown, file: string): void {

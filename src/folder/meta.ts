@@ -1,27 +1,11 @@
 import * as z from 'zod/mini';
-import { readJsonFile } from '../files/json-file';
-import { hasValidators } from '../reply/conditions';
-import { headFromReply } from '../reply/from-reply';
-import type { Head } from '../reply/outgoing';
-import { Matcher } from '../rules/matcher';
-import { headShape, millisecondsSchema, whenSchema } from '../rules/schema';
-import type { EventPace, Reply, When } from '../rules/types';
-import { flag, objectOf, text, validated } from '../rules/validate';
-
-/** What a `.meta.json` file holds. */
-export interface MetaFields extends Pick<Reply, keyof typeof headShape>, EventPace {
-  title?: string;
-  when?: When;
-  /** Marks a recording, which inherits no meta. */
-  recorded?: boolean | { request?: object; timings?: object };
-  resource?: boolean | { id?: string };
-}
-
-export interface Meta {
-  fields: MetaFields;
-  head: Head;
-  matcher?: Matcher;
-}
+import { headFromReply } from '../core/reply/from-reply';
+import { hasValidators } from '../core/reply/outgoing';
+import type { Meta, MetaFields } from '../core/routes/folder';
+import { Matcher } from '../core/rules/matcher';
+import { headShape, millisecondsSchema, whenSchema } from '../core/rules/schema';
+import { flag, objectOf, text, validated } from '../core/rules/validate';
+import { invalidFile, readJsonFile } from '../files/json-file';
 
 const metaSchema = objectOf({
   ...headShape,
@@ -39,7 +23,7 @@ const metaSchema = objectOf({
 });
 
 export function readMeta(path: string): Meta {
-  const fields = validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, 'meta', path);
+  const fields = validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, invalidFile(path));
   const { interval, repeat, keepOpen } = fields;
   const head = headFromReply(fields);
   if ((interval ?? repeat ?? keepOpen) !== undefined) head.pace = { interval, repeat, keepOpen };

@@ -1,18 +1,29 @@
 import { dirname, resolve } from 'node:path';
+import type { CodeLoader } from '../code/loader';
+import type { Config } from '../config/config';
+import { ownValue } from '../core/json';
+import type { Directory } from '../core/routes/directory';
+import type { FileTypes } from '../core/routes/route-table';
+import { CompiledRule, type RuleOrigin, ruleSchema } from '../core/rules/rule';
+import { whenSchema } from '../core/rules/schema';
+import type { Handler, Rule, When } from '../core/rules/types';
+import { violationsOf, withNumbers } from '../core/rules/validate';
 import { FileError } from '../files/errors';
-import { ownValue } from '../files/json';
-import { parseJsonFile } from '../files/json-file';
+import { invalidFile, parseJsonFile } from '../files/json-file';
+import type { Watcher } from '../files/watcher';
 import { type MocfEndpoint, parseMocf } from '../formats/mocf';
-import { CompiledRule, type RuleOrigin, ruleSchema } from '../rules/rule';
-import { whenSchema } from '../rules/schema';
-import type { Handler, Rule, When } from '../rules/types';
-import { errorFor, violationsOf, withNumbers } from '../rules/validate';
-import type { MockFolder } from './folder';
 
 export interface RuleFile {
   path: string;
   label: string;
   kind: 'json' | 'code' | 'mocf';
+}
+
+export interface RulesFolder {
+  readonly root: Directory;
+  readonly config: FileTypes & Pick<Config, 'rules'>;
+  readonly watcher: Watcher;
+  readonly code: CodeLoader;
 }
 
 export interface LoadedRules {
@@ -22,7 +33,7 @@ export interface LoadedRules {
 }
 
 /** `content` is the file's text, or for code its default export. */
-export function compileRuleFile(folder: MockFolder, file: RuleFile, content: unknown): LoadedRules {
+export function compileRuleFile(folder: RulesFolder, file: RuleFile, content: unknown): LoadedRules {
   const originAt = (place: number): RuleOrigin => ({
     id: `${file.label}#${place}`,
     bases: [dirname(file.path), folder.root.path],
@@ -42,7 +53,7 @@ export function compileRuleFile(folder: MockFolder, file: RuleFile, content: unk
     const violations = violationsOf(ruleSchema, given, Array.isArray(value) ? [index] : []);
     let rule: Rule | undefined = given;
     if (violations.length > 0) {
-      const error = errorFor(violations, 'rule', file.path) as FileError;
+      const error = invalidFile(file.path)(violations);
       loaded.errors.push(error);
       rule = standIn(given, error);
     }
@@ -64,7 +75,7 @@ function standIn(broken: unknown, error: FileError): Rule | undefined {
   return { when, reply };
 }
 
-function ruleFromMocf(folder: MockFolder, { path }: RuleFile, { when, reply, line }: MocfEndpoint): Rule {
+function ruleFromMocf(folder: RulesFolder, { path }: RuleFile, { when, reply, line }: MocfEndpoint): Rule {
   const { file, ...head } = reply;
   if (!file || !/\.[cm]?js$/.test(file)) return { when, reply };
   const handler: Handler = async (request, toolkit) => {

@@ -1,17 +1,20 @@
-import { displayPath, FileError, messageOf } from '../files/errors';
+import { messageOf } from '../core/errors';
+import type { Directory } from '../core/routes/directory';
+import { describeFile, isLoadable, type MockFile } from '../core/routes/route-table';
+import type { CompiledRule } from '../core/rules/rule';
+import { RuleSet } from '../core/rules/rule-set';
+import { displayPath, FileError } from '../files/errors';
 import { readText } from '../files/text';
 import { ignore } from '../files/watcher';
-import type { CompiledRule } from '../rules/rule';
-import { RuleSet } from '../rules/rule-set';
-import type { Directory } from './directory';
 import { FileCache } from './file-cache';
-import type { MockFolder } from './folder';
-import { describeFile, isLoadable, type MockFile } from './route-table';
+import type { RulesFolder } from './rule-file';
 import { compileRuleFile, type LoadedRules, type RuleFile } from './rule-file';
 
 export interface FolderRules {
   set: RuleSet;
   errors: FileError[];
+  /** Those of the files that have gone in this run. */
+  gone: CompiledRule[];
 }
 
 /** `mocks/rules/` in file-name order, then the config's `rules`. A file that stops loading keeps its last rules. */
@@ -20,7 +23,9 @@ export class RuleFiles {
   /** An unchanged file keeps its very rules, and so their counts of use. */
   private known = new Map<string, LoadedRules & { content: unknown }>();
 
-  constructor(private readonly folder: MockFolder) {
+  private readonly gone = new Map<string, LoadedRules>();
+
+  constructor(private readonly folder: RulesFolder) {
     this.texts = new FileCache(folder.watcher, readText);
   }
 
@@ -41,7 +46,10 @@ export class RuleFiles {
       if (loaded) this.known.set(file.path, loaded);
       for (const { key, compiled } of loaded?.rules ?? []) rules.set(key ?? compiled, compiled);
     }
-    return { set: new RuleSet([...rules.values()]), errors };
+    for (const [path, loaded] of before) this.gone.set(path, loaded);
+    for (const path of this.known.keys()) this.gone.delete(path);
+    const gone = [...this.gone.values()].flatMap((loaded) => loaded.rules.map(({ compiled }) => compiled));
+    return { set: new RuleSet([...rules.values()]), errors, gone };
   }
 
   private files(): RuleFile[] {

@@ -1,6 +1,6 @@
-import { checksum } from '../files/checksum';
-import { isPlainObject, stringifyJson, withSortedKeys } from '../files/json';
-import type { SeedContent } from '../scope/state';
+import { isPlainObject, stringifyJson, withSortedKeys } from '../core/json';
+import type { SeedContent } from '../core/scope/state';
+import { checksum } from '../node/checksum';
 import type { DataFile } from './data-file';
 
 /** One version of a file that state starts from. */
@@ -11,6 +11,7 @@ export class FileSeed implements SeedContent {
   constructor(
     readonly value: unknown,
     private readonly bytesStamp: string,
+    readonly isBlank: boolean,
   ) {
     this.isList = Array.isArray(value) && value.every(isPlainObject);
   }
@@ -34,7 +35,7 @@ export function seedContentOf(file: DataFile): FileSeed {
   let content = ofFile.get(file);
   if (content) return content;
   const stamp = checksum(file.body.bytes, 16);
-  content = inUse.get(stamp)?.deref() ?? new FileSeed(file.shared(), stamp);
+  content = inUse.get(stamp)?.deref() ?? new FileSeed(file.shared(), stamp, file.body.bytes.length === 0);
   if (!inUse.has(stamp)) for (const [key, other] of inUse) if (!other.deref()) inUse.delete(key);
   inUse.set(stamp, new WeakRef(content));
   ofFile.set(file, content);

@@ -1,44 +1,50 @@
 // What a scope's state starts from: state.json, and the files of resources.
 
+import { isPlainObject } from '../core/json';
+import type { Folder } from '../core/routes/folder';
+import { perVersion } from '../core/routes/folder';
+import { listRoutes, variantsOf } from '../core/routes/listing';
+import type { MockFile } from '../core/routes/route-table';
+import { completeVariant, readableMeta } from '../core/routes/selection';
+import type { Seed } from '../core/scope/state';
+import { resourceKey } from '../core/sources/resources';
 import { FileError } from '../files/errors';
-import { isPlainObject } from '../files/json';
-import type { Seed } from '../scope/state';
-import type { MockFolder } from './folder';
-import { type ListedRoute, listRoutes, variantsOf } from './listing';
-import type { MockFile } from './route-table';
+import type { DataFile } from './data-file';
 import { seedContentOf } from './seed-content';
-import { completeVariant, readableMeta } from './selection';
 
 export const NO_RESOURCE_DATA = 'a resource needs a data file of the same name, such as one that holds [].';
 
-export function findResources(folder: MockFolder): ListedRoute[] {
-  return [...listRoutes(folder)].filter(({ route }) =>
-    variantsOf(route).some((variant) => readableMeta(folder, variant)?.fields.resource),
-  );
+interface SeedFolder extends Folder {
+  readonly config: { cache: boolean };
+  readonly hooks: { info?(message: string): void };
+  data(file: MockFile): DataFile;
+  topFile(stem: string, roles: MockFile['role'][]): MockFile | undefined;
 }
 
-const remembered = new WeakMap<ListedRoute[], Map<string | undefined, Seed[]>>();
+const resourcesOf = perVersion((folder) =>
+  [...listRoutes(folder)].filter(({ route }) =>
+    variantsOf(route).some((variant) => readableMeta(folder, variant)?.fields.resource),
+  ),
+);
+const remembered = perVersion(() => new Map<string | undefined, Seed[]>());
 
-/** The same array for as long as no file changes. */
-export function seedsFor(folder: MockFolder, scenario: string | undefined): Seed[] {
-  const resources = folder.resources.value;
-  const byScenario = remembered.get(resources) ?? new Map<string | undefined, Seed[]>();
-  const seeds = byScenario.get(scenario) ?? readSeeds(folder, scenario);
-  if (folder.config.cache) remembered.set(resources, byScenario.set(scenario, seeds));
+export function seedsFor(folder: SeedFolder, scenario: string | undefined): Seed[] {
+  const seeds = remembered(folder).get(scenario) ?? readSeeds(folder, scenario);
+  if (folder.config.cache) remembered(folder).set(scenario, seeds);
   return seeds;
 }
 
-function readSeeds(folder: MockFolder, scenario: string | undefined): Seed[] {
+function readSeeds(folder: SeedFolder, scenario: string | undefined): Seed[] {
   const file = (scenario && folder.topFile(`state@${scenario}`, ['json'])) || folder.topFile('state', ['json']);
-  const seeds = [file ? stateSeed(folder, file) : { label: 'state.json', content: undefined }];
-  for (const { route, host, path, hasParams } of folder.resources.value) {
+  const seeds = [file ? seedOf(folder, file) : { content: undefined }];
+  for (const { route, host, path, hasParams } of resourcesOf(folder)) {
     const variant = route.variants.find(({ suffix }) => suffix === `@${scenario}`) ?? route.plain;
     try {
       const mock = variant && !hasParams ? completeVariant(folder, route, variant) : undefined;
       const isResource = mock?.idField || (route.plain && readableMeta(folder, route.plain)?.fields.resource);
       // A failing variant's data is an error body, and no seed.
       const data = isResource ? (mock?.idField ? mock.data : route.plain?.data) : undefined;
-      if (mock && data) seeds.push(resourceSeed(folder, data, resourceKey(host, path)));
+      if (mock && data) seeds.push(seedOf(folder, data, resourceKey(host, path)));
     } catch {
       // A broken file is reported by its own route, and must not take the rest of the state with it.
     }
@@ -46,22 +52,19 @@ function readSeeds(folder: MockFolder, scenario: string | undefined): Seed[] {
   return seeds;
 }
 
-export function stateSeed(folder: MockFolder, file: MockFile): Seed {
-  return seedOf(folder, file, false, 'the starting state must be an object, such as {"cart": []}.');
-}
-
-export function resourceSeed(folder: MockFolder, file: MockFile, key: string): Seed {
-  return { ...seedOf(folder, file, true, 'a resource must be an array of objects, or one object.'), key };
-}
-
-/** `/v1/users`, and for another host `//api.test/v1/users`. */
-export function resourceKey(host: string | undefined, path: string): string {
-  return (host ? `//${host}` : '') + (path.replace(/(?<=.)\/$/, '') || '/');
-}
-
-function seedOf(folder: MockFolder, file: MockFile, mayBeList: boolean, complaint: string): Seed {
-  if (file.role !== 'json') throw new FileError(file.path, complaint);
-  const content = seedContentOf(folder.data(file));
-  if (!isPlainObject(content.value) && !(mayBeList && content.isList)) throw new FileError(file.path, complaint);
-  return { label: file.label, content };
+/** With a `key` it is a resource, and else the starting state. */
+export function seedOf(folder: SeedFolder, file: MockFile, key?: string): Seed {
+  const content = file.role === 'json' ? seedContentOf(folder.data(file)) : undefined;
+  if (!content || !(isPlainObject(content.value) || (key !== undefined && content.isList))) {
+    const complaint =
+      key === undefined
+        ? 'the starting state must be an object, such as {"cart": []}.'
+        : 'a resource must be an array of objects, or one object.';
+    throw new FileError(file.path, complaint);
+  }
+  return {
+    key,
+    content,
+    onReseed: () => folder.hooks.info?.(`reseeded ${key ? `state['${key}']` : 'the state'} from ${file.label}`),
+  };
 }

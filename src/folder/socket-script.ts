@@ -1,9 +1,10 @@
 import * as z from 'zod/mini';
-import { Matcher } from '../rules/matcher';
-import { closeCodeSchema, messageShape, millisecondsSchema, oneBodyAtMost, whenSchema } from '../rules/schema';
-import type { When } from '../rules/types';
-import { flag, objectOf, text, unless, validated } from '../rules/validate';
-import type { Message } from '../scope/connection';
+import { Matcher } from '../core/rules/matcher';
+import { closeCodeSchema, messageShape, millisecondsSchema, oneBodyAtMost, whenSchema } from '../core/rules/schema';
+import type { When } from '../core/rules/types';
+import { flag, objectOf, text, unless, validated } from '../core/rules/validate';
+import type { Message } from '../core/scope/connection';
+import { invalidFile } from '../files/json-file';
 import type { DataFile } from './data-file';
 
 export interface Step extends Message {
@@ -62,7 +63,7 @@ export function socketScriptOf(file: DataFile, path: string): SocketScript {
       messages = [],
       repeat = false,
       rules = [],
-    } = validated<Written>(scriptSchema, file.value(), 'script', path);
+    } = validated<Written>(scriptSchema, file.value(), invalidFile(path));
     script = {
       messages,
       repeat,

@@ -1,15 +1,23 @@
 import { readFileSync } from 'node:fs';
 import { basename, isAbsolute, join } from 'node:path';
-import { displayPath, FileError, messageOf } from '../files/errors';
-import { isPlainObject, reformatJson } from '../files/json';
+import { messageOf } from '../core/errors';
+import { isPlainObject, reformatJson } from '../core/json';
+import type { Directory } from '../core/routes/directory';
+import type { MockFile } from '../core/routes/route-table';
+import { decodeLeniently } from '../core/rules/url-path';
+import { displayPath, FileError } from '../files/errors';
 import { packageRoot } from '../files/package-root';
 import { readText } from '../files/text';
-import { decodeLeniently } from '../rules/url-path';
+import type { WatcherHooks } from '../files/watcher';
 import type { DataFile } from './data-file';
-import type { MockFolder } from './folder';
-import type { MockFile, Variant } from './route-table';
 
 export const TEMPLATES: string = join(packageRoot, 'templates');
+
+interface TemplateFolder {
+  readonly root: Directory;
+  readonly hooks: WatcherHooks;
+  data(file: MockFile): DataFile;
+}
 
 export interface TemplateRequest {
   method: string;
@@ -18,19 +26,19 @@ export interface TemplateRequest {
 }
 
 /** The text of a new data file, from the user's `template/json.tpl` or else ours. `label` is `data/GET/a.json`. */
-export function renderData(folder: MockFolder, label: string, request: TemplateRequest): string {
+export function renderData(folder: TemplateFolder, label: string, request: TemplateRequest): string {
   const own = userTemplate(folder);
   try {
     if (own) return renderTemplate(own.path, folder, label, request);
   } catch (error) {
-    folder.warn(`${messageOf(error)}\nThe default template is used instead.`);
+    folder.hooks.warn?.(`${messageOf(error)}\nThe default template is used instead.`);
   }
   return renderTemplate(join(TEMPLATES, 'json.tpl'), folder, label, request);
 }
 
 export function renderTemplate(
   file: string,
-  folder: MockFolder,
+  folder: TemplateFolder,
   label: string,
   { method, url }: TemplateRequest,
 ): string {
@@ -76,13 +84,8 @@ export function readTemplate(name: string): string {
   return readFileSync(join(TEMPLATES, `${name}.tpl`), 'utf8');
 }
 
-/** Whether these files were created automatically, and nobody has edited them. */
-export function isPlaceholder(folder: MockFolder, { data, logic, meta, suffix }: Variant, content?: DataFile): boolean {
-  return !!data && !meta && !suffix && isUntouched(folder, data, content) && (!logic || isUntouched(folder, logic));
-}
-
 /** Whether one file still holds what its template gave. */
-export function isUntouched(folder: MockFolder, file: MockFile, given?: DataFile): boolean {
+export function holdsTemplate(folder: TemplateFolder, file: MockFile, given?: DataFile): boolean {
   try {
     if (file.role === 'logic') return readText(file.path).replaceAll('\r', '') === logicTemplate(file.extension);
     if (file.role !== 'json') return false;
@@ -95,7 +98,7 @@ export function isUntouched(folder: MockFolder, file: MockFile, given?: DataFile
   }
 }
 
-function holdsTemplateText(folder: MockFolder, file: MockFile, bytes: Buffer): boolean {
+function holdsTemplateText(folder: TemplateFolder, file: MockFile, bytes: Buffer): boolean {
   if (bytes.length === 0 || bytes.length > 16_384) return false;
   if (bytes.includes('Auto init file: ')) {
     const value: unknown = JSON.parse(bytes.toString());
@@ -109,6 +112,6 @@ function holdsTemplateText(folder: MockFolder, file: MockFile, bytes: Buffer): b
   return reformatJson(renderTemplate(template.path, folder, file.label, request)) === reformatJson(bytes.toString());
 }
 
-export function userTemplate(folder: MockFolder): MockFile | undefined {
+export function userTemplate(folder: TemplateFolder): MockFile | undefined {
   return folder.root.child('template')?.listing.files.find((file) => file.name === 'json.tpl');
 }

@@ -1,6 +1,6 @@
-import { UserError } from '../files/errors';
-import { fitsInHeap, heapRoom, MORE_HEAP_ADVICE } from '../files/heap';
-import { essenceOf, isJsonType } from '../rules/media-types';
+import { UserError } from '../core/errors';
+import { essenceOf, isJsonType } from '../core/rules/media-types';
+import { fitsInHeap, heapRoom, MORE_HEAP_ADVICE } from '../node/heap';
 
 /** No body this small can exhaust anything. */
 const HARMLESS_BYTES = 256 * 1024;

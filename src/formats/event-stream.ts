@@ -1,8 +1,8 @@
 // The text of server-sent events (HTML standard §9.2).
 
-import { bytesOf } from '../files/bytes';
-import { isPlainObject } from '../files/json';
-import { stringifyData } from '../rules/json-data';
+import { isPlainObject } from '../core/json';
+import { stringifyData } from '../core/rules/json-data';
+import { bytesOf } from '../node/bytes';
 
 const EVENT_KEYS = ['data', 'event', 'id', 'retry'];
 

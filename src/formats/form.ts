@@ -6,9 +6,9 @@ import { Readable, Writable } from 'node:stream';
 import { multipart } from 'formidable';
 import type { Context } from 'koa';
 import { koaBody } from 'koa-body';
-import { isPlainObject, type JsonObject } from '../files/json';
+import { isPlainObject, type JsonObject } from '../core/json';
+import type { MockRequest, UploadedFile } from '../core/rules/types';
 import { writeFileAtomic } from '../files/write';
-import type { MockRequest, UploadedFile } from '../rules/types';
 
 const MAX_FIELDS = 10_000;
 const chunksOf = new WeakMap<object, Buffer[]>();

@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { STATUS_CODES } from 'node:http';
-import type { JsonObject } from '../files/json';
+import type { JsonObject } from '../core/json';
+import type { HeaderMap } from '../core/rules/types';
+import { splitUrl } from '../core/rules/url-path';
 import { readManifest } from '../files/package-root';
-import type { HeaderMap } from '../rules/types';
-import { splitUrl } from '../rules/url-path';
 import type { Traffic } from './traffic';
 
 export function harOf(entries: unknown[]): { log: JsonObject & { entries: unknown[] } } {

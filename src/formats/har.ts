@@ -1,11 +1,11 @@
-import type { Limits } from '../config/schema';
+import { isPlainObject, type JsonObject, stringifyJson } from '../core/json';
+import type { Limits } from '../core/limits';
+import { whenSchema } from '../core/rules/schema';
+import type { HeaderMap, When } from '../core/rules/types';
+import { validated } from '../core/rules/validate';
 import { FileError } from '../files/errors';
-import { isPlainObject, type JsonObject, stringifyJson } from '../files/json';
 import { parseLenientJsonFile, readJsonText, refuseNonFinite } from '../files/json-file';
 import { readYamlFile } from '../files/yaml';
-import { whenSchema } from '../rules/schema';
-import type { HeaderMap, When } from '../rules/types';
-import { validated } from '../rules/validate';
 import {
   fieldsOf,
   headerMapOf,

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, relative, sep } from 'node:path';
-import type { Limits } from '../config/schema';
+import type { Limits } from '../core/limits';
 import { readDocument } from './har';
 import {
   fieldsOf,

@@ -1,6 +1,6 @@
 import { dirname, extname } from 'node:path';
 import { contentType } from 'mime-types';
-import type { Limits } from '../config/schema';
+import type { Limits } from '../core/limits';
 import { readText } from '../files/text';
 import { type MocfEndpoint, parseMocf } from './mocf';
 import { NO_BYTES, readBodyFile, requestLineOf, type StoredEntry, type StoredTraffic } from './stored-traffic';

@@ -1,9 +1,9 @@
 import { parse as parseQuery } from 'node:querystring';
+import { isJson } from '../core/json';
+import { JSON_TYPE } from '../core/rules/media-types';
+import type { Delay, Fields, Reply, When } from '../core/rules/types';
+import { canonicalPath, splitUrl } from '../core/rules/url-path';
 import { FileError } from '../files/errors';
-import { isJson } from '../files/json';
-import { JSON_TYPE } from '../rules/media-types';
-import type { Delay, Fields, Reply, When } from '../rules/types';
-import { canonicalPath, splitUrl } from '../rules/url-path';
 
 export interface MocfEndpoint {
   line: number;

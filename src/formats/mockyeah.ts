@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { contentType } from 'mime-types';
-import type { Limits } from '../config/schema';
-import { isPlainObject, type JsonObject, stringifyJson } from '../files/json';
-import { splitUrl } from '../rules/url-path';
+import { isPlainObject, type JsonObject, stringifyJson } from '../core/json';
+import type { Limits } from '../core/limits';
+import { splitUrl } from '../core/rules/url-path';
 import {
   fieldsOf,
   headerMapOf,

@@ -1,11 +1,11 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Config } from '../config/config';
+import { codeOf, messageOf, UserError } from '../core/errors';
+import { nestsDeeperThan, parseJson } from '../core/json';
+import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../core/rules/media-types';
+import type { MockRequest } from '../core/rules/types';
 import { decompress } from '../files/compression';
-import { codeOf, messageOf, UserError } from '../files/errors';
-import { nestsDeeperThan, parseJson } from '../files/json';
-import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../rules/media-types';
-import type { MockRequest } from '../rules/types';
 import { requireAffordable } from './body-cost';
 
 export type BodySettings = Pick<Config, 'limits' | 'bodyParsers'>;

@@ -2,14 +2,16 @@
 
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { Limits } from '../config/schema';
+import { codeOf } from '../core/errors';
+import { isPlainObject, type JsonObject } from '../core/json';
+import type { Limits } from '../core/limits';
+import { LONGEST_TIMER_MS } from '../core/limits';
+import type { Delay, HeaderMap, When } from '../core/rules/types';
+import { isHttpUrl, parseUrlPath, splitUrl } from '../core/rules/url-path';
 import { decompress } from '../files/compression';
-import { codeOf, FileError, isInside } from '../files/errors';
-import { isPlainObject, type JsonObject } from '../files/json';
+import { FileError, isInside } from '../files/errors';
 import { realPath } from '../files/real-path';
 import { readBytes } from '../files/text';
-import type { Delay, HeaderMap, When } from '../rules/types';
-import { parseUrlPath, splitUrl } from '../rules/url-path';
 import type { Traffic } from './traffic';
 
 export interface StoredTraffic extends Traffic {
@@ -54,7 +56,7 @@ export function headerMapOf(given: unknown): HeaderMap {
 }
 
 export function hostOf(url: unknown): string | undefined {
-  return typeof url === 'string' && /^https?:/i.test(url) && URL.canParse(url) ? new URL(url).host : undefined;
+  return isHttpUrl(url) ? new URL(url as string).host : undefined;
 }
 
 export function requestLineOf(method: unknown, url: unknown): Pick<Traffic['request'], 'method' | 'url' | 'host'> {
@@ -73,7 +75,7 @@ export function statusOf(status: unknown): number {
 }
 
 export function latencyOf(time: unknown): number | undefined {
-  return typeof time === 'number' && time >= 0 && time < 2 ** 31 ? time : undefined;
+  return typeof time === 'number' && time >= 0 && time <= LONGEST_TIMER_MS ? time : undefined;
 }
 
 export async function unpacked(bytes: Buffer, headers: HeaderMap, limits: Limits): Promise<Buffer> {

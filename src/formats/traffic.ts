@@ -1,4 +1,4 @@
-import type { EventPace, HeaderMap } from '../rules/types';
+import type { EventPace, HeaderMap } from '../core/rules/types';
 
 /** One request and its reply, as the proxy saw them or another tool stored them. Bodies are not compressed. */
 export interface Traffic {

@@ -1,13 +1,12 @@
+import { outgoingFromReply } from '../core/reply/from-reply';
+import type { Body } from '../core/reply/outgoing';
+import { type ListedRoute, listRoutes, variantsOf } from '../core/routes/listing';
+import { routeName } from '../core/routes/picking';
+import { fileOf, type Variant } from '../core/routes/route-table';
+import { completeVariant, isPlaceholder } from '../core/routes/selection';
+import { contentTypeOf } from '../core/rules/media-types';
 import { displayPath } from '../files/errors';
 import type { MockFolder } from '../folder/folder';
-import { type ListedRoute, listRoutes, variantsOf } from '../folder/listing';
-import { routeName } from '../folder/picking';
-import { fileOf, type Variant } from '../folder/route-table';
-import { completeVariant } from '../folder/selection';
-import { isPlaceholder } from '../folder/templates';
-import { outgoingFromReply } from '../reply/from-reply';
-import type { Body } from '../reply/outgoing';
-import { contentTypeOf } from '../rules/media-types';
 import { checkReply } from './check-reply';
 import type { Contract, Match } from './contract';
 import type { Operation } from './operations';
@@ -118,7 +117,7 @@ function checkRules(folder: MockFolder, find: (method: string, path: string) => 
     if (matches.length === 0) report.unknown.push({ route: `${method} ${path}`, file });
     for (const reply of [rule.reply].flat()) {
       if (typeof reply === 'function' || reply.file !== undefined) continue;
-      const { head, body } = outgoingFromReply(reply, origin);
+      const { head, body } = outgoingFromReply(reply, folder, origin);
       for (const match of matches) {
         const about = { file, operation: match.operation.name, status: head.status ?? 200 };
         report.violations.push(...checkReply(match, head, body).map((violation) => ({ ...about, ...violation })));

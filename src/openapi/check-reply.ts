@@ -1,7 +1,7 @@
-import { messageOf } from '../files/errors';
-import { parseJson } from '../files/json';
-import type { Body, Head } from '../reply/outgoing';
-import { essenceOf, isJsonType } from '../rules/media-types';
+import { messageOf } from '../core/errors';
+import { parseJson } from '../core/json';
+import type { Body, Head } from '../core/reply/outgoing';
+import { essenceOf, isJsonType } from '../core/rules/media-types';
 import { type Match, mediaFor } from './contract';
 import { responseFor } from './operations';
 import type { SchemaViolation } from './violations';

@@ -1,12 +1,11 @@
-import { isJson, isPlainObject, type JsonObject, ownValue, parseJson } from '../files/json';
-import { essenceOf, isJsonType } from '../rules/media-types';
-import type { RequestView } from '../rules/types';
-import { show } from '../rules/validate';
+import { isJson, isPlainObject, type JsonObject, ownValue, parseJson, pointerStep, show } from '../core/json';
+import { essenceOf, isJsonType } from '../core/rules/media-types';
+import type { RequestView } from '../core/rules/types';
 import { type Match, mediaFor } from './contract';
 import type { SpecDocument } from './document';
 import { flatten, typeOf } from './flatten';
 import type { Parameter } from './operations';
-import { pointerStep, type SchemaViolation } from './violations';
+import type { SchemaViolation } from './violations';
 
 export interface RequestViolation extends SchemaViolation {
   in: Parameter['in'] | 'body';

@@ -1,9 +1,9 @@
-import { essenceOf } from '../rules/media-types';
-import type { Params } from '../rules/path-pattern';
-import { escapeRegExp } from '../rules/path-syntax';
-import { CompiledRule } from '../rules/rule';
-import { RuleSet } from '../rules/rule-set';
-import { canonicalPath, decodeLeniently } from '../rules/url-path';
+import { essenceOf } from '../core/rules/media-types';
+import type { Params } from '../core/rules/path-pattern';
+import { escapeRegExp } from '../core/rules/path-syntax';
+import { CompiledRule } from '../core/rules/rule';
+import { RuleSet } from '../core/rules/rule-set';
+import { canonicalPath, decodeLeniently } from '../core/rules/url-path';
 import { type LoadOptions, SpecDocument } from './document';
 import type { Direction } from './json-schema';
 import { type Media, type Operation, readOperations } from './operations';

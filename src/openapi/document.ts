@@ -1,11 +1,13 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: a spec is the user's document, and is read defensively.
+
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { displayPath, FileError, messageOf } from '../files/errors';
-import { isPlainObject, ownValue } from '../files/json';
+import { messageOf } from '../core/errors';
+import { isPlainObject, nameInPointer, ownValue } from '../core/json';
+import { decodeLeniently } from '../core/rules/url-path';
+import { displayPath, FileError } from '../files/errors';
 import { parseLenientJsonFile } from '../files/json-file';
 import { readText } from '../files/text';
 import { parseYamlFile } from '../files/yaml';
-import { decodeLeniently } from '../rules/url-path';
 
 /** Any object of a spec. */
 export type Node = Record<string, any>;
@@ -157,10 +159,7 @@ export class SpecDocument {
           : undefined;
     let target: unknown;
     if (source && !(source instanceof Error)) {
-      const steps = decodeLeniently(fragment)
-        .split('/')
-        .slice(1)
-        .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+      const steps = decodeLeniently(fragment).split('/').slice(1).map(nameInPointer);
       target =
         source.named.get(`#${fragment}`) ??
         (fragment && steps.length === 0 ? undefined : steps.reduce(ownValue, byId ?? source.root));

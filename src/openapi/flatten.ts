@@ -1,4 +1,4 @@
-import { isPlainObject } from '../files/json';
+import { isPlainObject } from '../core/json';
 import type { Node, SpecDocument } from './document';
 import { BOUNDS, boundOf, declaredTypes } from './keywords';
 

@@ -1,5 +1,5 @@
 // From OpenAPI's dialects to JSON Schema 2020-12, one level at a time.
-import { isPlainObject, type JsonObject } from '../files/json';
+import { isPlainObject, type JsonObject } from '../core/json';
 import type { Node, SpecDocument } from './document';
 import { flatten } from './flatten';
 import { BOUNDS, boundOf, declaredTypes } from './keywords';

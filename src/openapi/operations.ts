@@ -1,6 +1,6 @@
 // Swagger 2.0 and OpenAPI 3 operations, in one shape.
-import { messageOf } from '../files/errors';
-import { isPlainObject } from '../files/json';
+import { messageOf } from '../core/errors';
+import { isPlainObject } from '../core/json';
 import type { Node, SpecDocument } from './document';
 
 export interface Media {

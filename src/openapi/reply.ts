@@ -1,9 +1,10 @@
-import { UserError } from '../files/errors';
-import { isJson, isPlainObject, stringifyJson } from '../files/json';
-import { headerSafe, type Outgoing } from '../reply/outgoing';
-import { BINARY_TYPE, essenceOf, isJsonType, isTextType, preferredType } from '../rules/media-types';
-import type { Params } from '../rules/path-pattern';
-import type { HeaderMap } from '../rules/types';
+import { UserError } from '../core/errors';
+import { isJson, isPlainObject, stringifyJson } from '../core/json';
+import type { Outgoing } from '../core/reply/outgoing';
+import { BINARY_TYPE, essenceOf, isJsonType, isTextType, preferredType } from '../core/rules/media-types';
+import type { Params } from '../core/rules/path-pattern';
+import type { HeaderMap } from '../core/rules/types';
+import { headerSafe } from '../reply/send';
 import type { Contract, Match } from './contract';
 import { flatten, typeOf } from './flatten';
 import { type Media, type Operation, responseFor, type SpecResponse, statusOf, usualResponse } from './operations';

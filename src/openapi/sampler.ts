@@ -1,6 +1,6 @@
 import { sample as sampleWithLibrary } from 'openapi-sampler';
 import RandExp from 'randexp';
-import { isPlainObject, type JsonObject, setOwn, stringifyJson } from '../files/json';
+import { isPlainObject, type JsonObject, setOwn, stringifyJson } from '../core/json';
 import { believableNumber, believableText } from './believable';
 import type { Node, SpecDocument } from './document';
 import { type Flat, flatten, tagsOf, typeOf } from './flatten';

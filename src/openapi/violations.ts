@@ -1,16 +1,11 @@
 import type { ErrorObject } from 'ajv';
-import { ownValue } from '../files/json';
-import { show } from '../rules/validate';
+import { nameInPointer, ownValue, pointerStep, show } from '../core/json';
 
 export interface SchemaViolation {
   /** RFC 6901; '' is the whole value. */
   pointer: string;
   expected: string;
   found: string;
-}
-
-export function pointerStep(name: string): string {
-  return `/${name.replaceAll('~', '~0').replaceAll('/', '~1')}`;
 }
 
 export function violationsFrom(errors: ErrorObject[], value: unknown): SchemaViolation[] {
@@ -21,10 +16,7 @@ export function violationsFrom(errors: ErrorObject[], value: unknown): SchemaVio
       const { missingProperty, additionalProperty, unevaluatedProperty } = error.params;
       const property = missingProperty ?? additionalProperty ?? unevaluatedProperty;
       const pointer = error.instancePath + (property === undefined ? '' : pointerStep(property));
-      const steps = pointer
-        .split('/')
-        .slice(1)
-        .map((step) => step.replaceAll('~1', '/').replaceAll('~0', '~'));
+      const steps = pointer.split('/').slice(1).map(nameInPointer);
       return { pointer, expected: expectationOf(error), found: show(steps.reduce(ownValue, value)) };
     });
   return [

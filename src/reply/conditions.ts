@@ -1,17 +1,13 @@
 // Conditional requests, RFC 9110 §13.
 
 import { statSync } from 'node:fs';
-import { checksum } from '../files/checksum';
-import type { Body, Head, Outgoing } from './outgoing';
+import type { Body, Head, Outgoing } from '../core/reply/outgoing';
+import { checksum } from '../node/checksum';
 
 type Asked = Record<string, string | string[] | undefined>;
 
 const REMEMBERED = 10_000;
 const CHANGED = '';
-
-export function hasValidators({ headers }: Head): boolean {
-  return headers !== undefined && (headers.etag ?? headers['last-modified']) !== undefined;
-}
 
 /** In the order of §13.2.2. A write is not judged: the validators in its reply are those of after the write. */
 export function conditionalStatus(asked: Asked, { headers = {} }: Head): 304 | 412 | undefined {

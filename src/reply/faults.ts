@@ -1,6 +1,6 @@
 import type { ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
-import type { Fault } from '../rules/types';
+import type { Fault } from '../core/rules/types';
 
 export function breakConnection({ socket }: ServerResponse, fault: Exclude<Fault, 'truncate'>): void {
   if (!socket || fault === 'hang') return;

@@ -1,8 +1,14 @@
 import { open } from 'node:fs/promises';
 import type { IncomingMessage } from 'node:http';
-import { codeOf, FileError, messageOf } from '../files/errors';
+import { codeOf, messageOf } from '../core/errors';
+import { isJson, reformatJson } from '../core/json';
+import type { Body } from '../core/reply/outgoing';
+import { mergeHeads, NO_BODY, type Outgoing } from '../core/reply/outgoing';
+import { contentTypeOf, EVENT_STREAM_TYPE, essenceOf, JSON_TYPE } from '../core/rules/media-types';
+import { FileError } from '../files/errors';
+import { parseJsonFile, readJsonText } from '../files/json-file';
+import { readText } from '../files/text';
 import { allowsRange } from './conditions';
-import { mergeHeads, NO_BODY, type Outgoing } from './outgoing';
 
 /** Opens a file body as a stream, of the part that a Range header asks for (RFC 9110 §14). */
 export async function openFileBody({ head, body }: Outgoing, request: IncomingMessage): Promise<Outgoing> {
@@ -39,4 +45,19 @@ async function rangeOf(
   if (ranges === -1) return 'unsatisfiable';
   // A server may always answer with the whole, which spares us multipart/byteranges.
   return ranges === -2 || ranges.length > 1 ? undefined : ranges[0];
+}
+
+/** Any file but JSON data. An `.sse` file is played event by event, unless it is given another type. */
+export function contentBody(file: string, extension: string, givenType: string | undefined): Body {
+  const type = contentTypeOf(extension || 'bin');
+  const isEvents = type === EVENT_STREAM_TYPE && essenceOf(givenType ?? type) === type;
+  return isEvents ? { type, events: { text: readText(file) } } : { type, file };
+}
+
+/** A JSON or JSON5 file as strict JSON in UTF-8. One that is already so keeps its very bytes. */
+export function jsonFileBody(file: string): Body & { bytes: Buffer } {
+  const text = readJsonText(file);
+  if (isJson(text)) return { type: JSON_TYPE, bytes: Buffer.from(text) };
+  if (parseJsonFile(file, text) === undefined) return { bytes: Buffer.alloc(0) };
+  return { type: JSON_TYPE, bytes: Buffer.from(reformatJson(text)) };
 }

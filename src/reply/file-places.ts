@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { isInside, PrivateError } from '../files/errors';
+import { PrivateError } from '../core/errors';
+import type { FilePlaces } from '../core/reply/outgoing';
+import { isInside } from '../files/errors';
 import { realPathSoFar } from '../files/real-path';
-import type { FilePlaces } from '../rules/rule';
 
 /** Checked again at each use, since a link can be made after a rule was accepted. */
 export function locateFile(file: string, { bases, roots }: FilePlaces): string {

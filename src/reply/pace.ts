@@ -1,5 +1,5 @@
 import type { EventEmitter } from 'node:events';
-import type { Head } from './outgoing';
+import type { Head } from '../core/reply/outgoing';
 
 type Closable = EventEmitter & { destroyed: boolean };
 

@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
-import type { HeaderMap } from '../rules/types';
+import type { Body, Head } from '../core/reply/outgoing';
+import type { HeaderMap } from '../core/rules/types';
 import { breakConnection, firstHalf } from './faults';
-import type { Body, Head } from './outgoing';
 import { delayOf, pause, throttled } from './pace';
 
 /** Sees each chunk of a streamed body, just before it is written. */
@@ -116,4 +116,11 @@ async function pump(
 
 function mayHaveBody(status: number): boolean {
   return status !== 204 && status !== 205 && status !== 304;
+}
+
+/** Percent-encodes what a header value cannot carry. */
+export function headerSafe(text: string): string {
+  return /[^ -~]/.test(text)
+    ? text.replace(/[^ -~]+/g, (run) => encodeURIComponent(Buffer.from(run).toString()))
+    : text;
 }

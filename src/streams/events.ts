@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import { stringifyJson } from '../files/json';
+import { stringifyJson } from '../core/json';
+import type { EventPace } from '../core/rules/types';
+import type { Connection, Message } from '../core/scope/connection';
 import { formatEvent, idOfEvent, splitEvents } from '../formats/event-stream';
 import { delayOf } from '../reply/pace';
-import type { EventPace } from '../rules/types';
-import type { Connection, Message } from '../scope/connection';
 
 type Source = (signal: AbortSignal) => AsyncIterable<unknown>;
 

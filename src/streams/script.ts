@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { fitsInHeap } from '../files/heap';
-import { isJson, nestsDeeperThan, parseJson } from '../files/json';
+import { isJson, nestsDeeperThan, parseJson } from '../core/json';
+import type { RequestView } from '../core/rules/types';
 import type { SocketScript, Step } from '../folder/socket-script';
-import type { RequestView } from '../rules/types';
+import { fitsInHeap } from '../node/heap';
 import { MESSAGE_TOO_BIG, type SocketConnection } from './socket';
 
 /** Plays a script to one client. A rule's `when` sees the handshake, with the message as its body. */

@@ -1,8 +1,8 @@
 import type { WebSocket } from 'ws';
-import { bytesOf } from '../files/bytes';
-import { tagOf } from '../files/json';
-import { stringifyData } from '../rules/json-data';
-import type { Connection, Message } from '../scope/connection';
+import { tagOf } from '../core/json';
+import { stringifyData } from '../core/rules/json-data';
+import type { Connection, Message } from '../core/scope/connection';
+import { bytesOf } from '../node/bytes';
 
 /** RFC 6455 §7.4.1. */
 const INTERNAL_ERROR = 1011;

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: mock data has whatever shape the user gave it.
 import type { WebSocket } from 'ws';
-import type { MockRequest } from '../rules/types';
+import type { MockRequest } from '../core/rules/types';
 
 export interface SocketToolkit {
   /** A fresh copy of the data file beside the handler, or `{}`. */

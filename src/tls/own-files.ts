@@ -1,6 +1,7 @@
 import { createPrivateKey, type KeyObject, X509Certificate } from 'node:crypto';
 import { createSecureContext } from 'node:tls';
-import { displayPath, FileError, messageOf, UserError } from '../files/errors';
+import { messageOf, UserError } from '../core/errors';
+import { displayPath, FileError } from '../files/errors';
 import { readText } from '../files/text';
 import type { KeyPair } from './certificates';
 

@@ -1,8 +1,8 @@
 import type { ServerResponse } from 'node:http';
 import { type Duplex, PassThrough, Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
-import { codeOf, messageOf, UserError } from '../files/errors';
-import type { HeaderMap } from '../rules/types';
+import { codeOf, messageOf, UserError } from '../core/errors';
+import type { HeaderMap } from '../core/rules/types';
 import type { Destination, Plan } from './plan';
 
 export interface UpstreamCall {
@@ -152,8 +152,9 @@ export class UpstreamClient {
   private agentFor({ insecure = false }: Plan): Dispatcher {
     let agent = this.agents.get(insecure);
     if (!agent) {
-      // Not undici's main entry, which would also replace the dispatcher behind this process's fetch().
-      const Agent: typeof import('undici').Agent = require('undici/lib/dispatcher/agent');
+      // undici makes itself the dispatcher of this process's fetch() unless Node's own is there first, as this makes it.
+      void globalThis.Response;
+      const { Agent }: typeof import('undici') = require('undici');
       const connect = { rejectUnauthorized: !insecure, autoSelectFamily: true };
       agent = new Agent({ connect, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 128 * 1024 });
       this.agents.set(insecure, agent);

@@ -1,13 +1,12 @@
-import { messageOf } from '../files/errors';
-import { isJson, isPlainObject, ownValue, parseJson } from '../files/json';
+import { messageOf } from '../core/errors';
+import { isJson, isPlainObject, ownValue, parseJson } from '../core/json';
+import { type ListedRoute, listRoutes, variantsOf } from '../core/routes/listing';
+import { routeName } from '../core/routes/picking';
+import { sourceOf, type Variant } from '../core/routes/route-table';
+import { completeVariant, isPlaceholder, matcherOf } from '../core/routes/selection';
+import { essenceOf } from '../core/rules/media-types';
+import { operatorOf } from '../core/rules/values';
 import type { MockFolder } from '../folder/folder';
-import { type ListedRoute, listRoutes, variantsOf } from '../folder/listing';
-import { routeName } from '../folder/picking';
-import { sourceOf, type Variant } from '../folder/route-table';
-import { completeVariant, matcherOf } from '../folder/selection';
-import { isPlaceholder } from '../folder/templates';
-import { essenceOf } from '../rules/media-types';
-import { operatorOf } from '../rules/values';
 import { compareShapes, type ShapeChange } from './shape';
 
 export interface Drift extends Omit<ShapeChange, 'kind'> {

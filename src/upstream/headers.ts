@@ -2,7 +2,7 @@
 
 import type { IncomingHttpHeaders } from 'node:http';
 import { ROUTED_HEADER } from '../config/origins';
-import type { HeaderMap } from '../rules/types';
+import type { HeaderMap } from '../core/rules/types';
 import type { Destination, Plan } from './plan';
 
 /** RFC 9110 §7.6.1. */

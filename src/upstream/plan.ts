@@ -1,10 +1,10 @@
 import type { Config } from '../config/config';
 import { REMOTE_JSON } from '../config/older-keys';
-import { UserError } from '../files/errors';
-import { withinDeadline } from '../rules/deadline';
-import { compilePrefixes, type Params } from '../rules/path-pattern';
-import type { ProxyMode, ProxyOptions } from '../rules/types';
-import { canonicalPath } from '../rules/url-path';
+import { UserError } from '../core/errors';
+import { compilePrefixes, type Params } from '../core/rules/path-pattern';
+import type { ProxyMode, ProxyOptions } from '../core/rules/types';
+import { canonicalPath } from '../core/rules/url-path';
+import { withinDeadline } from '../node/deadline';
 
 /** What is to happen to one request, as far as the proxy is concerned. */
 export interface Plan extends ProxyOptions {
@@ -129,4 +129,8 @@ function rewriteByTable(path: string, table: Record<string, string> = {}): strin
     if (rewritten !== undefined) return rewritten;
   }
   return path;
+}
+
+export function tooLargeToRecord({ limits }: Config): string {
+  return `the reply is over ${limits.recordingBytes} bytes, which is limits.recordingBytes.`;
 }

@@ -1,4 +1,4 @@
-import { isPlainObject } from '../files/json';
+import { isPlainObject, pointerStep } from '../core/json';
 
 export interface ShapeChange {
   /** A JSON pointer, in which `*` is any item of a list. */
@@ -23,7 +23,7 @@ export function compareShapes(mocked: unknown[], live: unknown[], pointer = ''):
   if (!now.includes('object')) return inItems;
   const [before, after] = [fieldsOf(mocked), fieldsOf(live)];
   const inFields = [...new Set([...before.keys(), ...after.keys()])].flatMap((key): ShapeChange[] => {
-    const at = `${pointer}/${key.replaceAll('~', '~0').replaceAll('/', '~1')}`;
+    const at = pointer + pointerStep(key);
     const [old, fresh] = [before.get(key), after.get(key)];
     if (old && fresh) return compareShapes(old, fresh, at);
     return [

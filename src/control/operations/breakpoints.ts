@@ -1,14 +1,15 @@
 import * as z from 'zod/mini';
-import { UserError } from '../../files/errors';
-import { findRoute, routeKey, suffixNamed } from '../../folder/picking';
-import { Matcher } from '../../rules/matcher';
-import { millisecondsSchema, replySchema, whenSchema } from '../../rules/schema';
-import type { Reply, When } from '../../rules/types';
-import { objectOf, text, unless } from '../../rules/validate';
-import { describeEntry, type LoggedRequest } from '../../scope/logged-request';
-import type { DescribedReply, Pause } from '../../scope/pauses';
+import { UserError } from '../../core/errors';
+import { findRoute, routeKey, suffixNamed } from '../../core/routes/picking';
+import { Matcher } from '../../core/rules/matcher';
+import { millisecondsSchema, replySchema, whenSchema } from '../../core/rules/schema';
+import type { Reply, When } from '../../core/rules/types';
+import { objectOf, text, unless } from '../../core/rules/validate';
+import { nextId } from '../../core/scope/ids';
+import type { DescribedReply, Pause } from '../../core/scope/pauses';
+import { describeEntry, type LoggedRequest } from '../../store/logged-request';
 import { type Caller, operation } from '../operation';
-import { compileRuntimeRule, nextId } from '../runtime-rules';
+import { compileRuntimeRule } from '../runtime-rules';
 import { anId, anObject, loggedRequestShape } from '../shapes';
 import { describable } from '../transfer';
 

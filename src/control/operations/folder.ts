@@ -1,10 +1,11 @@
 import * as z from 'zod/mini';
-import { displayPath, UserError } from '../../files/errors';
+import { UserError } from '../../core/errors';
+import { findRoute, routeKey } from '../../core/routes/picking';
+import { millisecondsSchema } from '../../core/rules/schema';
+import { objectOf, text, wholeNumber } from '../../core/rules/validate';
+import type { RouteOverride } from '../../core/scope/scope';
+import { displayPath } from '../../files/errors';
 import { findProblems } from '../../folder/check';
-import { findRoute, routeKey } from '../../folder/picking';
-import { millisecondsSchema } from '../../rules/schema';
-import { objectOf, text, wholeNumber } from '../../rules/validate';
-import type { RouteOverride } from '../../scope/scope';
 import { operation } from '../operation';
 import { entryById } from '../verification';
 

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import { UserError } from '../../files/errors';
-import { scenarioNameSchema } from '../../rules/schema';
-import { flag, objectOf } from '../../rules/validate';
+import { UserError } from '../../core/errors';
+import { scenarioNameSchema } from '../../core/rules/schema';
+import { flag, objectOf } from '../../core/rules/validate';
 import { isRecordingMode, proxyEntries } from '../../upstream/plan';
 import { type Caller, operation } from '../operation';
 

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
-import { UserError } from '../../files/errors';
-import { type CompiledRule, ruleSchema } from '../../rules/rule';
-import type { Rule } from '../../rules/types';
-import { objectOf, text } from '../../rules/validate';
+import { UserError } from '../../core/errors';
+import { type CompiledRule, ruleSchema } from '../../core/rules/rule';
+import type { Rule } from '../../core/rules/types';
+import { objectOf, text } from '../../core/rules/validate';
 import { operation } from '../operation';
 import { addRuntimeRules, compileRuntimeRule } from '../runtime-rules';
 import { anId } from '../shapes';

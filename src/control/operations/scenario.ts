@@ -1,10 +1,10 @@
 import * as z from 'zod/mini';
-import type { JsonObject } from '../../files/json';
-import { parseJson } from '../../files/json';
-import { findRoute, routeKey, variantNamed } from '../../folder/picking';
-import { knownScenarios, requireScenario } from '../../folder/scenarios';
-import { stringifyData } from '../../rules/json-data';
-import { objectOf, text } from '../../rules/validate';
+import type { JsonObject } from '../../core/json';
+import { parseJson } from '../../core/json';
+import { findRoute, routeKey, variantNamed } from '../../core/routes/picking';
+import { knownScenarios, requireScenario } from '../../core/routes/scenarios';
+import { stringifyData } from '../../core/rules/json-data';
+import { objectOf, text } from '../../core/rules/validate';
 import { type Caller, operation } from '../operation';
 import { anObject } from '../shapes';
 import { asJson } from '../transfer';
@@ -62,7 +62,8 @@ export const setScenario = operation({
 });
 
 function currentState({ scope, backend }: Caller) {
-  return backend.stateOf(scope, scope.scenarioOr(backend.config.scenario));
+  const scenario = scope.scenarioOr(backend.config.scenario);
+  return scope.stateIn(scenario, backend.folder.seeds(scenario));
 }
 
 export const getState = operation({
@@ -70,7 +71,7 @@ export const getState = operation({
   path: 'state',
   summary: 'The state of the active scenario',
   output: anObject,
-  run: (caller) => asJson(currentState(caller).view()),
+  run: (caller) => caller.backend.store.withState(caller.scope, () => asJson(currentState(caller).view())),
 });
 
 export const setState = operation({

@@ -1,8 +1,8 @@
 import * as z from 'zod/mini';
 import { shownConfig } from '../../config/shown-config';
+import { objectOf, text } from '../../core/rules/validate';
 import { readManifest } from '../../files/package-root';
 import { describeRoutes } from '../../folder/describe';
-import { objectOf, text } from '../../rules/validate';
 import { operation } from '../operation';
 import { anId, anObject } from '../shapes';
 import { asJson } from '../transfer';
@@ -41,8 +41,8 @@ export const listScopes = operation({
   path: 'scopes',
   summary: 'Every scope',
   output: z.array(z.object({ id: z.string(), requests: z.number() })),
-  run: ({ backend }) =>
-    backend.scopes.all().map(({ id, journal }) => ({ id, requests: journal.size + journal.dropped })),
+  run: async ({ backend }) =>
+    (await backend.store.all()).map(({ id, journal }) => ({ id, requests: journal.size + journal.dropped })),
 });
 
 export const createScope = operation({
@@ -53,7 +53,7 @@ export const createScope = operation({
   input: objectOf({ id: text() }),
   output: anId,
   status: 201,
-  run: ({ backend }, { id }: { id?: string }) => ({ id: backend.scopes.create(id).id }),
+  run: async ({ backend }, { id }: { id?: string }) => ({ id: (await backend.store.create(id)).id }),
 });
 
 export const closeScope = operation({
@@ -62,5 +62,5 @@ export const closeScope = operation({
   summary: 'Close a scope',
   isQuestion: true,
   input: objectOf({ id: text() }, ['id']),
-  run: ({ backend: { scopes } }, { id }: { id: string }) => scopes.close(scopes.open(id)),
+  run: async ({ backend: { store } }, { id }: { id: string }) => store.close(await store.open(id)),
 });

@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
-import { delaySchema, replySchema } from '../../rules/schema';
-import type { Delay, Reply } from '../../rules/types';
-import { objectOf } from '../../rules/validate';
+import { delaySchema, replySchema } from '../../core/rules/schema';
+import type { Delay, Reply } from '../../core/rules/types';
+import { objectOf } from '../../core/rules/validate';
 import { type Caller, operation } from '../operation';
 import { compileRuntimeRule } from '../runtime-rules';
 import { asJson } from '../transfer';

@@ -1,10 +1,10 @@
 import * as z from 'zod/mini';
-import { UserError } from '../../files/errors';
-import { Matcher } from '../../rules/matcher';
-import { closeCodeSchema, messageShape, oneBodyAtMost, whenSchema } from '../../rules/schema';
-import type { When } from '../../rules/types';
-import { objectOf, text, unless } from '../../rules/validate';
-import type { Connection, Message } from '../../scope/connection';
+import { UserError } from '../../core/errors';
+import { Matcher } from '../../core/rules/matcher';
+import { closeCodeSchema, messageShape, oneBodyAtMost, whenSchema } from '../../core/rules/schema';
+import type { When } from '../../core/rules/types';
+import { objectOf, text, unless } from '../../core/rules/validate';
+import type { Connection, Message } from '../../core/scope/connection';
 import { type Caller, operation } from '../operation';
 
 const path = whenSchema.shape.path.def.innerType;

@@ -3,7 +3,7 @@ import type { RecordingInfo } from '../../control/operations/recording';
 import type { ListedRule } from '../../control/operations/rules';
 import type { ScenarioInfo } from '../../control/operations/scenario';
 import type { RouteInfo } from '../../folder/describe';
-import type { BriefRequest, LoggedRequest } from '../../scope/logged-request';
+import type { BriefRequest, LoggedRequest } from '../../store/logged-request';
 
 export type { BriefRequest, LoggedRequest, PausedRequest, RouteInfo };
 

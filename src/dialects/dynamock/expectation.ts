@@ -1,7 +1,6 @@
-import { messageOf, UserError } from '../../files/errors';
-import { isPlainObject, type JsonObject, ownValue } from '../../files/json';
-import { show } from '../../rules/validate';
-import { differenceOf, holdsPattern, operatorOf, patternOf } from '../../rules/values';
+import { messageOf, UserError } from '../../core/errors';
+import { isPlainObject, type JsonObject, ownValue, show } from '../../core/json';
+import { differenceOf, holdsPattern, operatorOf, patternOf } from '../../core/rules/values';
 
 export interface Pattern {
   $regex: string;

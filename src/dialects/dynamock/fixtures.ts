@@ -1,9 +1,9 @@
 import type { Caller } from '../../control/operation';
-import { UserError } from '../../files/errors';
-import { replySchema } from '../../rules/schema';
-import type { Reply, Rule } from '../../rules/types';
-import { validated } from '../../rules/validate';
-import type { Scope } from '../../scope/scope';
+import { UserError } from '../../core/errors';
+import { replySchema } from '../../core/rules/schema';
+import type { Reply, Rule } from '../../core/rules/types';
+import { validated } from '../../core/rules/validate';
+import type { Scope } from '../../core/scope/scope';
 import { enqueue } from '../queue';
 import { expandGroups } from './groups';
 import { idOf, normalise, whenOf } from './request';

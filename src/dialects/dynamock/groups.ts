@@ -1,6 +1,6 @@
-import { UserError } from '../../files/errors';
-import { ownValue } from '../../files/json';
-import { didYouMean } from '../../files/nearest';
+import { UserError } from '../../core/errors';
+import { ownValue } from '../../core/json';
+import { didYouMean } from '../../core/nearest';
 import type { Grouped } from './schema';
 import type { GroupedPart, Settings, Strings } from './settings';
 

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { METHODS } from 'node:http';
-import { isPlainObject, stringifyJson, withSortedKeys } from '../../files/json';
-import { searchWith } from '../../rules/bounded-pattern';
-import type { Fields, When } from '../../rules/types';
-import { canonicalPath } from '../../rules/url-path';
-import { patternOf } from '../../rules/values';
+import { isPlainObject, stringifyJson, withSortedKeys } from '../../core/json';
+import type { Fields, When } from '../../core/rules/types';
+import { canonicalPath } from '../../core/rules/url-path';
+import { patternOf } from '../../core/rules/values';
+import { searchWith } from '../../node/bounded-pattern';
 import { exactMethod, type Query, splitTarget } from '../request-line';
 import { bodyExpectation, fieldsOf, patternIn } from './expectation';
 import { expandGroups } from './groups';

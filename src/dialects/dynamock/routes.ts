@@ -1,6 +1,6 @@
+import type { Dialect } from '../../control/http-api';
 import { type Operation, operation, perform } from '../../control/operation';
-import { jsonOutgoing, NO_CONTENT } from '../../reply/outgoing';
-import type { Dialect } from '../paths';
+import { jsonOutgoing, NO_CONTENT } from '../../core/reply/outgoing';
 import { addFixtures, removeFixtures } from './fixtures';
 import { type Fixture, fixtureSchema, fixturesSchema, settingsSchema } from './schema';
 import { resetSettings, type Settings, settingsOf, updateSettings } from './settings';

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
-import { headShape, millisecondsSchema } from '../../rules/schema';
-import { flag, objectOf, text, unless, wholeNumber } from '../../rules/validate';
+import { headShape, millisecondsSchema } from '../../core/rules/schema';
+import { flag, objectOf, text, unless, wholeNumber } from '../../core/rules/validate';
 import type { GroupedPart, Strings } from './settings';
 
 export type Grouped = Strings | (string | Strings)[];

@@ -1,4 +1,4 @@
-import type { Scope } from '../../scope/scope';
+import type { Scope } from '../../core/scope/scope';
 
 export const GROUPED_PARTS = ['headers', 'query', 'cookies'] as const;
 export type GroupedPart = (typeof GROUPED_PARTS)[number];

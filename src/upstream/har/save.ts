@@ -1,7 +1,7 @@
 import { basename, dirname } from 'node:path';
 import { isFile } from '../../code/resolve';
 import type { Config } from '../../config/config';
-import { stringifyJson } from '../../files/json';
+import { stringifyJson } from '../../core/json';
 import { hasChanged, stampOf } from '../../files/stamp';
 import { removeLeftovers, writeFileAtomic } from '../../files/write';
 import { stringifyYaml } from '../../files/yaml';

@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import type { Limits } from '../../config/schema';
+import type { Limits } from '../../core/limits';
 import { FileError } from '../../files/errors';
 import { readText } from '../../files/text';
 import { importDatabase } from '../../folder/import-database';

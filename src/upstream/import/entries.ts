@@ -1,15 +1,15 @@
 import { isUtf8 } from 'node:buffer';
 import type { Config } from '../../config/config';
-import { messageOf, UserError } from '../../files/errors';
-import { stringifyJson } from '../../files/json';
+import { messageOf, UserError } from '../../core/errors';
+import { stringifyJson } from '../../core/json';
+import { placeRoute } from '../../core/routes/placement';
+import { hostMatches } from '../../core/rules/matcher';
+import { parseUrlPath, splitUrl } from '../../core/rules/url-path';
 import type { FileWriter } from '../../folder/file-writer';
-import { placeRoute } from '../../folder/placement';
 import type { StoredEntry, StoredTraffic } from '../../formats/stored-traffic';
-import { hostMatches } from '../../rules/matcher';
-import { parseUrlPath, splitUrl } from '../../rules/url-path';
 import { checksumOf } from '../recording/identity';
 import { type Recording, recordingOf } from '../recording/recording';
-import { BulkSaver } from './bulk-saver';
+import { saveRecording } from '../recording/save';
 
 export interface ImportJob {
   config: Config;
@@ -24,7 +24,7 @@ export async function importEntries(job: ImportJob, entries: StoredEntry[]): Pro
   const { config, writer } = job;
   const hosts = [...new Set(entries.flatMap(({ host }) => host ?? []))];
   const picked = job.host === undefined ? undefined : pickHost(job.host.toLowerCase(), hosts);
-  const saver = new BulkSaver(writer.folder, { overwrite: writer.options.force, dryRun: writer.options.dryRun });
+  const options = { overwrite: writer.options.force, dryRun: writer.options.dryRun };
   const firsts = new Map<string, string>();
   for (const [index, entry] of entries.entries()) {
     job.progress(index, entries.length);
@@ -44,7 +44,8 @@ export async function importEntries(job: ImportJob, entries: StoredEntry[]): Pro
         writeRule(writer, entry.name, traffic, recording);
         continue;
       }
-      const { label, outcome } = saver.save({ method, host, ...parseUrlPath(splitUrl(url).path) }, recording, scenario);
+      const target = { method, host, ...parseUrlPath(splitUrl(url).path) };
+      const { label, outcome } = saveRecording(writer.folder, target, recording, { ...options, scenario });
       if (outcome === 'written') writer.report.wrote(label);
       else writer.skip(entry.name, `${label} ${outcome === 'same' ? 'is unchanged' : 'exists; --force overwrites it'}`);
     } catch (error) {

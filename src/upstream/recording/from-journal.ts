@@ -1,12 +1,12 @@
 import type { Config } from '../../config/config';
+import { UserError } from '../../core/errors';
+import { placeForMiss } from '../../core/routes/explain';
+import type { HeaderMap } from '../../core/rules/types';
+import { parseUrlPath, splitUrl } from '../../core/rules/url-path';
+import type { JournalEntry } from '../../core/scope/journal';
 import { decompress } from '../../files/compression';
-import { UserError } from '../../files/errors';
 import { createDataFile } from '../../folder/create';
-import { placeForMiss } from '../../folder/explain';
 import type { MockFolder } from '../../folder/folder';
-import type { HeaderMap } from '../../rules/types';
-import { parseUrlPath, splitUrl } from '../../rules/url-path';
-import type { JournalEntry } from '../../scope/journal';
 import { recordingOf } from './recording';
 import { saveRecording } from './save';
 

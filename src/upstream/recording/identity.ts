@@ -2,15 +2,15 @@
 
 import { parse as parseQuery } from 'node:querystring';
 import type { Config } from '../../config/config';
-import { checksum } from '../../files/checksum';
-import { isPlainObject, type JsonObject, stringifyJson, withSortedKeys } from '../../files/json';
+import { isPlainObject, type JsonObject, stringifyJson, withSortedKeys } from '../../core/json';
+import { essenceOf } from '../../core/rules/media-types';
+import { escapeRegExp } from '../../core/rules/path-syntax';
+import type { Fields, Part, When } from '../../core/rules/types';
+import { canonicalPath, splitUrl } from '../../core/rules/url-path';
+import { operatorOf } from '../../core/rules/values';
 import { parseBody } from '../../formats/request-body';
 import type { Traffic } from '../../formats/traffic';
-import { essenceOf } from '../../rules/media-types';
-import { escapeRegExp } from '../../rules/path-syntax';
-import type { Fields, Part, When } from '../../rules/types';
-import { canonicalPath, splitUrl } from '../../rules/url-path';
-import { operatorOf } from '../../rules/values';
+import { checksum } from '../../node/checksum';
 import { REDACTED, type Secrets } from './secrets';
 
 /** A longer text or binary body is named by its hash. */

@@ -1,13 +1,13 @@
 import type { Config } from '../../config/config';
-import { checksum } from '../../files/checksum';
+import { codeOf, messageOf } from '../../core/errors';
+import type { PlacementRequest } from '../../core/routes/placement';
 import { decompress } from '../../files/compression';
-import { codeOf, messageOf } from '../../files/errors';
 import type { MockFolder } from '../../folder/folder';
-import type { PlacementRequest } from '../../folder/placement';
 import type { Traffic } from '../../formats/traffic';
+import { checksum } from '../../node/checksum';
 import { saveToHar } from '../har/save';
 import type { Plan } from '../plan';
-import { isRemoteJson } from '../plan';
+import { isRemoteJson, tooLargeToRecord } from '../plan';
 import { whenOf } from './identity';
 import { recordingOf } from './recording';
 import { saveRecording } from './save';
@@ -79,10 +79,6 @@ export class Recorder {
         'Record each into a scenario with --record-as, or list the name in record.notSecrets.',
     );
   }
-}
-
-function tooLargeToRecord({ limits }: Config): string {
-  return `the reply is over ${limits.recordingBytes} bytes, which is limits.recordingBytes.`;
 }
 
 async function unpacked(traffic: Traffic, { limits }: Config): Promise<Traffic> {

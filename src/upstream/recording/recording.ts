@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer';
 import type { Config } from '../../config/config';
-import { isJson, reformatJson } from '../../files/json';
-import type { MetaFields } from '../../folder/meta';
+import { isJson, reformatJson } from '../../core/json';
+import type { MetaFields } from '../../core/routes/folder';
+import { isJsonType } from '../../core/rules/media-types';
+import type { When } from '../../core/rules/types';
 import type { Traffic } from '../../formats/traffic';
-import { isJsonType } from '../../rules/media-types';
-import type { When } from '../../rules/types';
 import { whenOf } from './identity';
 import { Secrets } from './secrets';
 import { stableHeaders } from './stable-headers';

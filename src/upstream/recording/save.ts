@@ -1,18 +1,18 @@
 // Where a recording goes in the folder, and what it may replace.
 
-import { stringifyJson } from '../../files/json';
+import { stringifyJson } from '../../core/json';
+import type { MetaFields } from '../../core/routes/folder';
+import { variantsOf } from '../../core/routes/listing';
+import { withoutDataExtension } from '../../core/routes/lookup';
+import { splitExtension, unescapeName } from '../../core/routes/names';
+import { apartFrom, type Placement, type PlacementRequest, placeRoute } from '../../core/routes/placement';
+import type { MockFile, Variant } from '../../core/routes/route-table';
+import { isPlaceholder, readableMeta } from '../../core/routes/selection';
+import { contentTypeOf, JSON_TYPE } from '../../core/rules/media-types';
 import { readBytes } from '../../files/text';
+import { contentName } from '../../folder/content-name';
 import { removeMockFile, writeMockFile } from '../../folder/create';
 import type { MockFolder } from '../../folder/folder';
-import { variantsOf } from '../../folder/listing';
-import { withoutDataExtension } from '../../folder/lookup';
-import type { MetaFields } from '../../folder/meta';
-import { contentName, splitExtension, unescapeName } from '../../folder/names';
-import { apartFrom, type Placement, type PlacementRequest, placeRoute } from '../../folder/placement';
-import type { MockFile, Variant } from '../../folder/route-table';
-import { readableMeta } from '../../folder/selection';
-import { isPlaceholder } from '../../folder/templates';
-import { contentTypeOf, JSON_TYPE } from '../../rules/media-types';
 import { checksumOf } from './identity';
 import type { Recording } from './recording';
 
@@ -44,7 +44,7 @@ export function saveRecording(
     segments.push(withoutDataExtension(segments.pop() as string));
   const placement = placeRoute(folder, { ...target, segments });
   const id = checksumOf(recording.meta.when);
-  const siblings = siblingsOf(folder, placement, target).filter(({ scenario }) => scenario === options.scenario);
+  const siblings = siblingsOf(folder, placement, target, id).filter(({ scenario }) => scenario === options.scenario);
   const existing =
     siblings.find((variant) => idOf(folder, variant) === id) ?? replaceable(folder, siblings, recording, options);
   const isOwnWork = existing?.data && !isPlaceholder(folder, existing);
@@ -56,9 +56,12 @@ export function saveRecording(
   const label = `${placement.label}/${name}`;
   if (existing?.data?.name === name && isSame(existing.data, oldMeta, recording.body, meta))
     return { label, outcome: 'same' };
-  if (options.dryRun) return { label, outcome: 'written' };
-
   const metaName = `${recording.isJson ? name.replace(/\.json5?$/, '') : name}.meta.json`;
+  if (options.dryRun) {
+    // The next entry must find these names taken.
+    for (const planned of [name, metaName]) folder.noteWritten(placement, planned);
+    return { label, outcome: 'written' };
+  }
   const keepsMeta = existing?.meta && stringifyJson(meta) === stringifyJson(oldMeta) && existing.data?.name === name;
   if (existing?.data && !isOwnWork) removeMockFile(folder, placement, existing.data.name);
   // The meta goes first: a recording's meta with no data is ignored, where data with no `when` would answer anything.
@@ -76,8 +79,9 @@ function siblingsOf(
   folder: MockFolder,
   placement: Placement,
   { segments, trailingSlash }: PlacementRequest,
+  id: string,
 ): Variant[] {
-  const slots = folder.directoryAt(placement.label)?.table.slots;
+  const slots = folder.root.at(placement.label)?.tableNear(placement.stem, id).slots;
   const last = trailingSlash ? 'index' : (segments.at(-1) ?? 'index');
   const routes = [...new Set([last, withoutDataExtension(last)])].flatMap((segment) => slots?.literal(segment) ?? []);
   return routes.flatMap(variantsOf);
@@ -118,7 +122,7 @@ function dataName(
   const [base, extension] = isJson ? [stem, '.json'] : contentName(stem, meta.type);
   if (existing?.data && (isJson ? existing.data.role === 'json' : existing.data.name.endsWith(extension)))
     return existing.data.name;
-  const listing = folder.directoryAt(label)?.listing;
+  const listing = folder.root.at(label)?.near(stem, id);
   const own = [existing?.data, existing?.meta, existing?.logic];
   const mark = scenario ? `@${scenario}` : '';
   const stemOf = (suffix: string): string => base + suffix + (isJson ? '' : extension);

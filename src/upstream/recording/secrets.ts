@@ -1,9 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import type { RecordOptions } from '../../config/schema';
-import { isJson, ownValue, reformatJson } from '../../files/json';
-import { essenceOf, isTextType } from '../../rules/media-types';
-import type { HeaderMap } from '../../rules/types';
-import { decodeLeniently } from '../../rules/url-path';
+import { isJson, ownValue, reformatJson } from '../../core/json';
+import { essenceOf, isTextType } from '../../core/rules/media-types';
+import type { HeaderMap } from '../../core/rules/types';
+import { decodeLeniently } from '../../core/rules/url-path';
 
 export const REDACTED = 'REDACTED';
 

@@ -1,4 +1,4 @@
-import type { HeaderMap } from '../../rules/types';
+import type { HeaderMap } from '../../core/rules/types';
 
 /** They differ on each call, describe the transfer, or would let a browser cache a mock and hide its edits. */
 const UNSTABLE = new RegExp(

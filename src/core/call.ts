@@ -1,0 +1,97 @@
+import type { Limits } from './limits';
+import type { NearMiss, Outcome } from './outcome';
+import type { Awaitable } from './platform';
+import type { Outgoing } from './reply/outgoing';
+import type { Folder } from './routes/folder';
+import { perVersion } from './routes/folder';
+import type { Candidate } from './routes/lookup';
+import { candidatesIn } from './routes/lookup';
+import type { Route, Variant } from './routes/route-table';
+import type { Target } from './routes/target';
+import { parseTarget } from './routes/target';
+import type { RuleSet } from './rules/rule-set';
+import type { Delay, MockRequest, Reply } from './rules/types';
+import { parseUrlPath } from './rules/url-path';
+import type { JournalEntry } from './scope/journal';
+import type { Scope } from './scope/scope';
+import type { Store } from './scope/store';
+
+/** One request, and all that decides its reply. A source that wants the rest to see it otherwise makes a copy. */
+export interface Call {
+  /** With its scenario. */
+  readonly request: MockRequest;
+  readonly scope: Scope;
+  readonly store: Store;
+  readonly folder: Folder;
+  readonly settings: Settings;
+  readonly runtime: Runtime;
+  /** A path under `data/` to look at in place of the URL's, as an alias gives. */
+  readonly place?: string;
+  /** Files that are not to answer it. */
+  readonly skips?: (route: Route, variant: Variant) => boolean;
+}
+
+export interface Settings {
+  limits: Limits;
+  pauseTimeout: number;
+  /** For replies that have none. */
+  delay?: Delay;
+  fallback?: Reply;
+}
+
+/** What the core needs done for one request, by whatever carries it. */
+export interface Runtime {
+  /** The scope's URL prefix, which links must keep. */
+  readonly basePath: string;
+  /** Fills in the request's `body`, `rawBody` and `files`. Gives nothing when there is nothing to wait for. */
+  readBody(): Promise<void> | undefined;
+  /** Runs user code under its time limit, and gives what it returned or set as a reply. */
+  run(code: UserCode, run: () => unknown): Promise<Outgoing | undefined>;
+  /** Lays an error at the user's file. */
+  blame(error: unknown, file: string): unknown;
+  /** What `upstream()` gives. */
+  upstream(call: Call): Promise<Response>;
+  /** For a reply that says `proxy`. Where its mode lets mocks go first, `onward` is asked. */
+  relay(call: Call, outgoing: Outgoing, onward?: (call: Call) => Awaitable<Outcome>): Promise<Outgoing | Outcome>;
+  /** What further sources add to the explanation of a miss. */
+  alsoConsidered?(): Promise<{ rules?: RuleSet; near: NearMiss[] }>;
+  /** Shows the request in the journal before it has a reply, and calls back if its client leaves. */
+  hold(onLeave: () => void): JournalEntry;
+}
+
+export interface UserCode {
+  /** Blamed for an error whose stack names no user file. */
+  file: string | undefined;
+  /** Who is said to have answered, if the code writes to the response itself. */
+  source: string;
+  /** Where a relative `file` in a reply starts. */
+  bases: string[];
+  /** Sent when the code returns nothing. */
+  whenSilent?: unknown;
+}
+
+/** Where the folder is searched. */
+export function targetOf({ place, request }: Pick<Call, 'place' | 'request'>): Target {
+  return place ? parseTarget(place) : { method: request.method, ...parseUrlPath(request.path) };
+}
+
+const REMEMBERED_LOOKUPS = 1000;
+const lookupsOf = perVersion(() => new Map<string, { method: string; host: unknown; candidates: Candidate[] }>());
+
+/** The routes that fit, most specific first. Remembered, since apps ask for the same few again and again. */
+export function candidatesOf(call: Pick<Call, 'folder' | 'place' | 'request'>): Candidate[] {
+  const { method, path, headers } = call.request;
+  const host = headers.host as string | undefined;
+  const remembered = call.place ? undefined : lookupsOf(call.folder);
+  const known = remembered?.get(path);
+  if (known?.method === method && known.host === host) return known.candidates;
+  const candidates = candidatesIn(call.folder.root, targetOf(call), host);
+  if (remembered?.size === REMEMBERED_LOOKUPS) remembered.clear();
+  remembered?.set(path, { method, host, candidates });
+  return candidates;
+}
+
+/** The request as one source is to see it. Whatever is read into the original later shows in this too. */
+export function requestWith(request: MockRequest, changes: Partial<MockRequest>): MockRequest {
+  return Object.assign(Object.create(request), changes);
+}

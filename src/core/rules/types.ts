@@ -1,0 +1,194 @@
+// biome-ignore-all lint/suspicious/noExplicitAny: mock data has whatever shape the user gave it.
+
+import type { Bytes, RuntimeTypes } from '../platform';
+
+export type Part = 'query' | 'headers' | 'cookies' | 'body';
+
+type Operator =
+  | { $regex: string; $flags?: string }
+  | { $exists: boolean }
+  | { $literal: unknown }
+  /** Any value or none, for a key that `strict` should pass over. */
+  | { $ignore: true };
+
+type Expected = string | number | boolean | RegExp | Operator | ((value: any) => boolean);
+export type Fields = Record<string, Expected | Expected[]>;
+
+/** What a request must look like. Every condition given must hold. */
+export interface When {
+  method?: string | string[];
+  /** `/users/:id`, a glob such as `/files/**`, or a whole URL. */
+  path?: string | RegExp | { $regex: string; $flags?: string } | { $literal: string };
+  /** The whole URL, query included: exactly this text, or a match for this pattern. */
+  url?: string | RegExp | { $regex: string; $flags?: string };
+  host?: string;
+  query?: Fields;
+  headers?: Fields;
+  cookies?: Fields;
+  body?: unknown;
+  /** Uploads by field, as in `{ avatar: { originalFilename: 'a.png' } }`. */
+  files?: Record<string, unknown>;
+  /** The `key` that a rule or the proxy's hook has chosen for this request. */
+  key?: string;
+  /** Parts that may hold nothing besides what is listed. Otherwise objects match as subsets. */
+  strict?: Part[];
+  accepts?: string;
+  scenario?: string;
+  test?: (req: MockRequest) => boolean;
+}
+
+export interface Cookie {
+  value: string;
+  path?: string;
+  domain?: string;
+  /** In seconds. */
+  maxAge?: number;
+  expires?: string;
+  httpOnly?: boolean;
+  secure?: boolean;
+  sameSite?: 'strict' | 'lax' | 'none';
+}
+
+export type Delay = number | [min: number, max: number] | 'recorded';
+export type Fault = 'reset' | 'hang' | 'truncate' | 'garbage';
+
+export type ProxyMode = 'fallback' | 'record' | 'refresh' | 'always' | 'off';
+
+export interface ProxyOptions {
+  /** A URL, whose path goes before the request's. With `:name` in it, it is the whole path. */
+  target?: string;
+  mode?: ProxyMode;
+  /** In the config: the paths that it covers, with all below them. */
+  paths?: string | string[];
+  /** Regular expressions and their replacements, of which the first that matches applies; or a function. */
+  rewrite?: Record<string, string> | ((path: string) => string);
+  /** Added to the request. */
+  headers?: Record<string, string | number | string[]>;
+  /** Milliseconds of silence before the reply begins. */
+  timeout?: number;
+  /** Accept any certificate. */
+  insecure?: boolean;
+  /** `false` keeps the client's Host header. */
+  changeOrigin?: boolean;
+  delay?: Delay;
+  /** A value of your own that tells recordings apart. */
+  key?: string;
+  /** A path under `data/` to record to and replay from. */
+  place?: string;
+  /** The scenario to record into. */
+  recordAs?: string;
+  /** In a config file that is code: chooses any of these for one request. */
+  hook?: (req: MockRequest) => ProxyOptions | undefined | Promise<ProxyOptions | undefined>;
+}
+
+/** What to answer. It has at most one of `json`, `text`, `base64`, `file` and `proxy`. */
+export interface Reply {
+  status?: number;
+  headers?: Record<string, string | number | string[]>;
+  /** `null` removes a cookie. */
+  cookies?: Record<string, string | Cookie | null>;
+  /** A MIME type, or an extension such as `html`. '' sends none. */
+  type?: string;
+  json?: unknown;
+  text?: string;
+  base64?: string;
+  file?: string;
+  /** In place of a body: this request goes to a real server. */
+  proxy?: string | ProxyOptions;
+  /** In milliseconds. */
+  delay?: Delay;
+  /** The time that the real server took, which `delay: 'recorded'` replays. */
+  latency?: number;
+  bytesPerSecond?: number;
+  fault?: Fault;
+}
+
+export interface UploadedFile {
+  originalFilename: string | null;
+  mimetype: string | null;
+  size: number;
+  buffer: Bytes;
+  /** Reading this writes a temporary copy, which is removed when the reply ends. */
+  readonly filepath: string;
+}
+
+export type Query = Record<string, string | string[] | undefined>;
+export type RequestHeaders = Record<string, string | string[] | undefined>;
+
+interface PlainRequest extends Record<'method' | 'protocol' | 'host' | 'url' | 'path' | 'querystring', string> {
+  query: Query;
+  headers: RequestHeaders;
+}
+
+type RuntimeRequest = RuntimeTypes extends { request: infer Own } ? Own : PlainRequest;
+
+/** Koa's request on Node, with what a mock needs already parsed. */
+export interface MockRequest extends RuntimeRequest {
+  params: Record<string, string>;
+  /** The scenario in force for this request. */
+  scenario: string | undefined;
+  /** What tells this request's recording apart, if a rule or hook has chosen it. */
+  key?: string;
+  cookies: Record<string, string | undefined>;
+  body: any;
+  rawBody: Bytes;
+  files: Record<string, UploadedFile | UploadedFile[]>;
+}
+
+/** What the matcher reads. A live request and a journal entry both fit. */
+export interface RequestView {
+  method: string;
+  path: string;
+  protocol?: string;
+  /** The path and query. */
+  url?: string;
+  host: string;
+  query: object;
+  headers: RequestHeaders;
+  cookies: object;
+  body?: unknown;
+  rawBody?: Bytes | string;
+  scenario?: string | null;
+  files?: object;
+  key?: string;
+}
+
+export interface Toolkit {
+  /** The scope's state in the active scenario. Change it as you like. */
+  readonly state: Record<string, any>;
+  /** Wraps a reply, so that it is not taken for JSON data. */
+  reply(reply: Reply): object;
+  /** The reply that the HAR files, the proxy or the OpenAPI spec give for this request. */
+  upstream(): Promise<Response>;
+}
+
+/** The default export of a logic file. Returning nothing sends `data` as mutated. */
+export type Logic<Data = any> = (data: Data, req: MockRequest, toolkit: Toolkit) => unknown;
+
+/** Returns what logic may return. Returning nothing passes the request on. */
+export type Handler = (req: MockRequest, toolkit: Toolkit) => unknown;
+
+export interface Rule {
+  title?: string;
+  /** Absent: every request. */
+  when?: When;
+  /** A list is a sequence, whose last item repeats. */
+  reply: Reply | Reply[] | Handler;
+  /** After this many uses in a scope, it stops matching there. */
+  times?: number;
+  enabled?: boolean;
+  /** Higher goes first. The default is 0. */
+  priority?: number;
+}
+
+/** Names are in lower case. */
+export type HeaderMap = Record<string, string | string[]>;
+
+/** How an event file is played. */
+export interface EventPace {
+  /** Milliseconds between events. */
+  interval?: Exclude<Delay, 'recorded'>;
+  repeat?: boolean;
+  /** Stay connected after the last event. */
+  keepOpen?: boolean;
+}

@@ -1,0 +1,125 @@
+import { ScopeError, UserError } from '../errors';
+import type { Limits } from '../limits';
+import type { Awaitable } from '../platform';
+import { andThen } from '../platform';
+import type { CompiledRule } from '../rules/rule';
+import { Allowances } from './allowances';
+import { DEFAULT_SCOPE, Scope } from './scope';
+import type { Store } from './store';
+
+const VALID_ID = /^\w[\w.:@-]{0,127}$/;
+/** Ids that we made up. One that is not alive was closed, perhaps by a restart, and needs no record of that. */
+const GENERATED_ID = /^scope-[a-z\d]{8}-\d+$/;
+const REMEMBERED_ENDS = 100_000;
+
+/** The scopes of one process, where a scope is its own record and nothing has to wait. */
+export class MemoryStore implements Store {
+  private readonly allowances = new Allowances(() => this.limits());
+  readonly default = new Scope(DEFAULT_SCOPE, this.allowances);
+  private readonly named = new Map<string, Scope>();
+  private readonly created = new Map<string, Scope>();
+  private readonly ended = new Set<string>();
+  private readonly prefix = `scope-${Math.random().toString(36).slice(2, 10).padEnd(8, '0')}-`;
+  private count = 0;
+
+  constructor(private readonly limits: () => Limits) {}
+
+  open(id: string): Scope {
+    if (id === DEFAULT_SCOPE) return this.default;
+    const scope = this.created.get(id) ?? this.openNamed(id);
+    scope.lastUsed = Date.now();
+    return scope;
+  }
+
+  create(id = this.prefix + ++this.count): Scope {
+    requireValidId(id);
+    if (this.all().some((scope) => scope.id === id)) throw new UserError(`The scope "${id}" exists already.`, 409);
+    const cap = this.limits().createdScopes;
+    if (this.created.size >= cap) {
+      throw new UserError(
+        `There are ${cap} scopes, which is limits.createdScopes. Close each one when its test ends.`,
+        429,
+      );
+    }
+    const scope = new Scope(id, this.allowances);
+    this.ended.delete(id);
+    this.created.set(id, scope);
+    return scope;
+  }
+
+  close(scope: Scope): void {
+    if (scope === this.default) throw new UserError('The default scope cannot be closed. Reset it instead.');
+    if (this.named.get(scope.id) !== scope && this.created.get(scope.id) !== scope) return;
+    this.named.delete(scope.id);
+    this.created.delete(scope.id);
+    if (!GENERATED_ID.test(scope.id)) this.ended.add(scope.id);
+    if (this.ended.size > REMEMBERED_ENDS) this.ended.delete(this.ended.values().next().value as string);
+    scope.close();
+  }
+
+  all(): Scope[] {
+    this.expireIdle();
+    return [this.default, ...this.named.values(), ...this.created.values()];
+  }
+
+  edit<Result>(scope: Scope, change: () => Awaitable<Result>): Awaitable<Result> {
+    return andThen(change(), (result) => {
+      scope.noteRemoval();
+      scope.onChange?.();
+      return result;
+    });
+  }
+
+  withState<Result>(_scope: Scope, work: () => Result): Result {
+    return work();
+  }
+
+  takeUse(scope: Scope, rule: CompiledRule): number | undefined {
+    if (scope.isSpent(rule)) return undefined;
+    scope.countUse(rule, 1);
+    return scope.usesOf(rule) - 1;
+  }
+
+  returnUse(scope: Scope, rule: CompiledRule): void {
+    scope.countUse(rule, -1);
+  }
+
+  private openNamed(id: string): Scope {
+    let scope = this.named.get(id);
+    if (scope && !this.isIdle(scope)) return scope;
+    if (scope) this.close(scope);
+    if (this.ended.has(id) || GENERATED_ID.test(id)) {
+      throw new ScopeError(
+        `The scope "${id}" was closed or has expired, and its rules and state are gone. Use a new id.`,
+        410,
+      );
+    }
+    requireValidId(id);
+    this.expireIdle();
+    const { namedScopes: cap, scopeIdleMs } = this.limits();
+    if (this.named.size >= cap) {
+      throw new ScopeError(
+        `There are ${cap} named scopes, which is limits.namedScopes. One expires after ${scopeIdleMs} ms unused.`,
+        429,
+      );
+    }
+    scope = new Scope(id, this.allowances);
+    this.named.set(id, scope);
+    return scope;
+  }
+
+  private expireIdle(): void {
+    for (const scope of this.named.values()) if (this.isIdle(scope)) this.close(scope);
+  }
+
+  private isIdle({ busy, listeners, lastUsed }: Scope): boolean {
+    return busy === 0 && listeners.size === 0 && Date.now() - lastUsed > this.limits().scopeIdleMs;
+  }
+}
+
+function requireValidId(id: string): void {
+  if (VALID_ID.test(id)) return;
+  throw new ScopeError(
+    `"${id.slice(0, 140)}" is no scope id. Use up to 128 letters, digits and _ - . : @, a letter or digit first.`,
+  );
+}

@@ -1,0 +1,101 @@
+import type { Call } from '../call';
+import { candidatesOf } from '../call';
+import type { Awaitable } from '../platform';
+import type { Outgoing } from '../reply/outgoing';
+import { NO_BODY } from '../reply/outgoing';
+import type { MockFile, Variant } from '../routes/route-table';
+import { sourceOf } from '../routes/route-table';
+import type { FileMock } from '../routes/selection';
+import { bestVariant, completeVariant, isPlaceholder, matcherOf, variantsInPlay } from '../routes/selection';
+import type { Match } from '../source';
+import { failing } from '../source';
+import { answerFromLogic } from './file-logic';
+import type { FoundFile } from './found-file';
+import { pickedVariant } from './found-file';
+import { answerFromResource, findResource } from './resources';
+
+export interface FileChoice {
+  withPlaceholders?: boolean;
+  /** The suffix that a paused request was resumed with. */
+  picked?: string;
+}
+
+export interface FileMatch extends Match {
+  /** Absent if a file that had to be read is broken. */
+  found?: FoundFile & { mock: FileMock };
+}
+
+/** `mocks/data/`, and `mocks/hosts/<host>/` before it. */
+export function files(call: Call, choice: FileChoice = {}): Awaitable<FileMatch | undefined> {
+  const { folder, request } = call;
+  let source: string | undefined;
+  try {
+    for (const candidate of candidatesOf(call)) {
+      const { route } = candidate;
+      let variant = pickedVariant(call, candidate, choice.picked);
+      source = sourceOf(route.plain ?? (route.variants[0] as Variant));
+      if (!variant && (route.variants.length > 0 || route.plain?.meta)) {
+        const inPlay = variantsInPlay(folder, route, request);
+        const reading = inPlay.some((rival) => matcherOf(folder, rival)?.needsBody) && call.runtime.readBody();
+        if (reading)
+          return reading.then(
+            () => files(call, choice),
+            (error) => failing(source, error),
+          );
+        variant = bestVariant(folder, inPlay, request);
+      } else variant ??= route.plain;
+      if (!variant || call.skips?.(route, variant) || (!choice.withPlaceholders && isPlaceholder(folder, variant)))
+        continue;
+      // A real file for a resource's route wins, but a catch-all further up does not.
+      const found = findResource(call, candidate.looseness, choice.picked) ?? { candidate, variant };
+      return new FoundFileMatch(call, found);
+    }
+    source = undefined;
+    const resource = findResource(call, Number.POSITIVE_INFINITY, choice.picked);
+    return resource && new FoundFileMatch(call, resource);
+  } catch (error) {
+    return failing(source, error);
+  }
+}
+
+class FoundFileMatch implements FileMatch {
+  readonly source: string;
+  readonly found: FoundFile & { mock: FileMock };
+
+  constructor(
+    private readonly call: Call,
+    { candidate, variant, beyondList }: FoundFile,
+  ) {
+    const mock = completeVariant(call.folder, candidate.route, variant);
+    // Logic beside a resource's list is for the list alone.
+    if (beyondList && mock.idField) mock.logic = undefined;
+    this.source = sourceOf(variant);
+    this.found = { candidate, variant, beyondList, mock };
+  }
+
+  answer(): Awaitable<Outgoing> {
+    const { call, found } = this;
+    const { data, head, logic, idField } = found.mock;
+    if (!logic && !idField) return { head, body: data ? call.folder.body(data, head.type) : NO_BODY };
+    call.request.params = { ...found.candidate.params };
+    return idField ? answerFromResource(call, found, found.mock) : answerFromLogic(call, found.mock, logic as MockFile);
+  }
+
+  why(): ReturnType<Match['why']> {
+    const { folder, place } = this.call;
+    const { candidate, variant, mock } = this.found;
+    const values = Object.entries(candidate.params).map(([name, value]) => `${name} = ${value}`);
+    const conditions = matcherOf(folder, variant)?.reasons() ?? [];
+    // Reading them shows a broken file now, as a request would.
+    if (mock.data) folder.body(mock.data, mock.head.type);
+    if (mock.logic) folder.logic(mock.logic);
+    return [
+      place && `an alias sends it to ${place}`,
+      `no rule matches, and this is the most specific file${values.length > 0 ? ` (${values.join(', ')})` : ''}`,
+      variant.scenario && `the scenario is "${variant.scenario}"`,
+      conditions.length > 0 && `its "when" holds: ${conditions.join(', ')}`,
+      mock.idField && 'it is a resource',
+      mock.logic && `${mock.logic.label} runs`,
+    ];
+  }
+}

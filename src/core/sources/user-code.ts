@@ -1,0 +1,88 @@
+import type { Call, UserCode } from '../call';
+import type { JsonObject } from '../json';
+import type { Awaitable } from '../platform';
+import { wrapReply } from '../reply/from-result';
+import type { Outgoing } from '../reply/outgoing';
+import type { Reply, Toolkit } from '../rules/types';
+import { sizeOf } from '../scope/size';
+
+/** The state, lent to user code. */
+export class StateLoan {
+  isUsed = false;
+  #settle: (() => void) | undefined;
+  readonly #call: Call;
+
+  constructor(call: Call) {
+    this.#call = call;
+  }
+
+  /** `incoming` is what the code is likely to add. */
+  take(incoming: unknown = this.#call.request.body): JsonObject {
+    const { scope, folder, request } = this.#call;
+    const state = scope.stateIn(request.scenario, folder.seeds(request.scenario));
+    this.isUsed = true;
+    this.#settle ??= state.lend(sizeOf(incoming));
+    return state.value;
+  }
+
+  /** Throws if the code has taken the state past a limit. */
+  end(): void {
+    const settle = this.#settle;
+    this.#settle = undefined;
+    if (settle) this.#call.scope.onChange?.();
+    settle?.();
+  }
+}
+
+class RequestToolkit implements Toolkit {
+  hasMadeReply = false;
+  readonly reply = (given: Reply): object => {
+    this.hasMadeReply = true;
+    return wrapReply(given);
+  };
+  readonly upstream: Toolkit['upstream'];
+  readonly #lend: () => JsonObject;
+
+  constructor(call: Call, lend: () => JsonObject) {
+    this.upstream = () => call.runtime.upstream(call);
+    this.#lend = lend;
+  }
+
+  // A getter, so that code which needs no state reads no seed.
+  get state(): Toolkit['state'] {
+    return this.#lend();
+  }
+}
+
+/** Runs logic or a handler. */
+export function runCode(
+  call: Call,
+  code: UserCode,
+  run: (toolkit: Toolkit) => unknown,
+): Awaitable<Outgoing | undefined> {
+  const loan = new StateLoan(call);
+  let isOver = false;
+  const toolkit = new RequestToolkit(call, () => {
+    const state = loan.take();
+    // A generator or a timer may ask long after its request.
+    if (isOver) loan.end();
+    return state;
+  });
+  const checked = (result: unknown): unknown => {
+    if (result === undefined && toolkit.hasMadeReply)
+      throw new Error('reply() sends nothing by itself. Write: return reply({…})');
+    return result;
+  };
+  const invoke = (): unknown => {
+    const result = run(toolkit) as PromiseLike<unknown> | undefined;
+    return typeof result?.then === 'function' ? result.then(checked) : checked(result);
+  };
+  return call.store.withState(call.scope, async () => {
+    try {
+      return await call.runtime.run(code, invoke);
+    } finally {
+      isOver = true;
+      loan.end();
+    }
+  });
+}

@@ -1,0 +1,68 @@
+import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { checkOptions, LIBRARY_OVERRIDES, mergeOptions } from '../../config/config';
+import { loadRcFile } from '../../config/rc-file';
+import type { Options } from '../../config/schema';
+import { UserError } from '../../core/errors';
+import { DEFAULT_SCOPE } from '../../core/scope/scope';
+import { displayPath } from '../../files/errors';
+import { Engine } from '../../pipeline/engine';
+import { isRecordingMode, proxyEntries } from '../../upstream/plan';
+import { requireFolder } from '../port/start';
+import type { Catcher } from './catcher';
+import { type InterceptOptions, settingsFrom } from './settings';
+
+/** What `mihawk/register` runs: an engine with no port, which watches nothing and writes nothing. */
+export function catcherFromEnvironment(env: NodeJS.ProcessEnv): Catcher {
+  const settings = settingsFrom({
+    hosts: env.MIHAWK_HOSTS ? listIn(env.MIHAWK_HOSTS) : undefined,
+    unmatched: (env.MIHAWK_UNMATCHED || undefined) as InterceptOptions['unmatched'],
+  });
+  const scenario = checkOptions(env.MIHAWK_SCENARIO ? { scenario: env.MIHAWK_SCENARIO } : {}).options;
+  const readOnly = { watch: false, autoCreate: false, persistState: false };
+  const config = mergeOptions(LIBRARY_OVERRIDES, optionsAt(env.MIHAWK_CONFIG || undefined), scenario, readOnly);
+  requireFolder(config.mockDir);
+  if (proxyEntries(config).some(({ options }) => isRecordingMode(options.mode)))
+    throw new UserError(
+      'The proxy is set to record, but this writes no files. Set "proxyMode" to "fallback" or "off".',
+    );
+  // A rule or a hook may ask to record too.
+  const engine = new Engine({ ...config, limits: { ...config.limits, recordings: 0 } });
+  switchRules(engine, 'MIHAWK_RULES_ON', env, true);
+  switchRules(engine, 'MIHAWK_RULES_OFF', env, false);
+  return { settings, target: { engine, scopeId: DEFAULT_SCOPE } };
+}
+
+/** `path` is an rc file or a mocks folder. */
+function optionsAt(path: string | undefined): Options {
+  if (path) {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats)
+      throw new UserError(`There is no mocks folder or rc file at ${displayPath(resolve(path))}. Check MIHAWK_CONFIG.`);
+    if (stats.isDirectory()) return { mockDir: path };
+  }
+  const { options, warnings } = loadRcFile(path);
+  for (const warning of warnings) process.emitWarning(warning, 'MihawkWarning');
+  return options;
+}
+
+function switchRules({ folder }: Engine, variable: string, env: NodeJS.ProcessEnv, enabled: boolean): void {
+  for (const title of listIn(env[variable])) {
+    const { set, errors } = folder.rules.value;
+    const titled = set.all().filter(({ rule }) => rule.title);
+    const named = titled.filter(({ rule }) => rule.title === title);
+    if (named.length === 0) {
+      const titles = titled.map(({ rule }) => `"${rule.title}"`).join(', ') || 'none';
+      throw errors[0] ?? new UserError(`${variable} names "${title}", but no rule has that title. Titles: ${titles}.`);
+    }
+    // A copy, since the user's own object may be frozen.
+    for (const compiled of named) Object.assign(compiled, { rule: { ...compiled.rule, enabled } });
+  }
+}
+
+function listIn(text = ''): string[] {
+  return text
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+}

@@ -1,0 +1,51 @@
+import { existsSync } from 'node:fs';
+import { OWN_PATH } from '../../control/paths';
+import { listRoutes } from '../../core/routes/listing';
+import { displayPath } from '../../files/errors';
+import { readManifest } from '../../files/package-root';
+import { paint, printable } from '../../log/style';
+import { PAC_PATH } from '../../pipeline/layers/pac';
+import { reportBrokenFiles } from '../../pipeline/reload-report';
+import { lanAddresses } from '../../tls/lan-addresses';
+import { isForwardProxy } from '../../upstream/plan';
+import { isEveryAddress, urlOf } from './port';
+import type { MockServer } from './server';
+
+/** Long enough for a first request to go ahead of the search for broken files. */
+const CHECK_AFTER_MS = 100;
+
+/** Prints where the server is and what it serves, then any broken file. */
+export function announce({ engine, port }: MockServer): void {
+  const { config, folder, log } = engine;
+  if (!log.shows('error')) return;
+  const isOpen = isEveryAddress(config.host);
+  const rows: [string, string][] = [
+    ['Local', paint('cyan', port.url)],
+    ...(isOpen ? lanAddresses() : []).map((address): [string, string] => [
+      'Network',
+      urlOf(address, port.number, Boolean(config.https)),
+    ]),
+    ['Dashboard', paint('cyan', `${port.url}${OWN_PATH}/`)],
+    [
+      'Mocks',
+      printable(
+        describeFolder(displayPath(config.mockDir), [...listRoutes(folder)].length, existsSync(config.mockDir)),
+      ),
+    ],
+  ];
+  const rules = folder.rules.value.set.size;
+  const scenario = engine.store.default.scenarioOr(config.scenario);
+  if (rules > 0) rows.push(['Rules', String(rules)]);
+  if (scenario) rows.push(['Scenario', printable(scenario)]);
+  if (isForwardProxy(config)) rows.push(['PAC', port.url + PAC_PATH]);
+  if (port.credentials?.ca || isForwardProxy(config)) rows.push(['Trust', `${port.url}/.cert/ca.crt`]);
+  const title = `${paint('bold', 'mihawk')} ${readManifest().version}${config.name ? `  ${printable(config.name)}` : ''}`;
+  log.print(['', title, ...rows.map(([label, value]) => `  ${paint('dim', label.padEnd(11))}${value}`), ''].join('\n'));
+  void log.flush();
+  setTimeout(() => folder.watcher.isClosed || void reportBrokenFiles(engine), CHECK_AFTER_MS).unref();
+}
+
+function describeFolder(path: string, routes: number, exists: boolean): string {
+  if (!exists) return `0 routes: ${path}/ does not exist yet. Run \`mihawk init\` for a starting point.`;
+  return `${routes} ${routes === 1 ? 'route' : 'routes'} in ${path}/`;
+}

@@ -1,0 +1,23 @@
+import { paint, printable } from './style';
+
+/** One line of the log. It copies the little that it needs, so that the request itself can be freed. */
+export class RequestLine {
+  constructor(
+    private readonly method: string,
+    private readonly url: string,
+    private readonly status: number,
+    private readonly milliseconds: number,
+    private readonly source: string | undefined,
+    private readonly remark: string | undefined,
+  ) {}
+
+  toString(): string {
+    const { status, source, remark } = this;
+    const colour = status >= 500 ? 'red' : status >= 400 || status === 0 ? 'yellow' : 'green';
+    const tenths = Math.round(this.milliseconds * 10);
+    const time = tenths < 100 ? `${Math.floor(tenths / 10)}.${tenths % 10}` : String(Math.round(this.milliseconds));
+    const who = printable(source && remark ? `${source} (${remark})` : (source ?? remark ?? ''));
+    const start = `${this.method.padEnd(7)} ${printable(this.url).padEnd(40)}`;
+    return `${start} ${paint(colour, String(status || '---'))} ${time.padStart(5)} ms  ${paint('dim', who)}`;
+  }
+}

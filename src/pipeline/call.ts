@@ -1,0 +1,98 @@
+import { blame } from '../code/stack';
+import type { Call, Runtime, UserCode } from '../core/call';
+import { isHttpError, UserError } from '../core/errors';
+import type { NearMiss } from '../core/outcome';
+import { outgoingFromResult } from '../core/reply/from-result';
+import type { Outgoing } from '../core/reply/outgoing';
+import type { RuleSet } from '../core/rules/rule-set';
+import type { JournalEntry } from '../core/scope/journal';
+import type { MockContext } from './context';
+import { visitOf } from './context';
+import { statusOnContext } from './context-reply';
+import { noteWriter } from './direct-writes';
+import { place } from './layers/aliases';
+import { announceOpen, entryOf, noteRequest } from './layers/journal';
+import { basePathOf, scopeOf } from './layers/scope';
+import { bodyOf } from './request-body';
+import { followProxyReply } from './sources/proxy/proxy';
+import { nearOperations } from './sources/spec';
+import { TimeLimit } from './time-limit';
+
+/** A Koa context as the core sees it. */
+export function callOf(ctx: MockContext): Call {
+  const [scope, { server, config, folder, arrival }] = [scopeOf(ctx), visitOf(ctx)];
+  const { delay = config.delay } = scope.overrides;
+  const fallback = typeof arrival.unmatched === 'object' ? arrival.unmatched : config.fallback;
+  const settings = { limits: config.limits, pauseTimeout: config.pauseTimeout, delay: delay ?? undefined, fallback };
+  return {
+    request: ctx.request,
+    scope,
+    store: server.store,
+    folder,
+    settings,
+    runtime: new KoaRuntime(ctx),
+    place: place.of(ctx),
+  };
+}
+
+class KoaRuntime implements Runtime {
+  constructor(private readonly ctx: MockContext) {}
+
+  get basePath(): string {
+    return basePathOf(this.ctx);
+  }
+
+  readBody(): Promise<void> | undefined {
+    return bodyOf(this.ctx).parse();
+  }
+
+  /** What the code sets on `req.ctx` counts as its reply too. */
+  async run({ file, bases, whenSilent, source }: UserCode, run: () => unknown): Promise<Outgoing | undefined> {
+    const { ctx } = this;
+    const { config, folder } = visitOf(ctx);
+    const [bodyBefore, statusBefore] = [ctx.response.body, statusOnContext(ctx)];
+    try {
+      if (file) folder.code.enter(file, ctx.res);
+      noteWriter(ctx, source);
+      let result = run();
+      if (typeof (result as Promise<unknown>)?.then === 'function')
+        result = await new TimeLimit(config.limits.logicMs, ctx.res).wait(result as Promise<unknown>, file);
+      if (result === undefined) result = ctx.response.body === bodyBefore ? whenSilent : ctx.response.body;
+      if (result === undefined) return undefined;
+      const outgoing = outgoingFromResult(result, folder, bases);
+      if (outgoing.body.events) Object.assign(outgoing.body.events, { file });
+      const status = statusOnContext(ctx);
+      if (status === statusBefore || outgoing.head.status !== undefined) return outgoing;
+      return { head: { ...outgoing.head, status }, body: outgoing.body };
+    } catch (error) {
+      throw isHttpError(error) || (error instanceof UserError && error.status !== 400) || !file
+        ? error
+        : blame(error, file);
+    }
+  }
+
+  blame(error: unknown, file: string): unknown {
+    return blame(error, file);
+  }
+
+  async upstream(call: Call): Promise<Response> {
+    return (await import('./sources/upstream-response')).upstreamResponse(call);
+  }
+
+  relay(...parameters: Parameters<Runtime['relay']>): ReturnType<Runtime['relay']> {
+    return followProxyReply(...parameters);
+  }
+
+  async alsoConsidered(): Promise<{ rules?: RuleSet; near: NearMiss[] }> {
+    return { rules: visitOf(this.ctx).arrival.rules, near: await nearOperations(this.ctx) };
+  }
+
+  hold(onLeave: () => void): JournalEntry {
+    const { ctx } = this;
+    const entry = entryOf(ctx) as JournalEntry;
+    ctx.res.once('close', onLeave);
+    noteRequest(ctx, entry);
+    announceOpen(ctx);
+    return entry;
+  }
+}

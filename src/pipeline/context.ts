@@ -1,0 +1,116 @@
+import type { DefaultState, ExtendableContext } from 'koa';
+import compose from 'koa-compose';
+import type { Config } from '../config/config';
+import type { Backend } from '../control/operation';
+import type { Call } from '../core/call';
+import type { Outcome } from '../core/outcome';
+import type { Awaitable } from '../core/platform';
+import type { RuleSet } from '../core/rules/rule-set';
+import type { MockRequest, Reply } from '../core/rules/types';
+import type { MockFolder } from '../folder/folder';
+import type { Log } from '../log/log';
+
+/** Koa's context, with the properties that user middleware may read and set. */
+export interface MockContext extends Omit<ExtendableContext, 'request' | 'body'> {
+  request: MockRequest;
+  state: DefaultState;
+  // biome-ignore lint/suspicious/noExplicitAny: mock data has whatever shape the user gave it.
+  body: any;
+  // biome-ignore lint/suspicious/noExplicitAny: Koa middleware adds properties of its own.
+  [added: string]: any;
+  /** `GET /a/b` */
+  routePath: string;
+  /** `GET/a/b`, the place under `data/` that will answer. Set it to pick another. */
+  mockRelPath: string;
+  /** Set it to keep the middleware's own body although `next()` is called. */
+  skipDefaultMock?: boolean;
+  /** True after `next()` when the folder has answered. */
+  hitDefaultMock?: boolean;
+  disableLogPrint?: boolean;
+  /** The server that this runs in. */
+  readonly mihawk: {
+    /** As `mock.config()` gives it. */
+    // biome-ignore lint/suspicious/noExplicitAny: it is the user's to know which keys are set.
+    readonly config: Record<string, any>;
+    /** Adds a line to the log at level `verbose`. It takes what `console.log` takes. */
+    verbose(...values: unknown[]): void;
+  };
+}
+
+export type Inner = () => Promise<Outcome>;
+
+/** Every layer is Koa middleware of this shape. It gives its own outcome, or that of the layers inside it. */
+export type Layer = (ctx: MockContext, next: Inner) => Awaitable<Outcome>;
+
+export function layered(layers: Layer[]): (ctx: MockContext, next?: Inner) => Promise<Outcome> {
+  return compose(layers as never[]) as never;
+}
+
+/** What lasts from one request to the next. */
+export interface Server extends Backend {
+  readonly log: Log;
+  readonly caCertificate: string | undefined;
+  onClose(close: () => unknown): void;
+}
+
+/** What a host says of a request that it hands in. */
+export interface Arrival {
+  /** The scope whose port it came to. */
+  scopeId?: string;
+  /** Its client was set up to use us, so it is the developer's own whatever host it names. */
+  isOwn?: boolean;
+  /** Another server has this request and response, and may need them intact afterwards. */
+  isOverlay?: boolean;
+  /** `false` for each of these turns it off, whatever the config says. */
+  ownRoutes?: boolean;
+  cors?: boolean;
+  createsFiles?: boolean;
+  /** In place of a 404: hand the request back, refuse it, or send this. */
+  unmatched?: 'next' | 422 | Reply;
+  /** The header that names the case that applied. */
+  trigger?: string;
+  /** Asked before the folder's. */
+  rules?: RuleSet;
+  /** The body, where the host has consumed the stream. */
+  parsed?: { body: unknown; rawBody?: unknown; files?: unknown };
+  /** Called before the first byte of an outcome's reply, for a host that cannot wait for the last. */
+  onOutcome?(outcome: Outcome): void;
+}
+
+/** The config and the folder are taken at the start, so that a reload cannot change them midway. */
+export type Visit = Readonly<{
+  server: Server;
+  config: Config;
+  folder: MockFolder;
+  arrival: Readonly<Arrival>;
+  startedAt: number;
+}>;
+
+/** A place on the context for what one feature remembers about a request. Only that feature's file sets it. */
+export function slot<Value>(): { of(ctx: MockContext): Value | undefined; set(ctx: MockContext, value: Value): Value } {
+  const key = Symbol() as unknown as string;
+  return { of: (ctx) => ctx[key], set: (ctx, value) => (ctx[key] = value) };
+}
+
+export const VISIT = Symbol('visit') as unknown as string;
+
+export function visitOf(ctx: MockContext): Visit {
+  return ctx[VISIT];
+}
+
+export function contextOf({ request }: Call): MockContext {
+  return request.ctx as unknown as MockContext;
+}
+
+/** For what one feature keeps for as long as a server, a config or the like lasts. */
+export function onePer<Owner extends object, Value>(create: (owner: Owner) => Value): (owner: Owner) => Value {
+  const made = new WeakMap<Owner, Value>();
+  return (owner) => {
+    if (!made.has(owner)) made.set(owner, create(owner));
+    return made.get(owner) as Value;
+  };
+}
+
+export function isHandshake(ctx: MockContext): boolean {
+  return (ctx.req as { upgrade?: boolean }).upgrade === true && !visitOf(ctx).arrival.isOverlay;
+}

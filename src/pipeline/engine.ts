@@ -1,0 +1,148 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { isDeepStrictEqual } from 'node:util';
+import { lastActs } from '../code/last-acts';
+import { isFile } from '../code/resolve';
+import type { Config } from '../config/config';
+import { UserError } from '../core/errors';
+import type { Outcome } from '../core/outcome';
+import { requireScenario } from '../core/routes/scenarios';
+import { MemoryStore } from '../core/scope/memory-store';
+import type { FileError } from '../files/errors';
+import { displayPath } from '../files/errors';
+import type { FolderHooks } from '../folder/folder';
+import { FOLDER_KEYS, MockFolder } from '../folder/folder';
+import { Log } from '../log/log';
+import { StateFile } from '../store/state-file';
+import type { Arrival, MockContext, Server, Visit } from './context';
+import { VISIT } from './context';
+import { createKoaApp } from './koa-app';
+import { pipeline } from './pipeline';
+import { reportChanges } from './reload-report';
+
+/** All that answers requests, with no port of its own, so that it can also sit inside another server. */
+export class Engine implements Server {
+  readonly log = new Log();
+  readonly store = new MemoryStore(() => this.config.limits);
+  folder: MockFolder;
+  caCertificate: string | undefined;
+  private readonly app = createKoaApp();
+  private readonly closers: (() => unknown)[] = [];
+  private stateFile: StateFile | undefined;
+
+  constructor(public config: Config) {
+    this.log.configure(config);
+    this.folder = this.openFolder(config);
+    this.openStateFile()?.restore();
+    lastActs.add(this.lastAct);
+  }
+
+  private readonly lastAct = (cause: FileError | undefined): void => {
+    if (cause) this.log.error(cause);
+    this.stateFile?.save();
+    this.log.flushNow();
+  };
+
+  /** Resolves when the reply is over, and never rejects. */
+  handle(req: IncomingMessage, res: ServerResponse, arrival: Arrival): Promise<Outcome> {
+    return pipeline(this.begin(req, res, arrival)).catch((error) => {
+      this.log.error(error);
+      res.destroy();
+      return { kind: 'failed', error };
+    });
+  }
+
+  begin(req: IncomingMessage, res: ServerResponse, arrival: Arrival): MockContext {
+    const { config, folder } = this;
+    folder.watcher.sync();
+    const ctx = this.app.createContext(req, res) as unknown as MockContext;
+    ctx[VISIT] = { server: this, config, folder, arrival, startedAt: performance.now() } satisfies Visit;
+    res.statusCode = 404;
+    return ctx;
+  }
+
+  onClose(close: () => unknown): void {
+    this.closers.push(close);
+  }
+
+  /** Checks a new config, and returns the function that applies it. Requests under way finish with the old one. */
+  prepare(config: Config): () => void {
+    const before = this.config;
+    const keepsFolder = FOLDER_KEYS.every((key) => isDeepStrictEqual(config[key], before[key]));
+    const folder = keepsFolder ? checked(this.folder, config) : this.openFolder(config);
+    return () => {
+      if (!keepsFolder) {
+        void this.folder.watcher.close();
+        this.folder.code.close();
+      }
+      this.stateFile?.save();
+      this.folder = folder;
+      this.config = config;
+
+      this.log.configure(config);
+      if (config.scenario !== before.scenario) this.store.default.scenario = undefined;
+      if (config.persistState !== before.persistState || config.mockDir !== before.mockDir)
+        this.openStateFile()?.restore();
+      this.announceReload([]);
+    };
+  }
+
+  announceReload(files: string[]): void {
+    for (const scope of this.store.all()) scope.emit({ type: 'reload', files });
+  }
+
+  async close(): Promise<void> {
+    lastActs.delete(this.lastAct);
+    this.folder.code.close();
+    this.stateFile?.close();
+    this.stateFile = undefined;
+    for (const scope of this.store.all()) scope.close();
+    await Promise.all([this.folder.watcher.close(), ...this.closers.map((close) => close()), this.log.flush()]);
+  }
+
+  private openFolder(config: Config): MockFolder {
+    const hooks: FolderHooks = {
+      info: (message) => this.log.info(message),
+      warn: (message) => this.log.warn(message),
+      settled: (paths) => reportChanges(this, paths),
+    };
+    const folder = new MockFolder(
+      config,
+      hooks,
+      config.mockDir === this.config.mockDir ? this.folder?.history : undefined,
+    );
+    try {
+      return checked(folder, config);
+    } catch (error) {
+      void folder.watcher.close();
+      throw error;
+    }
+  }
+
+  private openStateFile(): StateFile | undefined {
+    const { persistState, mockDir } = this.config;
+    const warn = (message: string): void => this.log.warn(message);
+    this.stateFile?.close();
+    this.stateFile = persistState
+      ? new StateFile(mockDir, this.store.default, () => this.config.scenario, warn)
+      : undefined;
+    return this.stateFile;
+  }
+}
+
+function checked(folder: MockFolder, config: Config): MockFolder {
+  const { scenario, rules = [], har = [], openapi = [], record, autoCreate } = config;
+  const missing = [rules].flat().find((file) => !isFile(file));
+  if (missing) throw new UserError(`There is no rules file at ${displayPath(missing)}. Check "rules".`);
+  const missingHar = [har].flat().find((file) => file !== record?.har && !isFile(file));
+  if (missingHar) throw new UserError(`There is no HAR file at ${displayPath(missingHar)}. Check "har".`);
+  const missingSpec = [openapi]
+    .flat()
+    .map((given) => (typeof given === 'string' ? given : (given.spec as string)))
+    .find((file) => !isFile(file));
+  if (missingSpec)
+    throw new UserError(`There is no spec at ${displayPath(missingSpec)}. "openapi" takes a local file.`);
+  if (scenario) requireScenario(folder, scenario);
+  // Listing it all now is how a file that vanishes before its first request is known to have been there.
+  if (autoCreate) Array.from(folder.root.descendants());
+  return folder;
+}

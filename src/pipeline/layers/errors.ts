@@ -1,0 +1,65 @@
+import { originsAdvice } from '../../config/origins';
+import { isHttpError, messageOf, PrivateError, UserError } from '../../core/errors';
+import type { Outcome } from '../../core/outcome';
+import { outgoingOf } from '../../core/outcome';
+import type { Outgoing } from '../../core/reply/outgoing';
+import { jsonOutgoing } from '../../core/reply/outgoing';
+import { displayPath, FileError } from '../../files/errors';
+import type { Layer, MockContext } from '../context';
+import { visitOf } from '../context';
+import { respond } from '../respond';
+import { endOfTurn } from '../turn';
+import { strangerOf } from './forward';
+import { noteEnd } from './journal';
+import { leaveScope } from './scope';
+
+/** Sends the outcome of the inner layers. Anything thrown becomes an error reply, never a 200. */
+export const errors: Layer = async (ctx, next) => {
+  let outcome: Outcome | undefined;
+  try {
+    outcome = await next();
+    if (outcome.kind === 'failed') throw outcome.error;
+    await endOfTurn();
+    const sending = respond(ctx, outcome, outgoingOf(outcome));
+    if (sending) await sending;
+  } catch (error) {
+    if (outcome) outgoingOf(outcome)?.body.stream?.destroy();
+    outcome = { kind: 'failed', by: outcome?.by, error };
+    await respondWithError(ctx, outcome, error);
+  }
+  const duration = performance.now() - visitOf(ctx).startedAt;
+  leaveScope(ctx, duration);
+  noteEnd(ctx, outcome, duration);
+  return outcome;
+};
+
+async function respondWithError(ctx: MockContext, outcome: Outcome, error: unknown): Promise<void> {
+  const { res } = ctx;
+  // Only a broken connection can still tell the client that the body is not whole.
+  if (res.headersSent) return void res.destroy();
+  // A host's own headers, such as CORS, are needed on an error too.
+  const { isOverlay } = visitOf(ctx).arrival;
+  for (const name of res.getHeaderNames()) if (!isOverlay || name.startsWith('content-')) res.removeHeader(name);
+  if (res.req.httpVersionMajor < 2) res.statusMessage = '';
+  ctx.respond = true;
+  try {
+    await respond(ctx, outcome, errorOutgoing(error, strangerOf(ctx)));
+  } catch {
+    res.destroy();
+  }
+}
+
+function errorOutgoing(error: unknown, stranger: string | undefined): Outgoing {
+  const status = error instanceof UserError || isHttpError(error) ? error.status : 500;
+  // What is wrong with the request itself, and what a mock throws on purpose, is for any page.
+  if (stranger && !isHttpError(error) && (status >= 500 || error instanceof PrivateError))
+    return jsonOutgoing(status, { error: `The mock failed, and its log says why. ${originsAdvice(stranger)}` });
+  const message = messageOf(error);
+  if (error instanceof FileError) {
+    return jsonOutgoing(500, { error: message, file: displayPath(error.file), line: error.line, column: error.column });
+  }
+  if (error instanceof UserError) return jsonOutgoing(error.status, { error: message });
+  if (!isHttpError(error)) return jsonOutgoing(500, { error: message });
+  const headers = Object.entries(error.headers ?? {}).map(([name, value]) => [name.toLowerCase(), String(value)]);
+  return jsonOutgoing(error.status, { error: message }, Object.fromEntries(headers));
+}

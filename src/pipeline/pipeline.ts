@@ -1,0 +1,29 @@
+import { layered } from './context';
+import { aliases } from './layers/aliases';
+import { answer } from './layers/answer';
+import { cors } from './layers/cors';
+import { errors } from './layers/errors';
+import { forward } from './layers/forward';
+import { journal } from './layers/journal';
+import { middleware } from './layers/middleware';
+import { ownRoutes } from './layers/own-routes';
+import { scenario } from './layers/scenario';
+import { scope } from './layers/scope';
+import { sockets } from './layers/sockets';
+import { specChecks } from './layers/spec-checks';
+
+/** The way of a request, outermost first. An outcome comes back up through the layers, and `errors` sends it. */
+export const pipeline = layered([
+  errors,
+  scope,
+  forward,
+  ownRoutes,
+  cors,
+  journal,
+  scenario,
+  sockets,
+  aliases,
+  middleware,
+  specChecks,
+  answer,
+]);

@@ -1,0 +1,72 @@
+import { basename, dirname } from 'node:path';
+import { variantsOf } from '../core/routes/listing';
+import { isIgnored } from '../core/routes/names';
+import { displayPath } from '../files/errors';
+import { realPathSoFar, wayTo } from '../files/real-path';
+import { checkFolder, findProblems } from '../folder/check';
+import { checkVariant } from '../folder/check-route';
+import { checkTopFiles } from '../folder/check-top-files';
+import type { Finding } from '../folder/finding';
+import type { MockFolder } from '../folder/folder';
+import type { Server } from './context';
+
+const NAMED_CHANGES = 3;
+const FINDINGS_SHOWN = 20;
+
+/** Says what was saved, and at once what is wrong with it, rather than at its next request. */
+export function reportChanges(engine: Server & { announceReload(files: string[]): void }, paths: string[]): void {
+  const { folder, log } = engine;
+  // Listing a new directory is what starts watching it.
+  const directories = [...folder.root.descendants()];
+  const indexed = new Set(directories.map(({ path }) => path));
+  const logFile = engine.config.logFile && realPathSoFar(engine.config.logFile);
+  const { links } = wayTo(folder.config.mockDir);
+  const changed = new Set(
+    // Writing the log must not be news for the log.
+    paths
+      .filter((path) => path !== logFile)
+      .filter(
+        (path) =>
+          (indexed.has(dirname(path)) && !isIgnored(basename(path))) ||
+          folder.code.hasRead(path) ||
+          links.includes(path),
+      ),
+  );
+  if (changed.size > 0) engine.announceReload([...changed].map(displayPath));
+  if (changed.size === 0 || !log.shows('error')) return;
+  const more = changed.size > NAMED_CHANGES ? ` and ${changed.size - NAMED_CHANGES} more` : '';
+  log.info(`changed ${[...changed].slice(0, NAMED_CHANGES).map(displayPath).join(', ')}${more}`);
+  const parents = new Set([...changed].map((path) => dirname(path)));
+  const touched = directories
+    .filter(({ path, label }) => parents.has(path) && /^(data|hosts)\//.test(label))
+    .flatMap(({ table }) => table.routes.filter((route) => !route.secondary).flatMap(variantsOf))
+    .filter(({ data, logic, meta }) => [data, logic, meta].some((file) => file && changed.has(file.path)));
+  void report(engine, folder, findingsOfChange(folder, touched), changed);
+}
+
+function* findingsOfChange(folder: MockFolder, variants: Parameters<typeof checkVariant>[1][]): Generator<Finding[]> {
+  yield checkTopFiles(folder);
+  for (const variant of variants) yield checkVariant(folder, variant);
+}
+
+/** Looks for broken files behind the running server, which has read none so far. */
+export function reportBrokenFiles(engine: Server): Promise<void> {
+  return report(engine, engine.folder, checkFolder(engine.folder));
+}
+
+async function report(
+  { log }: Server,
+  folder: MockFolder,
+  steps: Iterable<Finding[]>,
+  only?: Set<string>,
+): Promise<void> {
+  const findings = (await findProblems(folder, steps)).filter(
+    ({ level, problem }) => level === 'error' || only?.has(problem.file) !== false,
+  );
+  for (const { level, problem } of findings.slice(0, FINDINGS_SHOWN)) {
+    const isCovered = [folder.aliases, folder.middleware].some((part) => part.error === problem && part.isUsable);
+    if (level === 'warning') log.warn(problem.message);
+    else log.error(problem, isCovered ? '\nThe last good version keeps serving.' : '');
+  }
+  if (findings.length > FINDINGS_SHOWN) log.warn('There is more. `mihawk check` lists it all.');
+}
