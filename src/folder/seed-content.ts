@@ -4,7 +4,7 @@ import { checksum } from '../node/checksum';
 import type { DataFile } from './data-file';
 
 /** One version of a file that state starts from. */
-export class FileSeed implements SeedContent {
+class FileSeed implements SeedContent {
   readonly isList: boolean;
   private valueStamp: string | undefined;
 

@@ -66,9 +66,13 @@ export function createKoaApp(): Koa {
   return app;
 }
 
+function koasOwn(part: object, name: string): PropertyDescriptor {
+  return Object.getOwnPropertyDescriptor(Object.getPrototypeOf(part), name) as PropertyDescriptor;
+}
+
 /** Koa's parser assigns to a plain object, where a key named `__proto__` is lost or becomes the prototype. */
 function keepEveryQueryKey(app: Koa): void {
-  const { set } = Object.getOwnPropertyDescriptor(Object.getPrototypeOf(app.request), 'query') as PropertyDescriptor;
+  const { set } = koasOwn(app.request, 'query');
   const slot = Symbol('query');
   Object.defineProperty(app.request, 'query', {
     get() {
@@ -82,10 +86,7 @@ function keepEveryQueryKey(app: Koa): void {
 
 /** Koa refuses a Secure cookie over HTTP, which browsers accept from localhost and demand for some names. */
 function setAcceptableCookies(app: Koa): void {
-  const { get, set } = Object.getOwnPropertyDescriptor(
-    Object.getPrototypeOf(app.context),
-    'cookies',
-  ) as PropertyDescriptor;
+  const { get, set } = koasOwn(app.context, 'cookies');
   Object.defineProperty(app.context, 'cookies', {
     get(this: MockContext) {
       const cookies: MockContext['cookies'] = get?.call(this);
@@ -104,10 +105,7 @@ function setAcceptableCookies(app: Koa): void {
 
 /** Koa builds a whole URL object for the path, which most of the pipeline asks for. */
 function readPathQuickly(app: Koa): void {
-  const { get, set } = Object.getOwnPropertyDescriptor(
-    Object.getPrototypeOf(app.request),
-    'path',
-  ) as PropertyDescriptor;
+  const { get, set } = koasOwn(app.request, 'path');
   Object.defineProperty(app.request, 'path', {
     get() {
       const { url } = this.req;

@@ -58,10 +58,14 @@ export function withoutFinalSlash(path: string): string {
   return path.endsWith('/') ? path.slice(0, -1) : path;
 }
 
+/** A rule's path is compiled to check it, and then again to use it. */
+let last: { text: string; expression: PathExpression } | undefined;
+
 function compileTemplate(template: string, isGuarded: boolean): PathPattern {
   if (template === '*') return { match: () => ({}), prefix: [] };
   const text = withoutFinalSlash(template);
-  const expression = compileExpression(text);
+  if (last?.text !== text) last = { text, expression: compileExpression(text) };
+  const { expression } = last;
   const exec = searcherFor(expression.pattern, isGuarded && expression.mayBacktrack);
   return {
     match(actual) {

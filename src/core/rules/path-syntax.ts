@@ -35,6 +35,7 @@ const GLOB = /[*?{[]|[!@+]\(/;
 /** Express has none of these, so with one of them `?` and `+` have their glob meaning alone. */
 const ONLY_GLOB = /\*\*|\?\?|\{[^}]*(?:,|\.\.)|[!@]\(/;
 const REGEX_SIGN = /\\[dwsDWS]|\.[*+]|\][*+{]|^\[.*\]$/;
+const PLAIN_TEXT = /(?:[\w./-](?![?+{]))+/y;
 const ANY_SEGMENT = '[^/]+?';
 const MASK = /\uE000(\d+)\uE000/g;
 const MOST_IN_RANGE = 1000;
@@ -65,6 +66,7 @@ class Reader {
     while (this.at < this.text.length) {
       const written =
         this.closer() ??
+        this.take(PLAIN_TEXT)?.[0] ??
         this.escape() ??
         this.colonParam() ??
         this.restParam() ??
