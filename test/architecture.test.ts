@@ -100,3 +100,12 @@ test('there is one way to write a file, and only the command line exits', () => 
   expect(using(/\b(writeFile|writeFileSync|appendFileSync|createWriteStream)\b/)).toEqual(['files/write.ts']);
   expect(using(/process\.exit\(/).filter((name) => !name.startsWith('cli/'))).toEqual([]);
 });
+
+test('timers come from node/clock.ts, which fake timers do not reach', () => {
+  const usesTimer = /(?<![.\w])(setTimeout|setInterval|setImmediate)\((?!\): this)|timers\/promises/;
+  const wrong = files.filter(
+    ({ name, text }) =>
+      !['cli', 'dashboard', 'node'].includes(folderOf(name)) && usesTimer.test(text) && !text.includes('node/clock'),
+  );
+  expect(wrong.map(({ name }) => name)).toEqual([]);
+});

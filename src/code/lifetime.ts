@@ -1,6 +1,7 @@
 // Timers that repeat end with the version of the module that started them.
 
 import { promisify } from 'node:util';
+import { clearInterval, nextTick, setInterval, setTimeout } from '../node/clock';
 
 /** One run of one module. */
 export class Lifetime {
@@ -36,8 +37,10 @@ export function loadingAs(lifetime: Lifetime, run: () => void): void {
 /** It lasts through the promises that the timer settles, which is how `for (;;) await sleep()` goes on. */
 function enter(lifetime: Lifetime): void {
   owner = lifetime;
-  queueMicrotask(() => process.nextTick(() => (owner = undefined)));
+  void Promise.resolve().then(() => nextTick(() => (owner = undefined)));
 }
+
+const real = { ...(require('node:timers/promises') as typeof import('node:timers/promises')) };
 
 type Start = (callback: (...parameters: unknown[]) => unknown, ...rest: unknown[]) => unknown;
 type Wait = (...parameters: unknown[]) => Promise<unknown>;
@@ -47,8 +50,7 @@ export function timersOf(lifetime: Lifetime): { plain: Record<'setTimeout' | 'se
   const bound =
     (name: 'setTimeout' | 'setInterval'): Start =>
     (callback, ...rest) => {
-      // Looked up now, since a test may have put fake timers in place.
-      const start = globalThis[name] as Start;
+      const start = (name === 'setTimeout' ? setTimeout : setInterval) as Start;
       if (typeof callback !== 'function') return start(callback, ...rest);
       // A single timeout that a request has set, such as for a job's end, fires even after a save.
       const endsWith = owner ?? (name === 'setInterval' ? lifetime : undefined);
@@ -62,7 +64,7 @@ export function timersOf(lifetime: Lifetime): { plain: Record<'setTimeout' | 'se
       );
       return timer;
     };
-  const real: typeof import('node:timers/promises') = require('node:timers/promises');
+
   const sleep = untilOver(real.setTimeout as Wait, lifetime);
   return {
     plain: {

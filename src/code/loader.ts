@@ -10,6 +10,7 @@ import { realPath, realPathSoFar } from '../files/real-path';
 import { positionAt, readText } from '../files/text';
 import type { Watcher } from '../files/watcher';
 import { ignore } from '../files/watcher';
+import { clearInterval, clearTimeout } from '../node/clock';
 import { installAdvice, scriptAdvice, withMissingTools } from './advice';
 import { type Compiled, compile, IMPORT_META, IMPORT_ON_DEMAND, TIMERS } from './compile';
 import { Lifetime, loadingAs, timersOf, untilOver } from './lifetime';
@@ -40,6 +41,8 @@ const WRAPPER_PARAMETERS = [
   TIMERS,
   'setTimeout',
   'setInterval',
+  'clearTimeout',
+  'clearInterval',
 ];
 
 let beforeLoad: (() => () => void) | undefined;
@@ -164,6 +167,8 @@ export class CodeLoader {
       plain,
       plain.setTimeout,
       plain.setInterval,
+      clearTimeout,
+      clearInterval,
     );
     ready?.();
     loadingAs(lifetime, () => body.call(module.exports));

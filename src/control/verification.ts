@@ -1,8 +1,8 @@
-import { setImmediate as giveWay } from 'node:timers/promises';
 import { UserError } from '../core/errors';
 import { Matcher } from '../core/rules/matcher';
 import type { When } from '../core/rules/types';
 import type { JournalEntry } from '../core/scope/journal';
+import { elapsed, nextTurn } from '../node/clock';
 import { describeEntry, type LoggedRequest } from '../store/logged-request';
 import { lineOf, showNearest } from './nearest-requests';
 import type { Caller } from './operation';
@@ -35,12 +35,12 @@ export function journalMatcher({ isRemote }: Caller, when: When | undefined): Ma
 
 /** One at a time, as parsed bodies take many times the journal's memory, and with other clients served in between. */
 export async function* journalOf({ scope, backend }: Caller, rule?: string): AsyncGenerator<LoggedRequest> {
-  let turnStart = performance.now();
+  let turnStart = elapsed();
   for (const entry of scope.journal.entries) {
     if (rule === undefined || entry.ruleId === rule) yield await describeEntry(entry, backend.config);
-    if (performance.now() - turnStart < TURN_MS) continue;
-    await giveWay();
-    turnStart = performance.now();
+    if (elapsed() - turnStart < TURN_MS) continue;
+    await nextTurn();
+    turnStart = elapsed();
   }
 }
 

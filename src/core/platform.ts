@@ -28,6 +28,9 @@ export interface Platform {
   /** These keep a pattern from the network from hanging the server. */
   searchWith<Result>(pattern: RegExp, search: (searcher: Searcher) => Result): Result;
   withinDeadline<Result>(pattern: string, work: () => Result): Result;
+  /** These go by the real clock, even where a test has faked it. `after` gives the function that cancels. */
+  dateNow(): number;
+  after(milliseconds: number, callback: () => void): () => void;
   /** The bytes of memory that stored data may take, and whether their use has just reached a new height. */
   heapRoom(): number;
   heapHasGrown(): boolean;

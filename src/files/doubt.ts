@@ -1,3 +1,5 @@
+import { clearInterval, elapsed, setInterval } from '../node/clock';
+
 const DOUBT_MS = 1500;
 const LOOK_EVERY_MS = 100;
 /** Comparing a large folder takes a twentieth of the time at most. */
@@ -19,7 +21,7 @@ export class Doubt {
 
   static raise(): void {
     for (const doubt of Doubt.all) {
-      doubt.until = performance.now() + DOUBT_MS;
+      doubt.until = elapsed() + DOUBT_MS;
       doubt.timer ??= setInterval(() => doubt.look(), LOOK_EVERY_MS).unref();
     }
   }
@@ -30,12 +32,12 @@ export class Doubt {
 
   look(): void {
     if (!this.timer) return;
-    const start = performance.now();
+    const start = elapsed();
     const isLast = start >= this.until;
     if (isLast) this.end();
     else if (start < this.restsUntil) return;
     this.compare(isLast);
-    this.restsUntil = start + (performance.now() - start) * REST_FACTOR;
+    this.restsUntil = start + (elapsed() - start) * REST_FACTOR;
   }
 
   close(): void {

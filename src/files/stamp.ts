@@ -1,4 +1,5 @@
 import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { dateNow } from '../node/clock';
 
 /** File times are coarse: a file as fresh as this could change again and keep them. */
 const RACY_MS = 20;
@@ -12,7 +13,7 @@ export function stampOf(path: string, byContent = false): string {
     const stats = lstatSync(path, { throwIfNoEntry: false });
     if (!stats) return 'missing';
     if (stats.isSymbolicLink()) return `link:${readlinkSync(path)}`;
-    const isFresh = byContent || Math.abs(Date.now() - stats.ctimeMs) < RACY_MS;
+    const isFresh = byContent || Math.abs(dateNow() - stats.ctimeMs) < RACY_MS;
     if (isFresh && stats.isDirectory()) return `${BY_CONTENT}${stats.ino}/${readdirSync(path).join('/')}`;
     if (isFresh && stats.isFile() && stats.size <= MAX_COMPARED_BYTES) return BY_CONTENT + readFileSync(path, 'latin1');
     return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
@@ -25,7 +26,7 @@ export function stampOf(path: string, byContent = false): string {
 export function isBeingSaved(path: string): boolean {
   try {
     const stats = lstatSync(path, { throwIfNoEntry: false });
-    return !!stats?.isFile() && stats.size === 0 && Math.abs(Date.now() - stats.mtimeMs) < SAVING_MS;
+    return !!stats?.isFile() && stats.size === 0 && Math.abs(dateNow() - stats.mtimeMs) < SAVING_MS;
   } catch {
     return false;
   }

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { codeOf, messageOf } from '../core/errors';
+import { clearTimeout, setTimeout } from '../node/clock';
 import { type DirectoryListener, type DirectoryWatch, isPollingAsked, listenTo, pollFor } from './directory-watch';
 import { Doubt } from './doubt';
 import { displayPath, isInside } from './errors';

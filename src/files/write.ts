@@ -12,6 +12,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf, messageOf, UserError } from '../core/errors';
+import { dateNow } from '../node/clock';
 import { displayPath } from './errors';
 
 interface WriteOptions {
@@ -99,7 +100,7 @@ export function removeLeftovers(directory: string): void {
       const writer = TEMPORARY_NAME.exec(name)?.[1];
       if (!writer) continue;
       const path = join(directory, name);
-      if (!isRunning(Number(writer)) || Date.now() - statSync(path).mtimeMs > ABANDONED_MS) rmSync(path);
+      if (!isRunning(Number(writer)) || dateNow() - statSync(path).mtimeMs > ABANDONED_MS) rmSync(path);
     }
   } catch {
     // They harm nothing, and the write that follows reports a folder that cannot be used.

@@ -1,6 +1,6 @@
-import { setImmediate } from 'node:timers/promises';
 import { servedFolders, variantsOf } from '../core/routes/listing';
 import { sourceOf, type Variant } from '../core/routes/route-table';
+import { elapsed, nextTurn } from '../node/clock';
 import { checkNames, checkVariant } from './check-route';
 import { checkTopFiles } from './check-top-files';
 import type { Finding } from './finding';
@@ -29,13 +29,13 @@ export async function findProblems(
   steps: Iterable<Finding[]> = checkFolder(folder),
 ): Promise<Finding[]> {
   const found = new Map<string, Finding>();
-  let sliceStart = performance.now();
+  let sliceStart = elapsed();
   for (const findings of steps) {
     for (const each of findings) if (each.level !== 'note') found.set(each.problem.message, each);
-    if (performance.now() - sliceStart < SLICE_MS) continue;
-    await setImmediate();
+    if (elapsed() - sliceStart < SLICE_MS) continue;
+    await nextTurn();
     if (folder.watcher.isClosed) return [];
-    sliceStart = performance.now();
+    sliceStart = elapsed();
   }
   return [...found.values()];
 }

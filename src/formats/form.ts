@@ -9,6 +9,7 @@ import { koaBody } from 'koa-body';
 import { isPlainObject, type JsonObject } from '../core/json';
 import type { MockRequest, UploadedFile } from '../core/rules/types';
 import { writeFileAtomic } from '../files/write';
+import { setImmediate } from '../node/clock';
 
 const MAX_FIELDS = 10_000;
 const chunksOf = new WeakMap<object, Buffer[]>();

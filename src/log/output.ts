@@ -2,6 +2,7 @@ import { write, writeSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import { codeOf, messageOf } from '../core/errors';
 import { appendToFile } from '../files/write';
+import { clearTimeout, setTimeout } from '../node/clock';
 
 const FLUSH_MS = 15;
 const MAX_BACKLOG_LINES = 30_000;

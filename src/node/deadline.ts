@@ -1,5 +1,6 @@
 import { type Context, createContext, Script } from 'node:vm';
 import { codeOf, PrivateError } from '../core/errors';
+import { elapsed } from './clock';
 
 export interface Deadline {
   ms: number;
@@ -44,11 +45,11 @@ export function withinDeadline<Result>(pattern: string, work: () => Result, { ms
 }
 
 function processorClock(): () => number {
-  const [start, before] = [performance.now(), process.cpuUsage()];
+  const [start, before] = [elapsed(), process.cpuUsage()];
   return () => {
     const { user, system } = process.cpuUsage(before);
     // Other threads are counted too, and Windows counts in coarse steps.
-    return Math.min((user + system) / 1000, performance.now() - start);
+    return Math.min((user + system) / 1000, elapsed() - start);
   };
 }
 

@@ -6,6 +6,7 @@ import { type Platform, platform } from '../core/platform';
 import { searchWith } from './bounded-pattern';
 import { bytesOf } from './bytes';
 import { checksum } from './checksum';
+import { clearTimeout, dateNow, setTimeout } from './clock';
 import { withinDeadline } from './deadline';
 import { heapHasGrown, heapRoom } from './heap';
 import { streamOf } from './streams';
@@ -19,7 +20,11 @@ declare module '../core/platform' {
 }
 
 Object.assign(platform, {
-  ...{ checksum, bytesOf, streamOf, searchWith, withinDeadline, heapRoom, heapHasGrown },
+  ...{ checksum, bytesOf, streamOf, searchWith, withinDeadline, heapRoom, heapHasGrown, dateNow },
+  after(milliseconds, callback) {
+    const timer = setTimeout(callback, milliseconds);
+    return () => clearTimeout(timer);
+  },
   // The table of types is large, and many folders never need it.
   typeOfExtension: (extension) =>
     (require('mime-types') as typeof import('mime-types')).contentType(extension) || undefined,

@@ -12,6 +12,7 @@ import { displayPath } from '../files/errors';
 import type { FolderHooks } from '../folder/folder';
 import { FOLDER_KEYS, MockFolder } from '../folder/folder';
 import { Log } from '../log/log';
+import { elapsed } from '../node/clock';
 import { StateFile } from '../store/state-file';
 import type { Arrival, MockContext, Server, Visit } from './context';
 import { VISIT } from './context';
@@ -55,7 +56,7 @@ export class Engine implements Server {
     const { config, folder } = this;
     folder.watcher.sync();
     const ctx = this.app.createContext(req, res) as unknown as MockContext;
-    ctx[VISIT] = { server: this, config, folder, arrival, startedAt: performance.now() } satisfies Visit;
+    ctx[VISIT] = { server: this, config, folder, arrival, startedAt: elapsed() } satisfies Visit;
     res.statusCode = 404;
     return ctx;
   }

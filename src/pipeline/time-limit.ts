@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { UserError } from '../core/errors';
 import { LONGEST_TIMER_MS } from '../core/limits';
 import { displayPath } from '../files/errors';
+import { clearTimeout, setTimeout } from '../node/clock';
 
 /** Gives up on user code that neither finishes nor begins a reply. */
 export class TimeLimit {

@@ -1,7 +1,5 @@
-import timers from 'node:timers';
+import { setImmediate } from '../node/clock';
 
-// Taken now, since a test in this process may replace the timers with fake ones.
-const { setImmediate } = timers;
 let ending: Promise<void> | undefined;
 
 /**

@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events';
 import type { Head } from '../core/reply/outgoing';
+import { clearTimeout, elapsed, setTimeout } from '../node/clock';
 
 type Closable = EventEmitter & { destroyed: boolean };
 
@@ -30,15 +31,15 @@ export async function* throttled(
   connection: Closable,
 ): AsyncGenerator<Buffer> {
   const sliceSize = Math.ceil(bytesPerSecond / SLICES_PER_SECOND);
-  let due = performance.now();
+  let due = elapsed();
   for await (const chunk of chunks) {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
     // A source that was idle has earned no burst.
-    due = Math.max(due, performance.now() - 1000 / SLICES_PER_SECOND);
+    due = Math.max(due, elapsed() - 1000 / SLICES_PER_SECOND);
     for (let start = 0; start < bytes.length; start += sliceSize) {
       const slice = bytes.subarray(start, start + sliceSize);
       due += (slice.length / bytesPerSecond) * 1000;
-      await pause(due - performance.now(), connection);
+      await pause(due - elapsed(), connection);
       yield slice;
     }
   }

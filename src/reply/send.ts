@@ -2,6 +2,7 @@ import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Body, Head } from '../core/reply/outgoing';
 import type { HeaderMap } from '../core/rules/types';
+import { clearTimeout, setTimeout } from '../node/clock';
 import { breakConnection, firstHalf } from './faults';
 import { delayOf, pause, throttled } from './pace';
 

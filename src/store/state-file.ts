@@ -8,6 +8,7 @@ import type { SavedState } from '../core/scope/state';
 import { displayPath } from '../files/errors';
 import { readText } from '../files/text';
 import { removeLeftovers, renamePatiently, writeFileAtomic } from '../files/write';
+import { clearTimeout, elapsed, setTimeout } from '../node/clock';
 import type { TypeNote } from './state-codec';
 import { decodeState, encodeState } from './state-codec';
 
@@ -79,7 +80,7 @@ export class StateFile {
     clearTimeout(this.retry);
     this.timer = undefined;
     if (!this.isUsed) return;
-    const start = performance.now();
+    const start = elapsed();
     const { scenario } = this.scope;
     // Code that has had the state may change it outside any request, as from a timer.
     let looksAgain = [...this.scope.states.values()].some((state) => state.isLent);
@@ -101,7 +102,7 @@ export class StateFile {
       this.lastWarning = warning;
       looksAgain = true;
     } finally {
-      this.lastSaveMs = performance.now() - start;
+      this.lastSaveMs = elapsed() - start;
       if (looksAgain) this.retry = setTimeout(() => this.save(), Math.max(RETRY_MS, this.lastSaveMs * 20)).unref();
     }
   }

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { Readable } from 'node:stream';
-import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { stringifyJson } from '../core/json';
 import type { EventPace } from '../core/rules/types';
 import type { Connection, Message } from '../core/scope/connection';
 import { formatEvent, idOfEvent, splitEvents } from '../formats/event-stream';
+import { nextTurn, wait } from '../node/clock';
 import { delayOf } from '../reply/pace';
 
 type Source = (signal: AbortSignal) => AsyncIterable<unknown>;
@@ -56,7 +56,7 @@ export class EventStream extends Readable implements Connection {
   private async pull(): Promise<void> {
     const { done, value } = await this.items.next();
     // A source that never waits must still let other requests in.
-    await setImmediate();
+    await nextTurn();
     this.isPulling = false;
     if (done) this.close();
     else if (!this.isOver) this.push(this.format(value));
@@ -80,8 +80,8 @@ export function paced(
     let isFirst = true;
     for (let events = rest; events.length > 0 || (repeat && all.length > 0); events = repeat ? all : []) {
       for (const event of events) {
-        const wait = isFirst ? 0 : delayOf({ delay: interval });
-        if (wait > 0) await sleep(wait, undefined, { signal });
+        const gap = isFirst ? 0 : delayOf({ delay: interval });
+        if (gap > 0) await wait(gap, signal);
         isFirst = false;
         yield event;
       }

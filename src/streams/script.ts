@@ -1,8 +1,8 @@
 import { setMaxListeners } from 'node:events';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { isJson, nestsDeeperThan, parseJson } from '../core/json';
 import type { RequestView } from '../core/rules/types';
 import type { SocketScript, Step } from '../folder/socket-script';
+import { wait } from '../node/clock';
 import { fitsInHeap } from '../node/heap';
 import { MESSAGE_TOO_BIG, type SocketConnection } from './socket';
 
@@ -19,7 +19,7 @@ export function playScript(
   setMaxListeners(0, signal);
   const play = async (steps: Step[]): Promise<void> => {
     for (const step of steps) {
-      if (step.delay) await sleep(step.delay, undefined, { signal }).catch(() => {});
+      if (step.delay) await wait(step.delay, signal).catch(() => {});
       if (signal.aborted) return;
       for (const receiver of step.broadcast ? peers() : [client]) receiver.send(step);
       if (step.close) client.close(step.close);

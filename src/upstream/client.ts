@@ -3,6 +3,7 @@ import { type Duplex, PassThrough, Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { codeOf, messageOf, UserError } from '../core/errors';
 import type { HeaderMap } from '../core/rules/types';
+import { clearTimeout, setTimeout } from '../node/clock';
 import type { Destination, Plan } from './plan';
 
 export interface UpstreamCall {

@@ -19,6 +19,7 @@ Object.assign(platform, {
   bytesOf: (value) => (value instanceof Uint8Array ? value : undefined),
   searchWith: (pattern, search) => search(pattern),
   withinDeadline: (_pattern, work) => work(),
+  dateNow: Date.now,
   heapRoom: () => Number.POSITIVE_INFINITY,
 });
 

@@ -6,6 +6,7 @@ import type { When } from '../../core/rules/types';
 import { objectOf, oneOf, text, unless, wholeNumber } from '../../core/rules/validate';
 import type { JournalEntry } from '../../core/scope/journal';
 import type { ScopeEvent } from '../../core/scope/scope';
+import { clearTimeout, setTimeout } from '../../node/clock';
 import { describeBriefly, describeEntry, type LoggedRequest } from '../../store/logged-request';
 import { showNearest } from '../nearest-requests';
 import { type Caller, operation } from '../operation';

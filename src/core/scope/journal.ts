@@ -1,5 +1,6 @@
 import type { Limits } from '../limits';
 import type { Bytes } from '../platform';
+import { platform } from '../platform';
 import type { HeaderMap, RequestHeaders } from '../rules/types';
 
 /** A body as far as it was kept. */
@@ -15,7 +16,7 @@ let lastId = 0;
 /** One request, as raw as it came. It is parsed only when somebody asks, which keeps the journal cheap. */
 export class JournalEntry {
   readonly id = ++lastId;
-  readonly time = Date.now();
+  readonly time = platform.dateNow();
   scenario: string | undefined = undefined;
   body: BodyCopy | undefined = undefined;
   trailers: Record<string, string | undefined> | undefined = undefined;

@@ -1,7 +1,7 @@
 import { ScopeError, UserError } from '../errors';
 import type { Limits } from '../limits';
 import type { Awaitable } from '../platform';
-import { andThen } from '../platform';
+import { andThen, platform } from '../platform';
 import type { CompiledRule } from '../rules/rule';
 import { Allowances } from './allowances';
 import { DEFAULT_SCOPE, Scope } from './scope';
@@ -27,7 +27,7 @@ export class MemoryStore implements Store {
   open(id: string): Scope {
     if (id === DEFAULT_SCOPE) return this.default;
     const scope = this.created.get(id) ?? this.openNamed(id);
-    scope.lastUsed = Date.now();
+    scope.lastUsed = platform.dateNow();
     return scope;
   }
 
@@ -113,7 +113,7 @@ export class MemoryStore implements Store {
   }
 
   private isIdle({ busy, listeners, lastUsed }: Scope): boolean {
-    return busy === 0 && listeners.size === 0 && Date.now() - lastUsed > this.limits().scopeIdleMs;
+    return busy === 0 && listeners.size === 0 && platform.dateNow() - lastUsed > this.limits().scopeIdleMs;
   }
 }
 

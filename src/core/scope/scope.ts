@@ -1,3 +1,4 @@
+import { platform } from '../platform';
 import type { CompiledRule } from '../rules/rule';
 import { RuleSet } from '../rules/rule-set';
 import type { Delay } from '../rules/types';
@@ -68,7 +69,7 @@ export class Scope {
   onChange: (() => void) | undefined;
   /** Requests under way, which keep it from expiring. */
   busy = 0;
-  lastUsed = Date.now();
+  lastUsed = platform.dateNow();
   private uses = new WeakMap<CompiledRule, number>();
   private readonly stateBudgets: Budget[];
   private readonly rulesAccount: Account;

@@ -1,6 +1,7 @@
 import type { Call } from '../call';
 import { messageOf, UserError } from '../errors';
 import type { Limits } from '../limits';
+import { platform } from '../platform';
 import { outgoingFromReply } from '../reply/from-reply';
 import type { Outgoing } from '../reply/outgoing';
 import type { Folder } from '../routes/folder';
@@ -51,11 +52,11 @@ function hold(
   const id = nextId('pause');
   return new Promise((resolve, reject) => {
     const resume = (how: Resumption): void => {
-      clearTimeout(timer);
+      cancel();
       if (scope.pauses.delete(id)) scope.emit({ type: 'resume', id });
       resolve(how);
     };
-    const timer = setTimeout(() => resume({}), breakpoint.timeout ?? settings.pauseTimeout);
+    const cancel = platform.after(breakpoint.timeout ?? settings.pauseTimeout, () => resume({}));
     const entry = runtime.hold(() => {
       reject(new UserError('The client left while its request was paused.'));
       resume({});

@@ -4,6 +4,7 @@ import { listRoutes } from '../../core/routes/listing';
 import { displayPath } from '../../files/errors';
 import { readManifest } from '../../files/package-root';
 import { paint, printable } from '../../log/style';
+import { setTimeout } from '../../node/clock';
 import { PAC_PATH } from '../../pipeline/layers/pac';
 import { reportBrokenFiles } from '../../pipeline/reload-report';
 import { lanAddresses } from '../../tls/lan-addresses';

@@ -1,3 +1,4 @@
+import { setTimeout } from '../../node/clock';
 export function sleep(ms = 0): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }

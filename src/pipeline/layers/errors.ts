@@ -5,6 +5,7 @@ import { outgoingOf } from '../../core/outcome';
 import type { Outgoing } from '../../core/reply/outgoing';
 import { jsonOutgoing } from '../../core/reply/outgoing';
 import { displayPath, FileError } from '../../files/errors';
+import { elapsed } from '../../node/clock';
 import type { Layer, MockContext } from '../context';
 import { visitOf } from '../context';
 import { respond } from '../respond';
@@ -27,7 +28,7 @@ export const errors: Layer = async (ctx, next) => {
     outcome = { kind: 'failed', by: outcome?.by, error };
     await respondWithError(ctx, outcome, error);
   }
-  const duration = performance.now() - visitOf(ctx).startedAt;
+  const duration = elapsed() - visitOf(ctx).startedAt;
   leaveScope(ctx, duration);
   noteEnd(ctx, outcome, duration);
   return outcome;

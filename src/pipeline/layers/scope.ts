@@ -4,6 +4,7 @@ import { andThen } from '../../core/platform';
 import { decodeLeniently } from '../../core/rules/url-path';
 import type { Scope } from '../../core/scope/scope';
 import { DEFAULT_SCOPE } from '../../core/scope/scope';
+import { dateNow } from '../../node/clock';
 import type { Layer, MockContext } from '../context';
 import { slot, visitOf } from '../context';
 
@@ -45,5 +46,5 @@ export function scopeOf(ctx: MockContext): Scope {
 
 export function leaveScope(ctx: MockContext, duration: number): void {
   const left = entered.of(ctx);
-  if (left && --left.busy === 0 && duration > 100) left.lastUsed = Date.now();
+  if (left && --left.busy === 0 && duration > 100) left.lastUsed = dateNow();
 }

@@ -11,6 +11,7 @@ import type { HeaderMap } from '../../core/rules/types';
 import { canonicalPath } from '../../core/rules/url-path';
 import { JournalEntry } from '../../core/scope/journal';
 import { StateLoan } from '../../core/sources/user-code';
+import { dateNow } from '../../node/clock';
 import { delayOf, pause } from '../../reply/pace';
 import { headerSafe } from '../../reply/send';
 import { frameOf, SocketConnection } from '../../streams/socket';
@@ -51,7 +52,7 @@ export async function accept(
   socket.on('message', (data: unknown, isBinary) => {
     if (loan.isUsed) loan.take(data);
     // The handler's own listeners run after this one.
-    queueMicrotask(() => client.guard(() => loan.end()));
+    void Promise.resolve().then(() => client.guard(() => loan.end()));
     // The handler's `binaryType` decides what a message comes as.
     if (tagOf(data) !== 'Blob') return noteMessage(ctx, frameOf(data) as Buffer, isBinary);
     return (data as Blob).arrayBuffer().then((bytes) => noteMessage(ctx, Buffer.from(bytes), isBinary));
@@ -59,7 +60,7 @@ export async function accept(
   socket.once('close', () => {
     scope.connections.delete(client);
     scope.busy--;
-    scope.lastUsed = Date.now();
+    scope.lastUsed = dateNow();
     client.guard(() => loan.end());
   });
   client.guard(() => start(client, loan));

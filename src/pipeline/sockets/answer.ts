@@ -15,6 +15,7 @@ import type { Match } from '../../core/source';
 import type { FoundFile } from '../../core/sources/found-file';
 import { pickedVariant } from '../../core/sources/found-file';
 import { socketScriptOf } from '../../folder/socket-script';
+import { nextTick } from '../../node/clock';
 import { playScript } from '../../streams/script';
 import type { SocketConnection } from '../../streams/socket';
 import { frameOf } from '../../streams/socket';
@@ -106,7 +107,7 @@ function socketFile(call: Call): Match | undefined {
         clientId: `client-${++lastClientId}`,
         stomp: typeof socketConfig === 'object' && socketConfig.stomp === true,
       };
-      process.nextTick(() => socket.emit('open'));
+      nextTick(() => socket.emit('open'));
       if (handler) return handler.call(socket, socket, call.request.req, options);
       if (options.stomp)
         server.log.warn(

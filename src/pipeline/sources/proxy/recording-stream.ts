@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import type { EventPace } from '../../../core/rules/types';
 import { splitEvents } from '../../../formats/event-stream';
+import { elapsed } from '../../../node/clock';
 import type { MockContext } from '../../context';
 import { visitOf } from '../../context';
 
@@ -40,7 +41,7 @@ export function recordingStream(
   if (isEvents) ctx.res.prependOnceListener('close', () => void (reply.errored || settle(true)));
   async function* copy(): AsyncGenerator<Buffer> {
     for await (const chunk of reply) {
-      lastAt = performance.now();
+      lastAt = elapsed();
       firstAt ||= lastAt;
       size += chunk.length;
       if (size <= limit) chunks.push(chunk);

@@ -7,6 +7,7 @@ import { headFromHeaders, type Outgoing } from '../../../core/reply/outgoing';
 import { EVENT_STREAM_TYPE, essenceOf } from '../../../core/rules/media-types';
 import type { HeaderMap } from '../../../core/rules/types';
 import type { Traffic } from '../../../formats/traffic';
+import { elapsed } from '../../../node/clock';
 import { UpstreamClient } from '../../../upstream/client';
 import { localised, pathMapOf, relayedHeaders, upstreamHeaders } from '../../../upstream/headers';
 import type { Destination } from '../../../upstream/plan';
@@ -43,7 +44,7 @@ export async function relay(call: Call, plan: Plan, forLogic = false): Promise<O
   requireOwnPage(ctx, plan, destination, records);
   if (records) await body.parse();
   const headers = upstreamHeaders(req.headers, plan, destination, via, records || forLogic);
-  const startedAt = performance.now();
+  const startedAt = elapsed();
   let connectedAt = startedAt;
   const reply = await clientOf(server).send(plan, {
     method: req.method as string,
@@ -52,7 +53,7 @@ export async function relay(call: Call, plan: Plan, forLogic = false): Promise<O
     body: body.isPresent ? body.stream(config.limits.journalBodyBytes) : undefined,
     client: res,
     isHandshake: isHandshake(ctx),
-    onConnect: records ? () => (connectedAt = performance.now()) : undefined,
+    onConnect: records ? () => (connectedAt = elapsed()) : undefined,
   });
   if (reply.socket) return (await import('../../sockets/tunnel')).tunnel(ctx, reply.socket, reply.headers);
   const head = headFromHeaders(reply.status, relayedHeaders(reply.headers, config.cors, plan.isForward));
@@ -77,7 +78,7 @@ export async function relay(call: Call, plan: Plan, forLogic = false): Promise<O
   }
   const stream = reply.stream();
 
-  const answeredAt = performance.now();
+  const answeredAt = elapsed();
   const remark: Head['remark'] = {};
   head.remark = remark;
   const save: Save = async (bytes, pace) => {
@@ -99,7 +100,7 @@ export async function relay(call: Call, plan: Plan, forLogic = false): Promise<O
       timings: {
         connect: round(connectedAt - startedAt),
         wait: round(answeredAt - connectedAt),
-        receive: round(performance.now() - answeredAt),
+        receive: round(elapsed() - answeredAt),
       },
     };
     const target = { ...targetOf(call), host: plan.isForward ? request.host : undefined };
