@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, posix, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
 import { bundleCli } from './bundle-cli.mjs';
 import { bundleDashboard } from './bundle-dashboard.mjs';
@@ -49,14 +49,31 @@ async function writeEsmOnlyEntries() {
 async function writeEsmWrappers() {
   for (const entry of entries) {
     if (!entry.require) continue;
-    const from = `'./${basename(entry.require.default)}'`;
+    const from = `'./${basename(entry.require.types, '.d.ts')}.js'`;
     const all = await exportNames(sourceOf(entry.import.default));
     const names = all.filter((name) => name !== 'default').join(', ');
     const withDefault = (line) => (all.includes('default') ? line : '');
     const code = `import entry from ${from};\nexport const { ${names} } = entry;\n`;
     writeFileSync(entry.import.default, code + withDefault('export default entry.default;\n'));
-    const defaultType = `import entry from ${from};\ndeclare const main: typeof entry.default;\nexport default main;\n`;
+    // A CommonJS module's default import is all its exports for Node, and its `default` for a bundler.
+    const defaultType = [
+      `import entry from ${from};`,
+      'declare const main: typeof entry extends { default: infer Main } ? Main : typeof entry;',
+      'export default main;\n',
+    ].join('\n');
     writeFileSync(entry.import.types, `export * from ${from};\n${withDefault(defaultType)}`);
+  }
+}
+
+/** The entries that a Jest test may require under jsdom; see src/hosts/jest-window.ts. */
+function writeJestEntries() {
+  for (const { default: file } of entries.flatMap((entry) => entry.require ?? [])) {
+    if (!file.endsWith('.cjs')) continue;
+    const loader = `./${posix.relative(dirname(file), 'dist/hosts/jest-window.js')}`;
+    const entry = `'./${basename(file, '.cjs')}.js'`;
+    // The second line never runs. It tells tools that read the file what it exports.
+    const code = `module.exports = require('${loader}').loadEntry(require, ${entry});\n0 && (module.exports = require(${entry}));\n`;
+    writeFileSync(file, code);
   }
 }
 
@@ -83,5 +100,6 @@ if (process.env.npm_command === 'pack' && process.env.npm_config_ignore_scripts 
 rmSync('dist', { recursive: true, force: true });
 await Promise.all([buildLibrary(), bundleCli(target), bundleDashboard()]);
 await Promise.all([writeEsmWrappers(), writeEsmOnlyEntries()]);
+writeJestEntries();
 writeConfigSchema();
 if (!process.argv.includes('--no-types')) writeTypes();

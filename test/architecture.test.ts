@@ -98,7 +98,10 @@ test('there is one way to write a file, and only the command line exits', () => 
   const using = (pattern) =>
     files.filter(({ text }) => pattern.test(text)).map(({ name }) => name.split(sep).join('/'));
   expect(using(/\b(writeFile|writeFileSync|appendFileSync|createWriteStream)\b/)).toEqual(['files/write.ts']);
-  expect(using(/process\.exit\(/).filter((name) => !name.startsWith('cli/'))).toEqual([]);
+  expect(using(/process\.exit\(/).filter((name) => !name.startsWith('cli/'))).toEqual([
+    // In the text of a script for a child process.
+    'code/vite-settings.ts',
+  ]);
 });
 
 test('timers come from node/clock.ts, which fake timers do not reach', () => {
@@ -107,5 +110,6 @@ test('timers come from node/clock.ts, which fake timers do not reach', () => {
     ({ name, text }) =>
       !['cli', 'dashboard', 'node'].includes(folderOf(name)) && usesTimer.test(text) && !text.includes('node/clock'),
   );
-  expect(wrong.map(({ name }) => name)).toEqual([]);
+  // A test that calls this one itself may fake its time.
+  expect(wrong.map(({ name }) => name)).toEqual([join('original', 'tools', 'sleep.ts')]);
 });

@@ -65,6 +65,14 @@ function createProgram(): Command {
     .option('--host <host>', 'Import the entries of this host alone')
     .option('--dry-run', 'Say what would be written, and write nothing')
     .option('--force', 'Overwrite existing files');
+  command(
+    'unused',
+    'List the files and rules that no request used, and exit with 1 if there are any',
+    () => import('./unused'),
+  )
+    .option('--url <url>', 'Ask this running server, and not the notes of a test run made with MIHAWK_USAGE=1')
+    .option('--clear', 'Forget those notes, before a new run')
+    .option('--json', 'Print JSON');
   const remote = (...parameters: Parameters<typeof command>): Command =>
     command(...parameters)
       .option('--url <url>', 'The running server, if not the one in the config')

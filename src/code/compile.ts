@@ -1,4 +1,8 @@
-import { extname } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, extname } from 'node:path';
+import { TextDecoder, TextEncoder } from 'node:util';
+import { compileFunction } from 'node:vm';
 import type * as Esbuild from 'esbuild';
 import { messageOf } from '../core/errors';
 import { FileError, type Position } from '../files/errors';
@@ -45,9 +49,24 @@ export function loadEsbuild(): typeof Esbuild {
   if (esbuild) return esbuild;
   const ours = !withWorker && process.env.ESBUILD_WORKER_THREADS === undefined;
   if (ours) process.env.ESBUILD_WORKER_THREADS = '0';
-  esbuild = require('esbuild') as typeof Esbuild;
+  esbuild = hasOwnGlobals() ? (require('esbuild') as typeof Esbuild) : withNodeGlobals(require.resolve('esbuild'));
   if (ours) delete process.env.ESBUILD_WORKER_THREADS;
   return esbuild;
+}
+
+function hasOwnGlobals(): boolean {
+  return Buffer.alloc(0) instanceof Uint8Array && globalThis.TextEncoder === TextEncoder;
+}
+
+/** jsdom replaces these globals, and esbuild then refuses to load. So it gets a copy of its own that sees Node's. */
+function withNodeGlobals(file: string): typeof Esbuild {
+  const module = { exports: {} };
+  const given = {
+    ...{ module, exports: module.exports, require: createRequire(file), __filename: file, __dirname: dirname(file) },
+    ...{ Uint8Array: Object.getPrototypeOf(Buffer.prototype).constructor, TextEncoder, TextDecoder },
+  };
+  compileFunction(readFileSync(file, 'utf8'), Object.keys(given), { filename: file })(...Object.values(given));
+  return module.exports as typeof Esbuild;
 }
 
 /** esbuild counts a column in bytes, and an editor in characters. */
@@ -56,14 +75,19 @@ function positionOf({ line, column, lineText }: Esbuild.Location): Position {
 }
 
 /** Turns any kind of module into CommonJS, which unlike native ESM can be unloaded. */
-export function compile(file: string, source: string, compilerOptions: object = {}): Compiled {
+export function compile(
+  file: string,
+  source: string,
+  compilerOptions: object = {},
+  constants: Record<string, string> = {},
+): Compiled {
   try {
     const { code, map } = loadEsbuild().transformSync(source.replace(/^#!/, '//'), {
       loader: LOADERS[extname(file)] ?? 'js',
       format: 'cjs',
       target: `node${process.versions.node}`,
       supported: { 'dynamic-import': false },
-      define: { 'import.meta': IMPORT_META, ...QUALIFIED_TIMERS },
+      define: { ...constants, 'import.meta': IMPORT_META, ...QUALIFIED_TIMERS },
       sourcemap: 'external',
       sourcesContent: false,
       logLevel: 'silent',
@@ -74,7 +98,7 @@ export function compile(file: string, source: string, compilerOptions: object = 
   } catch (error) {
     // The original mihawk's README has `import type { Context: KoaContext }`, which its compiler let pass.
     const mended = source.replace(NAMED_IMPORTS, (line) => line.replace(/(?<=[\w$])[ \t]*:[ \t]*(?=[\w$])/g, ' as '));
-    if (mended !== source) return compile(file, mended, compilerOptions);
+    if (mended !== source) return compile(file, mended, compilerOptions, constants);
     const first = (error as Esbuild.TransformFailure).errors?.[0];
     const reason = first?.text.startsWith('Top-level await')
       ? 'top-level await is not supported, because the file could not be reloaded. Move it into the function.'

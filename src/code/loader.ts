@@ -10,7 +10,7 @@ import { realPath, realPathSoFar } from '../files/real-path';
 import { positionAt, readText } from '../files/text';
 import type { Watcher } from '../files/watcher';
 import { ignore } from '../files/watcher';
-import { clearInterval, clearTimeout } from '../node/clock';
+import { clearInterval, clearTimeout, wait } from '../node/clock';
 import { installAdvice, scriptAdvice, withMissingTools } from './advice';
 import { type Compiled, compile, IMPORT_META, IMPORT_ON_DEMAND, TIMERS } from './compile';
 import { Lifetime, loadingAs, timersOf, untilOver } from './lifetime';
@@ -25,6 +25,7 @@ import {
 import { findModule, isPathSpecifier, pathOfSpecifier, resolveOwnEntry } from './resolve';
 import { blame, noteEntered, rememberSourceMap } from './stack';
 import { findTsconfig, readTsconfig, type Tsconfig } from './tsconfig';
+import { viteAliasesFor, viteConstantsFor, viteEnvFor } from './vite-settings';
 
 interface UserModule {
   exports: unknown;
@@ -105,6 +106,10 @@ export class CodeLoader {
     for (const lifetime of this.lifetimes.values()) lifetime.isReplaced = true;
   }
 
+  isImported(file: string): boolean {
+    return Boolean(this.importers.get(file)?.size);
+  }
+
   hasRead(file: string): boolean {
     return this.sources.has(file);
   }
@@ -139,10 +144,9 @@ export class CodeLoader {
       const exports = this.importFrom(file, specifier, lifetime);
       if (name === 'timers') return { ...(exports as object), ...timers.plain, promises: timers.promised };
       if (name !== 'mihawk/tools') return exports;
-      const tools = exports as { sleep: Parameters<typeof untilOver>[0] };
-      return withMissingTools(
-        Object.defineProperty({ ...tools, sleep: untilOver(tools.sleep, lifetime) }, '__esModule', { value: true }),
-      );
+      // In a mock it takes real time, as the mock's timers do.
+      const sleep = untilOver((milliseconds) => wait(Number(milliseconds ?? 0)), lifetime);
+      return withMissingTools(Object.defineProperty({ ...(exports as object), sleep }, '__esModule', { value: true }));
     };
     const require = Object.assign(importing, {
       resolve: (specifier: string) => this.resolve(file, specifier),
@@ -153,6 +157,7 @@ export class CodeLoader {
       filename: file,
       dirname: dirname(file),
       resolve: (specifier: string) => pathToFileURL(this.resolve(file, specifier)).href,
+      env: /import\.meta\.env\b/.test(source) ? viteEnvFor(file) : undefined,
     };
     const wrapper = this.wrap(file, source);
     const { plain } = timers;
@@ -181,7 +186,12 @@ export class CodeLoader {
       const options = { filename: file, lineOffset: -1 };
       return compileFunction(`return function () {\n${code}\n}`, WRAPPER_PARAMETERS, options) as () => () => void;
     };
-    if (/\.c?js$/.test(file) && !/\b(import|export|global(This)?\.set\w+)\b/.test(source)) {
+    const constants = isInstalled(file) ? {} : viteConstantsFor(file, source);
+    if (
+      /\.c?js$/.test(file) &&
+      Object.keys(constants).length === 0 &&
+      !/\b(import|export|global(This)?\.set\w+)\b/.test(source)
+    ) {
       try {
         return wrapped({ code: source });
       } catch {
@@ -189,7 +199,7 @@ export class CodeLoader {
       }
     }
     const tsconfig = /\.[cm]?[jt]sx$/.test(file) || /@\w|\bclass\b/.test(source) ? this.tsconfigFor(file) : undefined;
-    const compiled = this.compiled.get(file) ?? compile(file, source, tsconfig?.compilerOptions);
+    const compiled = this.compiled.get(file) ?? compile(file, source, tsconfig?.compilerOptions, constants);
     this.compiled.set(file, compiled);
     return wrapped(compiled);
   }
@@ -222,6 +232,12 @@ export class CodeLoader {
       : (this.tsconfigFor(importer)?.candidates(specifier) ?? []);
     const file = places.map(findModule).find(Boolean) ?? (isPath ? undefined : resolvePackage(specifier, importer));
     if (file) return this.follow(importer, file);
+    for (const aliased of isPath || isInstalled(importer) ? [] : viteAliasesFor(importer, specifier)) {
+      const place = isPathSpecifier(aliased) ? pathOfSpecifier(aliased, importer) : undefined;
+      const found = place ? findModule(place) : resolvePackage(aliased, importer);
+      if (found) return this.follow(importer, found);
+      if (place) places.push(place);
+    }
     // Middleware, routes and the config are tried again only after a change, so the import's arrival must be one.
     const folders = places.flatMap((place) => [dirname(place), place]);
     if (!isPath) folders.push(join(process.cwd(), 'node_modules'));

@@ -9,6 +9,7 @@ import { displayPath, FileError } from '../files/errors';
 import { readJsonFile } from '../files/json-file';
 import { ignore, Watcher } from '../files/watcher';
 import { readYamlFile } from '../files/yaml';
+import { realGlobal } from '../node/realm';
 import { type Checked, checkOptions } from './config';
 
 const DATA_TYPES = ['json', 'json5', 'yaml', 'yml'];
@@ -72,18 +73,22 @@ function search(places: string[], read: (file: string) => unknown): { file: stri
   // A file that `$import` names may be of another type than the rc file.
   const types = [...[...DATA_TYPES, ...CODE_TYPES].map((type) => `.${type}`), extname(file) || 'noExt'];
   const loaders = Object.fromEntries(types.map((type) => [type, loader]));
-  let load: (file: string) => unknown;
   try {
-    const explorer = cosmiconfigSync('mihawk', { loaders, cache: false });
-    load = (file) => explorer.load(file)?.config;
-  } catch {
-    // cosmiconfig first reads package.json for settings of its own, and fails on a byte-order mark there.
-    load = (file) => (file.endsWith('package.json') ? ownValue(read(file), 'mihawk') : (read(file) ?? {}));
-  }
-  try {
-    const config = load(file);
+    const config = elsewhere(() => cosmiconfigSync('mihawk', { loaders, cache: false })).load(file)?.config;
     return config === undefined || config === null ? undefined : { file, config };
   } catch (error) {
     throw error instanceof UserError ? error : new FileError(file, messageOf(error), {}, { cause: error });
+  }
+}
+
+/** cosmiconfig starts by looking for settings of its own in the working directory, and runs any `.config/config.js`. */
+function elsewhere<Result>(start: () => Result): Result {
+  const { process } = realGlobal;
+  const { cwd } = process;
+  process.cwd = () => __dirname;
+  try {
+    return start();
+  } finally {
+    process.cwd = cwd;
   }
 }

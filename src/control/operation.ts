@@ -7,12 +7,14 @@ import { validated } from '../core/rules/validate';
 import type { Scope } from '../core/scope/scope';
 import type { Store } from '../core/scope/store';
 import type { MockFolder } from '../folder/folder';
+import type { Usage } from '../store/usage';
 
 /** What control needs of a running server. */
 export interface Backend {
   readonly config: Config;
   readonly folder: MockFolder;
   readonly store: Store;
+  readonly usage: Usage;
 }
 
 export interface Caller {

@@ -43,6 +43,8 @@ export interface Settings {
 export interface Runtime {
   /** The scope's URL prefix, which links must keep. */
   readonly basePath: string;
+  /** Is told the label of each file, and the id of each rule in a file, that takes part in a reply. */
+  noteUse?(name: string): void;
   /** Fills in the request's `body`, `rawBody` and `files`. Gives nothing when there is nothing to wait for. */
   readBody(): Promise<void> | undefined;
   /** Runs user code under its time limit, and gives what it returned or set as a reply. */

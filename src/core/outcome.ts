@@ -9,6 +9,9 @@ export interface Answerer {
   readonly note?: string;
 }
 
+/** How the remark starts for a request that no mock answers, and that goes to the real server. */
+export const PASSED_ON = 'passed on';
+
 export interface NearMiss {
   source: string;
   /** The first condition that does not hold. */

@@ -14,6 +14,13 @@ export interface DirectoryListener {
 /** Far above chokidar's default, since a request asks the disk by itself and only the log waits for this. */
 const POLL_MS = 500;
 
+let persistent = true;
+
+/** For an app that must be able to end by itself. */
+export function watchWithoutHolding(): void {
+  persistent = false;
+}
+
 /** The variable by which Vite, webpack and others are told that a mount sends no events. */
 export function isPollingAsked(): boolean {
   return !/^(false|0|)$/i.test(process.env.CHOKIDAR_USEPOLLING ?? '');
@@ -24,13 +31,13 @@ export function isPollingAsked(): boolean {
  * each event, and its throttle would lose the second of two quick saves.
  */
 export function listenTo(directory: string, { event, error }: DirectoryListener): DirectoryWatch {
-  return watch(directory, event).on('error', error);
+  return watch(directory, { persistent }, event).on('error', error);
 }
 
 /** For where the system tells nothing. */
 export function pollFor(directory: string, { event }: DirectoryListener): DirectoryWatch {
   const chokidar: typeof import('chokidar') = require('chokidar');
-  const options = { depth: 0, ignoreInitial: true, followSymlinks: false, usePolling: true };
+  const options = { depth: 0, ignoreInitial: true, followSymlinks: false, usePolling: true, persistent };
   return (
     chokidar
       .watch(directory, { ...options, interval: POLL_MS, binaryInterval: POLL_MS })

@@ -1,9 +1,9 @@
 import type { Control } from '../control/types';
-import { UserError } from '../core/errors';
-import type { CallTarget } from './interception/answer';
-import { runWith, startCatching } from './interception/catcher';
-import { type InterceptOptions, settingsFrom } from './interception/settings';
-import { engineOf } from './port/local-transport';
+import { runWith } from './interception/catcher';
+import { startCatching } from './interception/patches';
+import type { InterceptOptions } from './interception/settings';
+import { settingsFrom } from './interception/settings';
+import { targetFor } from './interception/targets';
 
 export type { InterceptOptions };
 
@@ -14,19 +14,12 @@ export interface Interception {
   restore(): void;
 }
 
-/** Answers this process's outgoing `fetch`, `http` and `https` calls from a mock, or from one of its scopes. */
+/** Answers this process's outgoing calls from a mock, here or in another process, or from one of its scopes. */
 export async function intercept(mock: Control, options: InterceptOptions = {}): Promise<Interception> {
-  const catcher = { settings: settingsFrom(options), target: targetOf(mock, 'intercept()') };
+  const settings = settingsFrom(options);
+  const catcher = { settings, target: targetFor(mock, settings, 'intercept()') };
   return {
     restore: startCatching(catcher),
-    run: (scope, fn) => runWith(catcher, targetOf(scope, 'run()'), fn),
+    run: (scope, fn) => runWith(catcher, targetFor(scope, settings, 'run()'), fn),
   };
-}
-
-function targetOf(mock: Control, caller: string): CallTarget {
-  const engine = mock ? engineOf(mock) : undefined;
-  if (engine) return { engine, scopeId: mock.id };
-  throw new UserError(
-    `${caller} needs an open mock in this process: the result of \`await startMihawk()\` or of its \`scope()\`.`,
-  );
 }

@@ -18,7 +18,7 @@ export interface ReplyListener {
   /** Returns false to get no more until `resume()`. */
   data(chunk: Buffer): boolean;
   end(): void;
-  /** With the code that a client on a socket would see. */
+  /** With the code that `fetch` on a socket would see. */
   fail(error: Error): void;
 }
 
@@ -59,14 +59,15 @@ class Receiver extends Writable {
   }
 
   override _destroy(_error: Error | null, done: (error: Error | null) => void): void {
-    this.fail(this.start ? 'socket hang up' : 'aborted', 'ECONNRESET');
+    if (this.start) this.fail('read ECONNRESET', 'ECONNRESET');
+    else this.fail('other side closed', 'UND_ERR_SOCKET', 'SocketError');
     done(null);
   }
 
   private afterHead(bytes: Buffer): Buffer | undefined {
     this.start = bytes;
     if (!bytes.toString('latin1', 0, 5).startsWith('HTTP/'))
-      return void this.fail('Parse Error: Expected HTTP/', 'HPE_INVALID_CONSTANT');
+      return void this.fail('Parse Error: Expected HTTP/', 'HPE_INVALID_CONSTANT', 'HTTPParserError');
     const end = bytes.indexOf('\r\n\r\n');
     if (end < 0) return undefined;
     const [statusLine = '', ...lines] = bytes.toString('latin1', 0, end).split('\r\n');
@@ -81,8 +82,8 @@ class Receiver extends Writable {
     return bytes.subarray(end + 4);
   }
 
-  private fail(message: string, code: string): void {
-    if (!this.isOver) this.listener?.fail(Object.assign(new Error(message), { code }));
+  private fail(message: string, code: string, name = 'Error'): void {
+    if (!this.isOver) this.listener?.fail(Object.assign(new Error(message), { code, name }));
     this.isOver = true;
   }
 }

@@ -9,6 +9,8 @@ export type MiddlewareOptions = Options & OverlaySettings;
 export function createOverlay(
   { trigger, unmatched, paths, control, ...options }: MiddlewareOptions,
   base: Options = {},
+  showsDashboard = false,
 ): Overlay {
-  return new Overlay(libraryConfig({ cors: false, ...base, ...options }), { trigger, unmatched, paths, control });
+  const config = libraryConfig({ cors: false, ...base, ...options });
+  return new Overlay(config, { trigger, unmatched, paths, control }, showsDashboard);
 }

@@ -10,12 +10,15 @@ import { compilePrefixes, mistakeIn } from '../core/rules/path-pattern';
 import { compileRouteGlob } from '../core/rules/route-glob';
 import { canonicalPath, parseUrlPath, splitUrl } from '../core/rules/url-path';
 import type { Scope } from '../core/scope/scope';
+import { DEFAULT_SCOPE } from '../core/scope/scope';
 import { dialectAt } from '../dialects/paths';
-import type { Arrival } from '../pipeline/context';
+import { type Arrival, UNMATCHED, type Unmatched } from '../pipeline/context';
 import { Engine } from '../pipeline/engine';
+import type { Followed } from './calls/following';
+import { scopeNamedBy } from './calls/following';
+import { answerFromHome } from './calls/home';
 
-/** `next` hands a request that no mock answers to the real server. */
-export type Unmatched = 'next' | 422;
+export type { Unmatched };
 
 export interface OverlaySettings {
   /** Mock only requests that have this header. `true` is `x-mihawk-mock`. */
@@ -42,6 +45,8 @@ export class Overlay {
   constructor(
     config: Config,
     private readonly settings: OverlaySettings,
+    /** Whether the dashboard and the control API are there when `control` is not set. */
+    private readonly showsDashboard = false,
   ) {
     const { trigger, paths, unmatched = 'next' } = settings;
     this.trigger = trigger === true ? DEFAULT_TRIGGER : trigger ? trigger.toLowerCase() : undefined;
@@ -59,23 +64,31 @@ export class Overlay {
   async serve(
     req: IncomingMessage,
     res: ServerResponse,
-    own: Pick<Arrival, 'rules' | 'unmatched' | 'parsed'> = {},
+    own: Pick<Arrival, 'rules' | 'params' | 'unmatched' | 'parsed' | 'base'> = {},
   ): Promise<boolean> {
     const { url = '/', method = 'GET' } = req;
-    if (this.isClosed || !this.concerns(req)) return false;
+    if (this.isClosed || !this.concerns(req, own.base)) return false;
+    this.engine.wake();
     // HTTP/2 calls it `:authority`.
     req.headers.host ??= req.headers[':authority'] as string | undefined;
     const { path } = splitUrl(url);
     const unmatched = own.unmatched ?? this.unmatchedByRoute.find(([matches]) => matches(method, path))?.[1] ?? 'next';
-    const { trigger, settings } = this;
-    const arrival = {
+    const arrival: Arrival = {
       ...own,
       unmatched,
-      trigger,
+      trigger: this.trigger,
       isOverlay: true,
       createsFiles: false,
-      ownRoutes: settings.control === true,
+      ownRoutes: this.isForControl(url),
     };
+    const elsewhere = url.startsWith(OWN_PATH) ? undefined : this.scopeElsewhere(req);
+    if (elsewhere) {
+      if (await answerFromHome(this.engine, elsewhere, req, res, arrival)) return true;
+      // The rules that a host keeps with its routes are known only here.
+      if (!own.rules) return false;
+      arrival.scopeId = DEFAULT_SCOPE;
+    }
+
     const [status, headers] = [res.statusCode, res.getHeaders()];
     const { kind } = await this.engine.handle(req, res, arrival);
     if (kind !== 'passed' || res.headersSent) return true;
@@ -88,9 +101,20 @@ export class Overlay {
     return false;
   }
 
-  private concerns({ url = '/', headers }: IncomingMessage): boolean {
+  /** A scope that the request names and another server on this machine holds, such as a test's own. */
+  scopeElsewhere(req: IncomingMessage): Required<Followed> | undefined {
+    const { id, home } = scopeNamedBy(req, this.engine.config.mockDir) ?? {};
+    return id && home ? { id, home } : undefined;
+  }
+
+  private isForControl(url: string): boolean {
+    const { control = this.showsDashboard && url.startsWith(OWN_PATH) } = this.settings;
+    return control;
+  }
+
+  concerns({ url = '/', headers }: IncomingMessage, base?: string): boolean {
     const isOurs = url.startsWith(OWN_PATH) ? !url.startsWith(SCOPE_PATH) : dialectAt(url) !== undefined;
-    if (isOurs && this.settings.control) return true;
+    if (isOurs && this.isForControl(url)) return true;
     if (this.trigger && (headers[this.trigger] === undefined || /^(false|0)$/i.test(String(headers[this.trigger]))))
       return false;
     const { path } = splitUrl(url);
@@ -100,7 +124,8 @@ export class Overlay {
       // No mock can have this path, and it is for the host to judge.
       return false;
     }
-    return url.startsWith(SCOPE_PATH) || Boolean(this.covers(canonicalPath(path)));
+    const paths = base && path.startsWith(base) ? [path, path.slice(base.length - 1)] : [path];
+    return url.startsWith(SCOPE_PATH) || paths.some((each) => this.covers(canonicalPath(each)));
   }
 
   private transportFor(scope: Scope): Transport {
@@ -120,8 +145,11 @@ export class Overlay {
 }
 
 export function requireUnmatched(value: unknown): Unmatched {
-  if (value === 'next' || value === 422) return value;
-  throw new UserError(`"unmatched" must be "next" or 422, but is ${JSON.stringify(value)}.`);
+  const known = UNMATCHED.find((each) => each === value);
+  if (known) return known;
+  throw new UserError(
+    `"unmatched" must be "next" or 422, or else "next-unless-mocked", but is ${JSON.stringify(value)}.`,
+  );
 }
 
 function compiled<Given, Result>(option: string, given: Given, compile: (given: Given) => Result): Result {

@@ -2,13 +2,14 @@ import * as http from 'node:http';
 import * as https from 'node:https';
 import type { BrowserContext, Route } from '@playwright/test';
 import { ROUTED_HEADER } from '../config/origins';
-import { SCOPE_PATH } from '../control/paths';
+import { SCOPE_COOKIE, SCOPE_PATH } from '../control/paths';
 import type { Control } from '../control/types';
-import { UserError } from '../core/errors';
 import { DEFAULT_LIMITS } from '../core/limits';
 import { isLoopback } from '../core/rules/loopback';
 import { hostMatches } from '../core/rules/matcher';
 import { decompress } from '../files/compression';
+import { forReal } from '../node/for-real';
+import { requireHosts } from './test-servers';
 
 interface Routing {
   mock: Control;
@@ -31,17 +32,15 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 /** Uses no extra header in the browser: Playwright would repeat it on a redirect, to whatever host. */
 export async function routeToScope(context: BrowserContext, routing: Routing): Promise<void> {
   const { mock, server, baseURL, hosts } = routing;
-  const wrong = hosts.find((host) => !/^[^/\s]+$/.test(host));
-  if (wrong !== undefined)
-    throw new UserError(`"${wrong}" in mihawkHosts is no host such as api.example.test or localhost:8888.`);
+  requireHosts(hosts);
   const origins = [server.origin, ...(baseURL ? [new URL(baseURL).origin] : [])];
-  await context.addCookies(origins.map((url) => ({ name: 'mihawk-scope', value: mock.id, url, httpOnly: true })));
+  await context.addCookies(origins.map((url) => ({ name: SCOPE_COOKIE, value: mock.id, url, httpOnly: true })));
   // A page on another origin sends the server no cookie.
   await context.route(
     ({ origin, pathname }) => origin === server.origin && !pathname.startsWith('/__mihawk/'),
     async (route) => {
       const request = route.request();
-      if ((await request.headerValue('cookie'))?.includes('mihawk-scope=')) return route.fallback();
+      if ((await request.headerValue('cookie'))?.includes(`${SCOPE_COOKIE}=`)) return route.fallback();
       const { pathname, search } = new URL(request.url());
       return route.fallback({ url: `${server.origin}${SCOPE_PATH}${mock.id}${pathname}${search}` });
     },
@@ -90,7 +89,9 @@ function ask({ url, method, headers, body }: Call, { server, mock }: Routing): P
     rejectUnauthorized: !isLoopback(server.host),
   };
   return new Promise((resolve, reject) => {
-    (server.protocol === 'https:' ? https : http).request(server, options, resolve).on('error', reject).end(body);
+    forReal(() => (server.protocol === 'https:' ? https : http).request(server, options, resolve))
+      .on('error', reject)
+      .end(body);
   });
 }
 

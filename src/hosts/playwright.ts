@@ -8,15 +8,13 @@ import {
 } from '@playwright/test';
 import type { Control } from '../control/types';
 import { routeToScope } from './playwright-routing';
-import { type FixtureOptions, printUnmatched, TestServers } from './test-servers';
+import { endTest } from './test-ending';
+import { type FixtureOptions, TestServers } from './test-servers';
 
 export { expect } from '@playwright/test';
 
 /** For `defineConfig<MihawkTestOptions>()`. */
-export interface MihawkTestOptions extends FixtureOptions {
-  /** Hosts that the mock answers for: `api.example.test`, `*.example.test`, `localhost:8888`. */
-  mihawkHosts: string[];
-}
+export interface MihawkTestOptions extends FixtureOptions {}
 
 interface Fixtures extends MihawkTestOptions {
   /** This test's own scope. */
@@ -30,6 +28,7 @@ export const test: TestType<
   mihawkOptions: [{}, { option: true }],
   mihawkUrl: [undefined, { option: true }],
   mihawkHosts: [[], { option: true }],
+  mihawkStrict: [false, { option: true }],
   _mihawkServers: [
     // biome-ignore lint/correctness/noEmptyPattern: Playwright reads a fixture's needs from this pattern.
     async ({}, use) => {
@@ -41,12 +40,16 @@ export const test: TestType<
   ],
   _mihawkServer: async ({ _mihawkServers, mihawkOptions, mihawkUrl }, use) =>
     use(await _mihawkServers.get(mihawkOptions, mihawkUrl)),
-  mock: async ({ _mihawkServer }, use, { title }) => {
+  mock: async ({ _mihawkServer, mihawkStrict }, use, { title }) => {
     const mock = await _mihawkServer.scope();
     await use(mock);
     const { status, expectedStatus } = base.info();
-    if (status !== expectedStatus && status !== 'skipped') await printUnmatched(mock, title);
-    await mock.close();
+    const isSkipped = status === 'skipped';
+    await endTest(mock, {
+      name: title,
+      hasFailed: status !== expectedStatus && !isSkipped,
+      isStrict: mihawkStrict && !isSkipped,
+    });
   },
   context: async ({ context, mock, _mihawkServer, baseURL, mihawkHosts }, use) => {
     await routeToScope(context, { mock, server: new URL(_mihawkServer.url), baseURL, hosts: mihawkHosts });

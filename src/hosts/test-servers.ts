@@ -4,6 +4,7 @@ import { loadRcFile } from '../config/rc-file';
 import type { Options } from '../config/schema';
 import { connect } from '../control/connect';
 import type { Control } from '../control/types';
+import { UserError } from '../core/errors';
 import { isPlainObject } from '../core/json';
 import { startMihawk } from './port/start';
 
@@ -12,6 +13,10 @@ export interface FixtureOptions {
   mihawkOptions: Options;
   /** A running server to use instead of the worker's own. The default is MIHAWK_URL. */
   mihawkUrl: string | undefined;
+  /** Hosts that the mock answers for: `api.example.test`, `*.example.test`, `localhost:8888`. */
+  mihawkHosts: string[];
+  /** A test fails if one of its requests found no mock. */
+  mihawkStrict: boolean;
 }
 
 /** One worker's servers: a single one, unless some of its tests ask for other options. */
@@ -56,13 +61,8 @@ function withoutRecording({ recordAs: _, ...options }: Options): Options {
   };
 }
 
-export async function printUnmatched(mock: Control, testName: string): Promise<void> {
-  // The test may have closed its scope, and its own failure is the one to show.
-  const requests = await mock.requests().catch(() => []);
-  const lines = requests
-    .filter(
-      ({ source, status, method }) => source === null && status !== null && (method !== 'OPTIONS' || status > 299),
-    )
-    .map(({ method, host, url, status }) => `  ${method} ${host}${url} (${status})`);
-  if (lines.length > 0) console.error([`mihawk: unmatched requests in "${testName}":`, ...lines].join('\n'));
+export function requireHosts(hosts: string[]): void {
+  const wrong = hosts.find((host) => !/^[^/\s]+$/.test(host));
+  if (wrong !== undefined)
+    throw new UserError(`"${wrong}" in mihawkHosts is no host such as api.example.test or localhost:8888.`);
 }

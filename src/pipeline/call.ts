@@ -42,6 +42,10 @@ class KoaRuntime implements Runtime {
     return basePathOf(this.ctx);
   }
 
+  noteUse(name: string): void {
+    visitOf(this.ctx).server.usage.note(name);
+  }
+
   readBody(): Promise<void> | undefined {
     return bodyOf(this.ctx).parse();
   }

@@ -53,6 +53,10 @@ export interface Server extends Backend {
   onClose(close: () => unknown): void;
 }
 
+/** `next` hands a request back to the host. `next-unless-mocked` refuses it, as 422 does, if its route has mocks. */
+export const UNMATCHED = ['next', 'next-unless-mocked', 422] as const;
+export type Unmatched = (typeof UNMATCHED)[number];
+
 /** What a host says of a request that it hands in. */
 export interface Arrival {
   /** The scope whose port it came to. */
@@ -65,12 +69,16 @@ export interface Arrival {
   ownRoutes?: boolean;
   cors?: boolean;
   createsFiles?: boolean;
-  /** In place of a 404: hand the request back, refuse it, or send this. */
-  unmatched?: 'next' | 422 | Reply;
+  /** In place of a 404. A reply is sent as the fallback. */
+  unmatched?: Unmatched | Reply;
   /** The header that names the case that applied. */
   trigger?: string;
+  /** The path that the app is served under, such as `/app/`. Mocks answer with and without it. */
+  base?: string;
   /** Asked before the folder's. */
   rules?: RuleSet;
+  /** What the host's router has made of the path, for those rules. */
+  params?: Record<string, string>;
   /** The body, where the host has consumed the stream. */
   parsed?: { body: unknown; rawBody?: unknown; files?: unknown };
   /** Called before the first byte of an outcome's reply, for a host that cannot wait for the last. */

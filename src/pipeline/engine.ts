@@ -14,6 +14,7 @@ import { FOLDER_KEYS, MockFolder } from '../folder/folder';
 import { Log } from '../log/log';
 import { elapsed } from '../node/clock';
 import { StateFile } from '../store/state-file';
+import { Usage } from '../store/usage';
 import type { Arrival, MockContext, Server, Visit } from './context';
 import { VISIT } from './context';
 import { createKoaApp } from './koa-app';
@@ -24,15 +25,18 @@ import { reportChanges } from './reload-report';
 export class Engine implements Server {
   readonly log = new Log();
   readonly store = new MemoryStore(() => this.config.limits);
+  readonly usage: Usage;
   folder: MockFolder;
   caCertificate: string | undefined;
   private readonly app = createKoaApp();
   private readonly closers: (() => unknown)[] = [];
   private stateFile: StateFile | undefined;
+  private isResting = false;
 
   constructor(public config: Config) {
     this.log.configure(config);
     this.folder = this.openFolder(config);
+    this.usage = new Usage(config.mockDir, (message) => this.log.warn(message));
     this.openStateFile()?.restore();
     lastActs.add(this.lastAct);
   }
@@ -91,13 +95,28 @@ export class Engine implements Server {
     for (const scope of this.store.all()) scope.emit({ type: 'reload', files });
   }
 
-  async close(): Promise<void> {
+  /** For a host that has stopped and may start again: lets go of files and timers, and keeps the scopes. */
+  async rest(): Promise<void> {
+    this.isResting = true;
     lastActs.delete(this.lastAct);
     this.folder.code.close();
     this.stateFile?.close();
     this.stateFile = undefined;
+    await Promise.all([this.folder.watcher.close(), this.log.flush()]);
+  }
+
+  wake(): void {
+    if (!this.isResting) return;
+    this.folder = this.openFolder(this.config);
+    this.isResting = false;
+    this.openStateFile();
+    lastActs.add(this.lastAct);
+  }
+
+  async close(): Promise<void> {
+    const resting = this.rest();
     for (const scope of this.store.all()) scope.close();
-    await Promise.all([this.folder.watcher.close(), ...this.closers.map((close) => close()), this.log.flush()]);
+    await Promise.all([resting, ...this.closers.map((close) => close())]);
   }
 
   private openFolder(config: Config): MockFolder {

@@ -1,6 +1,7 @@
 import { layered } from './context';
 import { aliases } from './layers/aliases';
 import { answer } from './layers/answer';
+import { base } from './layers/base';
 import { cors } from './layers/cors';
 import { errors } from './layers/errors';
 import { forward } from './layers/forward';
@@ -23,6 +24,7 @@ export const pipeline = layered([
   scenario,
   sockets,
   aliases,
+  base,
   middleware,
   specChecks,
   answer,

@@ -1,4 +1,5 @@
 import type { IncomingMessage } from 'node:http';
+import type { Http2Stream } from 'node:http2';
 import type { ParsedUrlQuery } from 'node:querystring';
 import { stringify as stringifyQuery } from 'node:querystring';
 import { Readable } from 'node:stream';
@@ -15,6 +16,11 @@ const bodies = slot<RequestBody>();
 
 export function bodyOf(ctx: MockContext): RequestBody {
   return bodies.of(ctx) ?? bodies.set(ctx, new RequestBody(ctx));
+}
+
+/** In HTTP/2 a body needs no header to announce it. */
+function streamOf(req: IncomingMessage): Http2Stream | undefined {
+  return req.httpVersionMajor > 1 ? (req as { stream?: Http2Stream }).stream : undefined;
 }
 
 /** A request's body. Its bytes are kept, and can be replayed, only if something asks to read them. */
@@ -37,7 +43,10 @@ class RequestBody {
     this.req = ctx.req;
     const { headers } = ctx.req;
     const length = headers['content-length'];
-    this.isPresent = headers['transfer-encoding'] !== undefined || (length !== undefined && Number(length) > 0);
+    this.isPresent =
+      length === undefined
+        ? headers['transfer-encoding'] !== undefined || streamOf(ctx.req)?.endAfterHeaders === false
+        : Number(length) > 0;
     this.isTaken = !this.isPresent;
     this.isParsed = !this.isPresent;
     const { parsed } = visitOf(ctx).arrival;
@@ -132,7 +141,7 @@ class RequestBody {
           refuse();
           return;
         }
-        if (!req.complete && !req.readableEnded && size !== declared) return;
+        if (!req.complete && !req.readableEnded && !streamOf(req)?.readableEnded && size !== declared) return;
         stop();
         this.bytes = Buffer.concat(chunks);
         // Put back before the stream has ended, after which it would be too late.

@@ -1,9 +1,24 @@
 import type { ServerResponse } from 'node:http';
+import type { Http2ServerResponse } from 'node:http2';
 import type { Socket } from 'node:net';
 import type { Fault } from '../core/rules/types';
 
-export function breakConnection({ socket }: ServerResponse, fault: Exclude<Fault, 'truncate'>): void {
+const HTTP2_INTERNAL_ERROR = 2;
+
+/** Leaves a reply unfinished. HTTP/2 carries other requests on the same connection, so there one stream ends alone. */
+export function breakOff(res: ServerResponse): void {
+  const { stream } = res as unknown as Partial<Http2ServerResponse>;
+  if (res.req.httpVersionMajor > 1) stream?.close(HTTP2_INTERNAL_ERROR);
+  else res.socket?.end();
+}
+
+export function breakConnection(res: ServerResponse, fault: Exclude<Fault, 'truncate'>): void {
+  const { socket } = res;
   if (!socket || fault === 'hang') return;
+  if (res.req.httpVersionMajor > 1) {
+    breakOff(res);
+    return;
+  }
   if (fault === 'garbage') {
     socket.end(Buffer.from(Array.from({ length: 128 }, (_, index) => 0x80 + ((index * 73) % 0x80))));
     return;

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import type { Body, Head } from '../core/reply/outgoing';
 import type { HeaderMap } from '../core/rules/types';
 import { clearTimeout, setTimeout } from '../node/clock';
-import { breakConnection, firstHalf } from './faults';
+import { breakConnection, breakOff, firstHalf } from './faults';
 import { delayOf, pause, throttled } from './pace';
 
 /** Sees each chunk of a streamed body, just before it is written. */
@@ -77,7 +77,7 @@ async function sendOverTime(res: ServerResponse, head: Head, headers: HeaderMap,
   }
   if (bytesPerSecond) chunks = throttled(chunks, bytesPerSecond, res);
   await pump(res, chunks, () => res.writeHead(status, sent), closed, tap);
-  if (fault) res.socket?.end();
+  if (fault) breakOff(res);
   else res.end();
 }
 

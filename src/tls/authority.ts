@@ -1,9 +1,9 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
 import { readBytes } from '../files/text';
 import { writeFileAtomic } from '../files/write';
+import { wait } from '../node/clock';
 import { createAuthority, DAY_MS, type KeyPair, LEAF_DAYS } from './certificates';
 import { mihawkHome } from './home';
 
@@ -39,7 +39,7 @@ async function waitForRival(file: string): Promise<KeyPair | undefined> {
   for (let waited = 0; waited < RIVAL_WAIT_MS; waited += step) {
     const authority = parseUsable(readBytes(file));
     if (authority) return authority;
-    await pause(step);
+    await wait(step);
   }
   return undefined;
 }

@@ -4,6 +4,7 @@ import type { Dispatcher } from 'undici';
 import { codeOf, messageOf, UserError } from '../core/errors';
 import type { HeaderMap } from '../core/rules/types';
 import { clearTimeout, setTimeout } from '../node/clock';
+import { forReal } from '../node/for-real';
 import type { Destination, Plan } from './plan';
 
 export interface UpstreamCall {
@@ -100,7 +101,8 @@ export class UpstreamClient {
       const upload = body
         ?.on('data', () => reply ?? timer?.refresh())
         .pipe(new PassThrough().on('error', () => body.resume()));
-      this.agentFor(plan).dispatch(
+      this.dispatch(
+        plan,
         {
           origin: origin.origin,
           path,
@@ -148,6 +150,10 @@ export class UpstreamClient {
 
   async close(): Promise<void> {
     await Promise.all([...this.agents.values()].map((agent) => agent.destroy()));
+  }
+
+  private dispatch(plan: Plan, options: Dispatcher.DispatchOptions, handler: Dispatcher.DispatchHandler): void {
+    forReal(() => this.agentFor(plan).dispatch(options, handler));
   }
 
   private agentFor({ insecure = false }: Plan): Dispatcher {

@@ -59,3 +59,8 @@ test.each([
 ])('stops start-up with a clear message (%#)', async (files, env, message) => {
   expect(await run(project(files), env)).toEqual({ code: 1, out: '', err: expect.stringContaining(message) });
 });
+
+test('leaves an unrelated .config/config.js alone', async () => {
+  const folder = project({ ...FILES, '.mihawkrc.json': {}, '.config/config.js': 'console.log("ran")' });
+  expect((await run(folder)).out).toBe("[ 'file' ]\n200\n");
+});

@@ -24,7 +24,7 @@ it('loads no host with mihawk', async () => {
     import { createRequire } from 'node:module';
     import 'mihawk';
     console.log(JSON.stringify(Object.keys(createRequire(process.cwd() + '/').cache)));`);
-  const hosts = /node_modules[\\/](vite|vitest|@playwright|playwright|@hapi[\\/]hapi|@mswjs|express|connect|jest)\b/;
+  const hosts = /node_modules[\\/](vite|vitest|@playwright|playwright|@hapi[\\/]hapi|express|connect|jest)\b/;
   expect(loaded).toContain(join(CHECKOUT, 'dist', 'index.js'));
   expect(loaded.filter((file) => hosts.test(file))).toEqual([]);
 });

@@ -154,6 +154,23 @@ describe.each([
   });
 });
 
+it('the types of the plugins check with moduleResolution: bundler too', { timeout: 120_000 }, async () => {
+  const text = `import main from 'mihawk'; import vite from 'mihawk/vite'; import hapi from 'mihawk/hapi';
+    export const used: [Promise<unknown>, string, string] = [main(), vite().name, hapi.name];`;
+  const compilerOptions = {
+    module: 'esnext',
+    moduleResolution: 'bundler',
+    strict: true,
+    noEmit: true,
+    skipLibCheck: false,
+  };
+  const config = write(
+    'tsconfig.bundler.json',
+    JSON.stringify({ compilerOptions, files: [write('bundled.ts', text)] }),
+  );
+  expect(await node(root, [join(CHECKOUT, 'node_modules', 'typescript', 'bin', 'tsc'), '--project', config])).toBe('');
+});
+
 it('lists every entry above', () => {
   const entries = Object.keys(readJson(installed, 'package.json').exports).filter((name) => !name.endsWith('.json'));
   expect(entries.map((name) => name.replace('.', 'mihawk')).sort()).toEqual(

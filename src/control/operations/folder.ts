@@ -6,6 +6,7 @@ import { objectOf, text, wholeNumber } from '../../core/rules/validate';
 import type { RouteOverride } from '../../core/scope/scope';
 import { displayPath } from '../../files/errors';
 import { findProblems } from '../../folder/check';
+import { findUnused } from '../../folder/unused';
 import { operation } from '../operation';
 import { entryById } from '../verification';
 
@@ -34,6 +35,14 @@ export const listProblems = operation({
       message: problem.reason,
       source,
     })),
+});
+
+export const listUnused = operation({
+  method: 'GET',
+  path: 'unused',
+  summary: 'The files and rules that no request has used, in any scope, since the server started',
+  output: z.array(z.object({ kind: z.string(), source: z.string(), route: z.string(), title: z.optional(z.string()) })),
+  run: ({ backend }) => findUnused(backend.folder, backend.usage.names),
 });
 
 export const listOverrides = operation({

@@ -5,11 +5,12 @@ import { andThen, platform } from '../platform';
 import type { CompiledRule } from '../rules/rule';
 import { Allowances } from './allowances';
 import { DEFAULT_SCOPE, Scope } from './scope';
+import type { Home } from './scope-ids';
+import { generatedId, homeOf, makerOf, newMaker } from './scope-ids';
 import type { Store } from './store';
 
 const VALID_ID = /^\w[\w.:@-]{0,127}$/;
-/** Ids that we made up. One that is not alive was closed, perhaps by a restart, and needs no record of that. */
-const GENERATED_ID = /^scope-[a-z\d]{8}-\d+$/;
+
 const REMEMBERED_ENDS = 100_000;
 
 /** The scopes of one process, where a scope is its own record and nothing has to wait. */
@@ -19,7 +20,9 @@ export class MemoryStore implements Store {
   private readonly named = new Map<string, Scope>();
   private readonly created = new Map<string, Scope>();
   private readonly ended = new Set<string>();
-  private readonly prefix = `scope-${Math.random().toString(36).slice(2, 10).padEnd(8, '0')}-`;
+  /** Where other processes on this machine find these scopes. */
+  home: Home | undefined;
+  private readonly maker = newMaker();
   private count = 0;
 
   constructor(private readonly limits: () => Limits) {}
@@ -31,7 +34,7 @@ export class MemoryStore implements Store {
     return scope;
   }
 
-  create(id = this.prefix + ++this.count): Scope {
+  create(id = generatedId(this.maker, ++this.count, this.home)): Scope {
     requireValidId(id);
     if (this.all().some((scope) => scope.id === id)) throw new UserError(`The scope "${id}" exists already.`, 409);
     const cap = this.limits().createdScopes;
@@ -52,7 +55,8 @@ export class MemoryStore implements Store {
     if (this.named.get(scope.id) !== scope && this.created.get(scope.id) !== scope) return;
     this.named.delete(scope.id);
     this.created.delete(scope.id);
-    if (!GENERATED_ID.test(scope.id)) this.ended.add(scope.id);
+    // An id that we made up needs no record: if it is not alive, it was closed.
+    if (!makerOf(scope.id)) this.ended.add(scope.id);
     if (this.ended.size > REMEMBERED_ENDS) this.ended.delete(this.ended.values().next().value as string);
     scope.close();
   }
@@ -88,7 +92,9 @@ export class MemoryStore implements Store {
     let scope = this.named.get(id);
     if (scope && !this.isIdle(scope)) return scope;
     if (scope) this.close(scope);
-    if (this.ended.has(id) || GENERATED_ID.test(id)) {
+    const maker = makerOf(id);
+    if (maker && maker !== this.maker) throw unknownScope(id);
+    if (this.ended.has(id) || maker) {
       throw new ScopeError(
         `The scope "${id}" was closed or has expired, and its rules and state are gone. Use a new id.`,
         410,
@@ -115,6 +121,16 @@ export class MemoryStore implements Store {
   private isIdle({ busy, listeners, lastUsed }: Scope): boolean {
     return busy === 0 && listeners.size === 0 && platform.dateNow() - lastUsed > this.limits().scopeIdleMs;
   }
+}
+
+function unknownScope(id: string): ScopeError {
+  const home = homeOf(id);
+  const other = home ? `the mihawk on port ${home.port}` : 'another mihawk';
+  return new ScopeError(
+    `The scope "${id}" is unknown to this server: ${other} made it, or it was closed by a restart. Most likely the ` +
+      "test has a server of its own while the app asks this one. Set MIHAWK_URL to this server's URL where the tests run.",
+    410,
+  );
 }
 
 function requireValidId(id: string): void {

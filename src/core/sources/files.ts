@@ -76,6 +76,9 @@ class FoundFileMatch implements FileMatch {
   answer(): Awaitable<Outgoing> {
     const { call, found } = this;
     const { data, head, logic, idField } = found.mock;
+    call.runtime.noteUse?.(this.source);
+    if (data && data.label !== this.source) call.runtime.noteUse?.(data.label);
+    if (logic) call.runtime.noteUse?.(logic.label);
     if (!logic && !idField) return { head, body: data ? call.folder.body(data, head.type) : NO_BODY };
     call.request.params = { ...found.candidate.params };
     return idField ? answerFromResource(call, found, found.mock) : answerFromLogic(call, found.mock, logic as MockFile);

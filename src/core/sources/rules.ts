@@ -14,12 +14,19 @@ import { runCode } from './user-code';
 export const runtimeRules: Source = (call) => findRule(call, call.scope.rules);
 export const folderRules: Source = (call) => findRule(call, call.folder.rules.value.set);
 
-export function findRule(call: Call, set: RuleSet | undefined): Awaitable<Match | undefined> {
+type Params = Record<string, string>;
+
+/** `known` are params that the host's router has found. */
+export function findRule(call: Call, set: RuleSet | undefined, known?: Params): Awaitable<Match | undefined> {
   const candidates = set?.candidates(call.request.path);
-  return candidates?.length ? firstOf(call, candidates) : undefined;
+  return candidates?.length ? firstOf(call, candidates, known) : undefined;
 }
 
-async function firstOf(call: Call, candidates: CompiledRule[]): Promise<Match | undefined> {
+function paramsFor({ matcher }: CompiledRule, request: MockRequest, known: Params | undefined): Params {
+  return known && !matcher.path ? { ...known } : matcher.params(request);
+}
+
+async function firstOf(call: Call, candidates: CompiledRule[], known?: Params): Promise<Match | undefined> {
   const { request, scope, runtime } = call;
   const holds = ({ origin }: CompiledRule, test: () => boolean): boolean => {
     try {
@@ -28,11 +35,12 @@ async function firstOf(call: Call, candidates: CompiledRule[]): Promise<Match | 
       throw origin.file ? runtime.blame(error, origin.file) : error;
     }
   };
+  const asked = known ? requestWith(request, { params: known }) : request;
   const isOpen = (rule: CompiledRule): boolean =>
-    rule.rule.enabled !== false && !scope.isSpent(rule) && holds(rule, () => rule.matcher.matchesHead(request));
+    rule.rule.enabled !== false && !scope.isSpent(rule) && holds(rule, () => rule.matcher.matchesHead(asked));
   const fitsBody = (rule: CompiledRule): boolean =>
     !rule.matcher.needsBody ||
-    holds(rule, () => rule.matcher.matchesBody(requestWith(request, { params: rule.matcher.params(request) })));
+    holds(rule, () => rule.matcher.matchesBody(requestWith(request, { params: paramsFor(rule, request, known) })));
   for (const [index, first] of candidates.entries()) {
     if (!isOpen(first)) continue;
     // Rules for other types compete with one that names a type, as the client's preference decides.
@@ -43,10 +51,11 @@ async function firstOf(call: Call, candidates: CompiledRule[]): Promise<Match | 
     const matching = rivals.filter(fitsBody);
     if (matching[0] !== first) continue;
     const winner = matching.length > 1 ? negotiate(request, matching) : first;
-    return matchOf(call, winner, (next) =>
+    return matchOf(call, winner, known, (next) =>
       firstOf(
         next,
         candidates.slice(index).filter((rule) => rule !== winner),
+        known,
       ),
     );
   }
@@ -62,7 +71,7 @@ function negotiate(request: MockRequest, rules: CompiledRule[]): CompiledRule {
 }
 
 /** `others` are the rules to try if this one passes the request on. */
-function matchOf(call: Call, compiled: CompiledRule, others: Source): Match {
+function matchOf(call: Call, compiled: CompiledRule, known: Params | undefined, others: Source): Match {
   const { request, scope, store, runtime } = call;
   const { rule, matcher, origin, source } = compiled;
   const { reply } = rule;
@@ -79,7 +88,8 @@ function matchOf(call: Call, compiled: CompiledRule, others: Source): Match {
       // Another request may have taken the last use since this rule was found.
       const earlierUses = await store.takeUse(scope, compiled);
       if (earlierUses === undefined) return rest(call, others);
-      request.params = matcher.params(request);
+      request.params = paramsFor(compiled, request, known);
+      if (origin.file) runtime.noteUse?.(origin.id);
       const outgoing =
         typeof reply === 'function'
           ? await runCode(call, { file: origin.file, bases: origin.bases, source }, (toolkit) =>

@@ -1,106 +1,55 @@
-import { FetchResponse } from '@mswjs/interceptors';
-import { isHttpError, ScopeError, UserError } from '../../core/errors';
-import { stringifyJson } from '../../core/json';
-import type { Outcome } from '../../core/outcome';
-import { DEFAULT_SCOPE } from '../../core/scope/scope';
-import { FileError } from '../../files/errors';
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { types } from 'node:util';
+import { codeOf, messageOf, UserError } from '../../core/errors';
 import type { Arrival } from '../../pipeline/context';
-import type { Engine } from '../../pipeline/engine';
-import { inMemory } from '../memory';
-import type { Settings } from './settings';
+import { SCOPE_ERROR } from '../calls/target';
+import type { Caught } from './catcher';
 
-export interface CallTarget {
-  engine: Engine;
-  scopeId: string;
+/** What was thrown, by the error that takes it through the client. */
+const thrown = new WeakMap<object, unknown>();
+let lastLogged = '';
+
+/** A client needs an error of its own realm, and may change it. */
+export function carried(value: unknown): Error {
+  const error =
+    types.isNativeError(value) && value instanceof Error
+      ? value
+      : Object.assign(new Error(messageOf(value), { cause: value }), { code: codeOf(value) });
+  thrown.set(error, value);
+  return error;
 }
 
-/** `broken` is the error of a connection, which each kind of client reports in its own way. */
-export type Result =
-  { response: Response; closed: Promise<unknown> } | { error: unknown } | { broken: unknown } | 'passthrough';
+/** `fetch` hides every error behind "fetch failed". Ours are given as they are. */
+export function uncovered(error: unknown): unknown {
+  const { cause } = Object(error);
+  return thrown.has(cause) ? thrown.get(cause) : error;
+}
 
-/** Takes a caught call through the pipeline. */
+/** Takes a caught call to its target. Resolves to true if the real call is to be made. */
 export async function answerCall(
-  request: Request,
-  { engine, scopeId }: CallTarget,
-  unmatched: Settings['unmatched'],
-  signal: AbortSignal,
-): Promise<Result> {
-  // A copy, since the real call may yet need the body.
-  const body = request.body ? Buffer.from(await request.clone().arrayBuffer()) : undefined;
-  signal.throwIfAborted();
-  const { protocol, host, pathname, search } = new URL(request.url);
-  const headers: Record<string, string> = { ...Object.fromEntries(request.headers), host };
-  for (const name of ['expect', 'transfer-encoding', 'content-length']) delete headers[name];
-  const sent = { method: request.method, url: pathname + search, headers, body, isSecure: protocol === 'https:' };
-  return new Promise((resolve, reject) => {
-    let outcome: Outcome | undefined;
-    let stream: ReadableStreamDefaultController | undefined;
-    const { req, res, resume } = inMemory(sent, {
-      head(status, statusText, rawHeaders) {
-        const error = outcome && rejectionOf(outcome, status, request);
-        if (error) return resolve(error);
-        const start = (controller: ReadableStreamDefaultController): void => {
-          stream = controller;
-        };
-        const chunks = new ReadableStream({ start, pull: () => resume(), cancel: () => leave() });
-        resolve({
-          response: new FetchResponse(chunks, {
-            status,
-            statusText,
-            headers: FetchResponse.parseRawHeaders(rawHeaders),
-          }),
-          closed,
-        });
-      },
-      data(chunk) {
-        stream?.enqueue(chunk);
-        return Number(stream?.desiredSize ?? 1) > 0;
-      },
-      end: () => stream?.close(),
-      fail: (broken) => (stream ? stream.error(broken) : resolve({ broken })),
-    });
-    const closed = new Promise((done) => res.once('close', done));
-    const leave = (): void => {
-      stream = undefined;
-      res.destroy();
-    };
-    signal.addEventListener('abort', () => {
-      reject(signal.reason);
-      stream?.error(signal.reason);
-      leave();
-    });
-    const arrival: Arrival = {
-      // In the default scope, a call may still name another by its header.
-      scopeId: scopeId === DEFAULT_SCOPE ? undefined : scopeId,
-      isOwn: true,
-      createsFiles: false,
-      ownRoutes: unmatched !== 'passthrough',
-      // With CORS on, any OPTIONS would get a 204 and never count as a miss.
-      cors: headers.origin !== undefined,
-      unmatched: unmatched === 'passthrough' ? 'next' : unmatched === 'error' ? undefined : unmatched,
-      onOutcome: (latest) => (outcome = latest),
-    };
-    void engine.handle(req, res, arrival).then(({ kind }) => {
-      if (kind !== 'passed') return;
-      resolve('passthrough');
-      leave();
-    });
-  });
-}
-
-/** In process, a miss and a broken mock reject the call, where a port could only send a status. */
-function rejectionOf(outcome: Outcome, status: number, { method, url }: Request): { error: unknown } | undefined {
-  if (outcome.kind === 'missed' && status === 404) {
-    const message = `mihawk caught ${method} ${url} and has ${outcome.by?.note}. Add a file or a rule for it, or set "unmatched".`;
-    return {
-      error: Object.assign(new Error(`${message}\n${stringifyJson(outcome.explanation, 2)}`), {
-        code: 'MIHAWK_UNMATCHED',
-      }),
-    };
-  }
-  if (outcome.kind !== 'failed') return undefined;
-  const { error } = outcome;
-  if (error instanceof FileError) return { error: error.cause ?? error };
-  // An error that stands for a status, as that of `ctx.throw(401)`, is a reply like any other.
-  return isHttpError(error) || (error instanceof UserError && !(error instanceof ScopeError)) ? undefined : { error };
+  { target, scopeId, settings: { unmatched }, underWay }: Caught,
+  req: IncomingMessage,
+  res: ServerResponse,
+  fail: (error: Error) => void,
+): Promise<boolean> {
+  const reject = (error: unknown): void => {
+    // The app may well catch this and show something else, and its test would then fail for no visible reason.
+    if (scopeId && (error instanceof UserError || codeOf(error) === SCOPE_ERROR) && lastLogged !== messageOf(error)) {
+      lastLogged = messageOf(error);
+      console.error(`mihawk: ${lastLogged}`);
+    }
+    fail(carried(error));
+  };
+  const arrival: Arrival = {
+    isOwn: true,
+    createsFiles: false,
+    ownRoutes: unmatched !== 'passthrough',
+    // With CORS on, any OPTIONS would get a 204 and never count as a miss.
+    cors: req.method !== 'OPTIONS' || req.headers.origin !== undefined,
+    unmatched: unmatched === 'passthrough' ? 'next' : unmatched === 'error' ? undefined : unmatched,
+  };
+  underWay.add(fail);
+  res.once('close', () => underWay.delete(fail));
+  const result = await target.answer({ req, res, arrival, reject, fail }, scopeId).catch(reject);
+  return result === 'passed' && !res.destroyed;
 }

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import picomatch from 'picomatch';
 import { checkOptions } from '../../config/config';
 import { messageOf, UserError } from '../../core/errors';
@@ -11,12 +12,12 @@ export interface InterceptOptions {
   unmatched?: 'error' | 'passthrough' | Reply;
 }
 
-export interface Settings {
+export interface CatchSettings {
   covers(url: URL): boolean;
   unmatched: 'error' | 'passthrough' | Reply;
 }
 
-export function settingsFrom({ hosts = '*', unmatched = 'error', ...others }: InterceptOptions): Settings {
+export function settingsFrom({ hosts = '*', unmatched = 'error', ...others }: InterceptOptions): CatchSettings {
   const [unknown] = Object.keys(others);
   if (unknown) throw new UserError(`intercept() has no option "${unknown}". Accepted: hosts, unmatched.`);
   const tests = [hosts].flat().map(compileHost);
@@ -30,7 +31,7 @@ export function settingsFrom({ hosts = '*', unmatched = 'error', ...others }: In
 }
 
 function compileHost(host: unknown): (name: string) => boolean {
-  if (host instanceof RegExp) return (name) => name.search(host) >= 0;
+  if (types.isRegExp(host)) return (name) => name.search(host) >= 0;
   if (typeof host === 'string' && /^[^\s/!]+$/.test(host))
     return picomatch(host, { nocase: true, literalBrackets: true });
   throw new UserError(
@@ -38,7 +39,7 @@ function compileHost(host: unknown): (name: string) => boolean {
   );
 }
 
-function checkedUnmatched(unmatched: unknown): Settings['unmatched'] {
+function checkedUnmatched(unmatched: unknown): CatchSettings['unmatched'] {
   if (unmatched === 'error' || unmatched === 'passthrough') return unmatched;
   if (!isPlainObject(unmatched))
     throw new UserError(`"unmatched" must be "error", "passthrough" or a reply, but is ${show(unmatched)}.`);

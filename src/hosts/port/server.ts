@@ -1,11 +1,12 @@
 import type { RequestListener } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/config';
+import { RELAYED_HEADER } from '../../control/paths';
 import { UserError } from '../../core/errors';
 import { Engine } from '../../pipeline/engine';
 import { contractsOf } from '../../pipeline/layers/spec-checks';
 import type { Credentials } from '../../tls/own-files';
-import { Port } from './port';
+import { isEveryAddress, Port } from './port';
 
 /** An engine, with its port and those of its scopes. */
 export class MockServer {
@@ -18,7 +19,7 @@ export class MockServer {
     readonly engine: Engine,
     public port: Port,
   ) {
-    engine.caCertificate = port.credentials?.ca;
+    this.announce();
   }
 
   static async start(config: Config): Promise<MockServer> {
@@ -92,7 +93,14 @@ export class MockServer {
     if (!sharesNumber) old.retire();
     this.retired.push(old);
     this.port = next;
-    this.engine.caCertificate = next.credentials?.ca;
+    this.announce();
+  }
+
+  private announce(): void {
+    const { host, number, credentials } = this.port;
+    const isOnLoopback = isEveryAddress(host) || ['localhost', '127.0.0.1', '::1'].includes(host);
+    this.engine.caCertificate = credentials?.ca;
+    this.engine.store.home = isOnLoopback ? { port: number, isSecure: credentials !== undefined } : undefined;
   }
 }
 
@@ -103,7 +111,10 @@ async function portFor(engine: Engine, { host, port, https }: Config): Promise<P
 
 function createPort(engine: Engine, host: string, number: number, credentials?: Credentials, scopeId?: string): Port {
   const arrival = { scopeId };
-  const handle: RequestListener = (req, res) => engine.handle(req, res, arrival);
+  const handle: RequestListener = (req, res) =>
+    req.headers[RELAYED_HEADER] === undefined
+      ? engine.handle(req, res, arrival)
+      : import('../calls/relayed').then(({ answerRelayed }) => answerRelayed(engine, req, res, scopeId));
   return new Port(host, number, credentials, handle).onConnect(async (req) =>
     (await import('./connect')).answerConnect(engine, req, handle),
   );

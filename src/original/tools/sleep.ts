@@ -1,4 +1,3 @@
-import { setTimeout } from '../../node/clock';
 export function sleep(ms = 0): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, ms));
 }

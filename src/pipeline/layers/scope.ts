@@ -1,4 +1,4 @@
-import { SCOPE_PATH } from '../../control/paths';
+import { SCOPE_COOKIE, SCOPE_HEADER, SCOPE_PATH } from '../../control/paths';
 import type { Awaitable } from '../../core/platform';
 import { andThen } from '../../core/platform';
 import { decodeLeniently } from '../../core/rules/url-path';
@@ -15,13 +15,13 @@ const entered = slot<Scope>();
 export const scope: Layer = (ctx, next) => {
   const { req } = ctx;
   const { headers, url = '' } = req;
-  const id = visitOf(ctx).arrival.scopeId ?? (headers['x-mihawk-scope'] as string | undefined);
+  const id = visitOf(ctx).arrival.scopeId ?? (headers[SCOPE_HEADER] as string | undefined);
   if (url.startsWith(SCOPE_PATH)) {
     const [basePath = '', encoded = ''] = /^\/[^/]+\/[^/]+\/([^/?]*)/.exec(url) as string[];
     named.set(ctx, { id: decodeLeniently(encoded), basePath });
     req.url = url.slice(basePath.length).replace(/^\/?/, '/');
   } else if (id) named.set(ctx, { id });
-  else if (headers.cookie?.includes('mihawk-scope')) named.set(ctx, { id: ctx.request.cookies['mihawk-scope'] ?? '' });
+  else if (headers.cookie?.includes(SCOPE_COOKIE)) named.set(ctx, { id: ctx.request.cookies[SCOPE_COOKIE] ?? '' });
   return next();
 };
 

@@ -24,6 +24,7 @@ import { callOf } from '../call';
 import type { MockContext } from '../context';
 import { contextOf, visitOf } from '../context';
 import { withNotFound } from '../not-found';
+import { passOn } from '../sources/hosted';
 import { planProxy } from '../sources/proxy/planning';
 import { proxy, proxyFirst } from '../sources/proxy/proxy';
 import { accept } from './accept';
@@ -36,7 +37,7 @@ export function answerHandshake(ctx: MockContext): Awaitable<Outcome> {
   const call = callOf(ctx);
   // The config's delay is for HTTP.
   const settings = { ...call.settings, delay: undefined };
-  return decide({ ...call, settings }, [planProxy, proxyFirst, socketRoute, socketFile, proxy, noSocket]);
+  return decide({ ...call, settings }, [planProxy, proxyFirst, socketRoute, socketFile, proxy, passOn, noSocket]);
 }
 
 /** `data/WS/` */
@@ -60,6 +61,7 @@ function open(call: Call, { candidate: { route, params }, variant }: FoundFile, 
   const { data, logic: inherited, head } = completeVariant(folder, route, variant);
   // A variant's own script is played, even where the plain route is code.
   const logic = variant.data && !route.plain?.data ? variant.logic : inherited;
+  for (const used of [sourceOf(variant), data?.label, logic?.label]) if (used) call.runtime.noteUse?.(used);
   // A meta with a status refuses the handshake.
   if (head.fault || (head.status ?? 200) >= 300) return { head, body: NO_BODY };
   request.params = { ...params };

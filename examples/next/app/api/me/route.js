@@ -1,0 +1,3 @@
+export async function GET() {
+  return Response.json(await (await fetch('https://api.example.test/me', { cache: 'no-store' })).json());
+}

@@ -1,0 +1,3 @@
+import { ada } from '@/users';
+
+export default () => ({ ...ada, mode: import.meta.env.MODE });

@@ -1,0 +1,70 @@
+// Jest with jsdom gives a test file a browser's globals without `fetch`, and the browser builds of our dependencies.
+// The library cannot run on those, so there an entry is loaded by Node itself.
+
+import { realGlobal, SANDBOX } from '../node/realm';
+
+const LENT = [
+  'Request',
+  'Response',
+  'ReadableStream',
+  'WritableStream',
+  'TransformStream',
+  'TextEncoder',
+  'TextDecoder',
+];
+
+/** `here` is the `require` of the entry's own folder. */
+export function loadEntry(here: NodeJS.Require, name: string): unknown {
+  if (globalThis === realGlobal || !('document' in globalThis)) return here(name);
+  Reflect.set(realGlobal, SANDBOX, globalThis);
+  const file = here.resolve(name);
+  if (name.includes('intercept')) lendFetch();
+  return realGlobal.process.getBuiltinModule('node:module').createRequire(file)(file);
+}
+
+/** Whoever loads `mihawk/intercept` has code that calls `fetch`. A polyfill of their own stays. */
+function lendFetch(): void {
+  const window = globalThis as Record<string, unknown>;
+  for (const name of LENT) window[name] ??= Reflect.get(realGlobal, name);
+  if (window.Request === realGlobal.Request)
+    window.Request = class Request extends realGlobal.Request {
+      constructor(input: string, init?: RequestInit) {
+        super(input, withNodeSignal(init));
+      }
+    };
+  window.fetch ??= async (input: string, init?: RequestInit) =>
+    realGlobal.fetch(
+      input,
+      init?.body ? { ...withNodeSignal(init), body: await nodeBody(init.body) } : withNodeSignal(init),
+    );
+}
+
+function withNodeSignal(init: RequestInit | undefined): RequestInit | undefined {
+  const given = init?.signal;
+  if (!given) return init;
+  const controller = new realGlobal.AbortController();
+  if (given.aborted) controller.abort(given.reason);
+  else given.addEventListener('abort', () => controller.abort(given.reason));
+  return { ...init, signal: controller.signal };
+}
+
+/** Node's `fetch` would send jsdom's kinds of body as "[object FormData]". */
+async function nodeBody(body: unknown): Promise<RequestInit['body']> {
+  if (body instanceof URLSearchParams) return new realGlobal.URLSearchParams(String(body));
+  if (body instanceof Blob) return nodeBlob(body);
+  if (!(body instanceof FormData)) return body as RequestInit['body'];
+  const form = new realGlobal.FormData();
+  for (const [name, value] of body)
+    if (typeof value === 'string') form.append(name, value);
+    else form.append(name, await nodeBlob(value), value.name);
+  return form;
+}
+
+function nodeBlob(blob: Blob): Promise<Blob> {
+  const reader = new (Reflect.get(globalThis, 'FileReader'))();
+  return new Promise((resolve, reject) => {
+    reader.onload = () => resolve(new realGlobal.Blob([Buffer.from(reader.result)], { type: blob.type }));
+    reader.onerror = () => reject(reader.error);
+    reader.readAsArrayBuffer(blob);
+  });
+}

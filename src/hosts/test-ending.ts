@@ -1,0 +1,33 @@
+import type { Control } from '../control/types';
+import { PASSED_ON } from '../core/outcome';
+import type { LoggedRequest } from '../store/logged-request';
+import { isForData } from './for-data';
+
+interface Ending {
+  name: string;
+  hasFailed: boolean;
+  isStrict: boolean;
+}
+
+/** Closes a test's scope. Its unmatched requests are printed if it has failed, and else fail it if it is strict. */
+export async function endTest(mock: Control, { name, hasFailed, isStrict }: Ending): Promise<void> {
+  // The test may have closed its scope, and its own failure is the one to show.
+  const requests = hasFailed || isStrict ? await mock.requests().catch(() => []) : [];
+  await mock.close();
+  const lines = requests.filter(isUnmatched).map(describe);
+  if (lines.length === 0) return;
+  const report = [`mihawk: unmatched requests in "${name}":`, ...lines].join('\n');
+  if (hasFailed) console.error(report);
+  else throw new Error(`${report}\nAdd a file or a rule for each, or turn mihawkStrict off for this test.`);
+}
+
+function isUnmatched({ source, status, method, path, note, headers }: LoggedRequest): boolean {
+  if (source !== null || path === '/favicon.ico') return false;
+  if (note?.startsWith(PASSED_ON)) return isForData(headers);
+  return status !== null && (method !== 'OPTIONS' || status > 299);
+}
+
+function describe({ method, host, url, status, note, error }: LoggedRequest): string {
+  const reason = note?.replace(PASSED_ON, 'no mock') ?? error;
+  return `  ${method} ${host}${url} (${status ?? PASSED_ON})${reason ? `\n    ${reason}` : ''}`;
+}
