@@ -71,8 +71,8 @@ function writeJestEntries() {
     if (!file.endsWith('.cjs')) continue;
     const loader = `./${posix.relative(dirname(file), 'dist/hosts/jest-window.js')}`;
     const entry = `'./${basename(file, '.cjs')}.js'`;
-    // The second line never runs. It tells tools that read the file what it exports.
-    const code = `module.exports = require('${loader}').loadEntry(require, ${entry});\n0 && (module.exports = require(${entry}));\n`;
+    // The second line never runs. It tells Node what the file exports, for whoever imports it.
+    const code = `require('${loader}').loadEntry(module, require, ${entry});\n0 && __export(require(${entry}));\n`;
     writeFileSync(file, code);
   }
 }

@@ -63,7 +63,7 @@ export async function firstMatch(given: Call, sources: Source[]): Promise<{ call
   for (const source of sources) {
     const match = await source(call);
     if (match && !match.handsOn) return { call, match };
-    call = match?.handsOn ?? call;
+    call = match?.handsOn?.() ?? call;
   }
   return { call };
 }

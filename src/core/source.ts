@@ -15,12 +15,12 @@ export interface Match extends Answerer {
   /** Nothing passes the request on. */
   answer(rest: Rest): Awaitable<Outgoing | Outcome | undefined>;
   /** Set on a match that has no reply of its own: the call that it hands to the rest. */
-  readonly handsOn?: Call;
+  readonly handsOn?: () => Call;
 }
 
 /** For a source that does something before or after the rest. */
-export function around(call: Call, answer: Match['answer']): Match {
-  return { handsOn: call, why: () => [], answer };
+export function around(call: Call | (() => Call), answer: Match['answer']): Match {
+  return { handsOn: typeof call === 'function' ? call : () => call, why: () => [], answer };
 }
 
 /** So that a file which is broken is still named as the source of its 500. */

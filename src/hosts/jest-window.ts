@@ -14,7 +14,11 @@ const LENT = [
 ];
 
 /** `here` is the `require` of the entry's own folder. */
-export function loadEntry(here: NodeJS.Require, name: string): unknown {
+export function loadEntry(entry: { exports: unknown }, here: NodeJS.Require, name: string): void {
+  entry.exports = load(here, name);
+}
+
+function load(here: NodeJS.Require, name: string): unknown {
   if (globalThis === realGlobal || !('document' in globalThis)) return here(name);
   Reflect.set(realGlobal, SANDBOX, globalThis);
   const file = here.resolve(name);

@@ -25,7 +25,7 @@ export const planProxy: Source = (call) => {
   const plan = plans.has(call) ? undefined : configuredPlan(call);
   if (!plan) return undefined;
   // Only a call that is being answered has its own request changed.
-  const foreseen = withPlan({ ...call, request: requestWith(call.request, {}) }, plan);
+  const foreseen = (): Call => withPlan({ ...call, request: requestWith(call.request, {}) }, plan);
   return around(foreseen, (rest) => andThen(withHook(call, plan), (chosen) => rest(withPlan(call, chosen))));
 };
 
