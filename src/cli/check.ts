@@ -10,6 +10,7 @@ import type { MockFolder } from '../folder/folder';
 import { requireFolder } from '../hosts/port/start';
 import type { SpecReport } from '../openapi/check-folder';
 import type { DriftReport } from '../upstream/drift';
+import { findCredentials } from './check-credentials';
 import { printDrift, printSpecReport } from './check-reports';
 import { parseHeaderLines } from './headers';
 import { counted, print } from './print';
@@ -18,7 +19,11 @@ import { openProject } from './project';
 export async function run(command: Command): Promise<number> {
   const { folder, config } = openProject(command);
   if (!config.rules && !config.openapi && !config.har) requireFolder(config.mockDir);
-  const all = [...[...checkFolder(folder)].flat(), ...(await checkHarFiles(config))];
+  const all = [
+    ...[...checkFolder(folder)].flat(),
+    ...(await checkHarFiles(config)),
+    ...findCredentials(folder, config),
+  ];
   const spec = config.openapi ? await checkSpecs(folder, config, all) : undefined;
   const drift = await checkBackend(folder, command);
   // A broken helper is met once for every file that imports it.

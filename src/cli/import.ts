@@ -1,5 +1,7 @@
 import { resolve } from 'node:path';
 import type { Command } from 'commander';
+import { scenarioNameSchema } from '../core/rules/schema';
+import { validated } from '../core/rules/validate';
 import { FileWriter } from '../folder/file-writer';
 import { Contract } from '../openapi/contract';
 import { specSettings } from '../openapi/contracts';
@@ -42,6 +44,7 @@ export async function run(command: Command): Promise<number> {
     writer: new FileWriter(folder, report, { force, dryRun }),
     // The program has a --host of its own, which takes the value and keeps a list.
     host: [command.optsWithGlobals().host].flat().at(-1),
+    scenario: command.opts().as && validated<string>(scenarioNameSchema, command.opts().as, '--as'),
     progress(done, total) {
       if (done > 0 && done % PROGRESS_STEP === 0) console.error(`${done} of ${total} entries`);
     },

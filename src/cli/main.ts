@@ -63,6 +63,7 @@ function createProgram(): Command {
     () => import('./import'),
   )
     .option('--host <host>', 'Import the entries of this host alone')
+    .option('--as <scenario>', 'Import recordings into this scenario')
     .option('--dry-run', 'Say what would be written, and write nothing')
     .option('--force', 'Overwrite existing files');
   command(

@@ -84,7 +84,7 @@ export const configShape = {
     'The real backend: a URL, {target, mode, paths, …} or a list; "*" for a forward proxy',
     listOf(configuredProxySchema, 'a URL or an object with a "target"') as z.ZodMiniType<ProxyConfig, ProxyConfig>,
   ),
-  proxyMode: about('fallback, record, refresh, always or off, for every proxy', proxyModeSchema),
+  proxyMode: about('fallback, capture, record,  refresh, always or off, for every proxy', proxyModeSchema),
   proxyPath: about('Proxy only this path and all below it; repeat the flag for several', proxyPathsSchema),
   proxyTunnel: about(
     'Hosts whose HTTPS the forward proxy passes on untouched; repeat the flag for several',

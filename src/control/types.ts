@@ -75,7 +75,7 @@ export interface Control {
   reset(path: string | string[], ...more: string[]): Promise<void>;
   reset(): Promise<void>;
   /** Records this scope's misses from the proxy; with `as`, into that scenario. */
-  startRecording(options?: { as?: string }): Promise<void>;
+  startRecording(options?: { as?: string; mode?: 'capture' | 'record' }): Promise<void>;
   stopRecording(): Promise<void>;
 
   /** Sends to the WebSockets and event streams on a path. Resolves to their number, and throws if there are none. */

@@ -30,6 +30,10 @@ const SHOWN_MATCHES = 6;
 const TURN_MS = 20;
 
 export function journalMatcher({ isRemote }: Caller, when: When | undefined): Matcher {
+  if (when?.after !== undefined)
+    throw new UserError(
+      '"after" is for mocks, and cannot pick from the journal. Compare the order of requests() instead.',
+    );
   return new Matcher(when, { headAsGet: false, isGuarded: isRemote });
 }
 

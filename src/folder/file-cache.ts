@@ -32,7 +32,7 @@ export class FileCache<Value> {
     return this.read(path);
   }
 
-  private readonly forget = (path: string): void => {
+  readonly forget = (path: string): void => {
     this.bytes -= this.entries.get(path)?.bytes ?? 0;
     this.entries.delete(path);
   };

@@ -135,7 +135,9 @@ export class MockFolder implements Folder {
     }
     const path = join(directory.path, name);
     if (exists) directory.take({ name, path, isFolder: false });
-    else directory.forget();
+    else directory.drop(name);
+    // With `watch` off, nothing else would tell them.
+    for (const cache of [this.dataFiles, this.metas]) cache.forget(path);
     this.watcher.noteWritten(path);
   }
 

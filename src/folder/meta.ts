@@ -3,13 +3,15 @@ import { headFromReply } from '../core/reply/from-reply';
 import { hasValidators } from '../core/reply/outgoing';
 import type { Meta, MetaFields } from '../core/routes/folder';
 import { Matcher } from '../core/rules/matcher';
-import { headShape, millisecondsSchema, whenSchema } from '../core/rules/schema';
+import { fileWhenSchema, headShape, millisecondsSchema } from '../core/rules/schema';
+import { isHttpUrl } from '../core/rules/url-path';
 import { flag, objectOf, text, validated } from '../core/rules/validate';
 import { invalidFile, readJsonFile } from '../files/json-file';
 
 const metaSchema = objectOf({
   ...headShape,
-  when: whenSchema,
+  when: fileWhenSchema,
+  origin: text('an origin').check(z.refine(isHttpUrl, 'an origin such as https://api.example.com')),
   title: text(),
   interval: z.union(
     [millisecondsSchema, z.tuple([millisecondsSchema, millisecondsSchema])],
@@ -27,6 +29,7 @@ export function readMeta(path: string): Meta {
   const { interval, repeat, keepOpen } = fields;
   const head = headFromReply(fields);
   if ((interval ?? repeat ?? keepOpen) !== undefined) head.pace = { interval, repeat, keepOpen };
+  if (fields.origin) head.origin = fields.origin.replace(/\/+$/, '');
   if (hasValidators(head)) head.validators = fields.recorded ? 'borrowed' : 'meta';
   return { fields, head, matcher: fields.when && new Matcher(fields.when) };
 }

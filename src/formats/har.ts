@@ -1,11 +1,13 @@
 import { isPlainObject, type JsonObject, stringifyJson } from '../core/json';
 import type { Limits } from '../core/limits';
-import { whenSchema } from '../core/rules/schema';
-import type { HeaderMap, When } from '../core/rules/types';
+import { fileWhenSchema } from '../core/rules/schema';
+import type { FileWhen, HeaderMap } from '../core/rules/types';
+import { isHttpUrl } from '../core/rules/url-path';
 import { validated } from '../core/rules/validate';
 import { FileError } from '../files/errors';
 import { parseLenientJsonFile, readJsonText, refuseNonFinite } from '../files/json-file';
 import { readYamlFile } from '../files/yaml';
+import { attachmentsOf, harTextIn, isZipName } from './har-archive';
 import {
   fieldsOf,
   headerMapOf,
@@ -31,7 +33,7 @@ export function isYamlName(file: string): boolean {
 export function readDocument(file: string, limits: Limits): unknown {
   requireImportable(file, limits);
   if (isYamlName(file)) return readYamlFile(file, markAsBase64);
-  const text = readJsonText(file);
+  const text = isZipName(file) ? harTextIn(file, limits) : readJsonText(file);
   const document = parseLenientJsonFile(file, text);
   const isHarOrSpec = ['log', 'openapi', 'swagger'].some((key) => key in fieldsOf(document));
   if (!isHarOrSpec) refuseNonFinite(file, text);
@@ -52,18 +54,28 @@ export function asHar(document: unknown, file: string): Har {
   throw new FileError(file, 'this is not a HAR, which looks like {"log": {"entries": […]}}.');
 }
 
-export function harEntries({ log }: Har, limits: Limits): StoredEntry[] {
+export function harEntries({ log }: Har, limits: Limits, file: string): StoredEntry[] {
+  const attached = attachmentsOf(file, limits);
   const holdsWireBytes = fieldsOf(log.creator).name === 'kassette';
   return log.entries.map(fieldsOf).map((entry, index) => {
     const { method, url } = fieldsOf(entry.request);
     // The query and the user name may be secrets.
     const shown =
       typeof url === 'string' ? ` ${method} ${url.slice(0, 200).replace(/[?#].*|(?<=\/\/)[^/]*@/gs, '')}` : '';
-    return { name: `#${index + 1}${shown}`, host: hostOf(url), read: () => trafficOf(entry, holdsWireBytes, limits) };
+    return {
+      name: `#${index + 1}${shown}`,
+      host: hostOf(url),
+      read: () => trafficOf(entry, holdsWireBytes, limits, attached),
+    };
   });
 }
 
-async function trafficOf(entry: JsonObject, holdsWireBytes: boolean, limits: Limits): Promise<StoredTraffic> {
+async function trafficOf(
+  entry: JsonObject,
+  holdsWireBytes: boolean,
+  limits: Limits,
+  attached: (name: unknown) => Buffer,
+): Promise<StoredTraffic> {
   const [request, response] = [fieldsOf(entry.request), fieldsOf(entry.response)];
   const line = requestLineOf(request.method, request.url);
   const status = statusOf(response.status);
@@ -71,6 +83,7 @@ async function trafficOf(entry: JsonObject, holdsWireBytes: boolean, limits: Lim
   const [sentHeaders, headers] = [headersOf(request, posted), headersOf(response, content)];
   const bodyOf = async (stored: JsonObject, own: HeaderMap): Promise<Buffer> => {
     if (stored.json !== undefined) return Buffer.from(stringifyJson(stored.json));
+    if (stored._file && !stored.text) return attached(stored._file);
     if (typeof stored.text !== 'string') return NO_BYTES;
     const isBase64 = (stored.encoding ?? stored._encoding) === 'base64';
     if (isBase64 && /[^\w+/=\s-]/.test(stored.text)) throw new Error('its body is not valid base64');
@@ -84,20 +97,39 @@ async function trafficOf(entry: JsonObject, holdsWireBytes: boolean, limits: Lim
   const body = await bodyOf(content, headers);
   const sent = await bodyOf({ ...posted, text: posted.text || formOf(posted) }, sentHeaders);
   if (entry._truncated) throw new Error('its body was cut off');
-  if (status === 206) throw new Error('a 206 holds only a part of the content');
+  if (status === 206 && !entry._when) throw new Error('a 206 holds only a part of the content');
   if (status === 304 && body.length === 0) throw new Error("a 304 refers to the browser's cache, and has no content");
-  if (body.length === 0 && Number(content.size) > 0 && status < 300 && line.method !== 'HEAD')
+  // Playwright gives the size as -1, and an empty body as an empty text or file.
+  const isOmitted =
+    content.size === -1 && content.text === undefined && !content._file && Number(headers['content-length']) !== 0;
+  if (
+    body.length === 0 &&
+    (Number(content.size) > 0 || isOmitted) &&
+    status < 300 &&
+    status !== 204 &&
+    status !== 205 &&
+    line.method !== 'HEAD'
+  )
     throw new Error('the HAR was saved without its content');
   // Browsers leave the bytes of uploads out.
   const lacksBody =
     !holdsWireBytes &&
-    (sent.length === 0 ? Number(request.bodySize) > 0 : /^multipart\//i.test(String(sentHeaders['content-type'])));
+    (sent.length === 0
+      ? Number(request.bodySize) > 0 ||
+        Number(sentHeaders['content-length']) > 0 ||
+        /^multipart\//i.test(String(sentHeaders['content-type']))
+      : /^multipart\//i.test(String(sentHeaders['content-type'])));
   return {
     request: { ...line, headers: sentHeaders, body: sent },
     response: { status: status === 304 ? 200 : status, headers, body },
     latency: latencyOf(entry.time),
     ignores: lacksBody ? { ignoreBody: true } : undefined,
-    when: isPlainObject(entry._when) ? (validated(whenSchema, entry._when, '_when') as When) : undefined,
+    when: isPlainObject(entry._when) ? validated<FileWhen>(fileWhenSchema, entry._when, '_when') : undefined,
+    origin: isHttpUrl(entry._origin)
+      ? String(entry._origin)
+      : line.host && !entry._when
+        ? new URL(String(request.url)).origin
+        : undefined,
   };
 }
 

@@ -15,6 +15,7 @@ import {
   unpacked,
 } from './stored-traffic';
 
+const BY_PATH_ALONE = { ignoreQuery: true, ignoreBody: true } as const;
 const METHOD = /^(get|head|post|put|patch|delete|options|trace)$/;
 
 /** `<path>/<method>/data.json`, perhaps with a checksum folder under the method. */
@@ -42,13 +43,15 @@ async function trafficOf(folder: string, names: string[], limits: Limits): Promi
   };
   if (existsSync(join(folder, 'input-request.json'))) {
     const { fields: asked, ...sent } = await read('input-request.json');
-    return { ...answer, request: { ...requestLineOf(asked.method, asked.url), ...sent } };
+    // Without a checksum folder, kassette goes by the method and the path alone.
+    const ignores = METHOD.test(names.at(-1) ?? '') ? BY_PATH_ALONE : undefined;
+    return { ...answer, request: { ...requestLineOf(asked.method, asked.url), ...sent }, ignores };
   }
   if (!METHOD.test(names.at(-1) ?? '')) throw new Error('it has a checksum, and no input-request.json to say of what');
   const line = requestLineOf(names.at(-1), `/${names.slice(0, -1).join('/')}`);
   return {
     ...answer,
     request: { ...line, headers: {}, body: NO_BYTES },
-    ignores: { ignoreQuery: true, ignoreBody: true },
+    ignores: BY_PATH_ALONE,
   };
 }

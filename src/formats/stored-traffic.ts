@@ -6,7 +6,7 @@ import { codeOf } from '../core/errors';
 import { isPlainObject, type JsonObject } from '../core/json';
 import type { Limits } from '../core/limits';
 import { LONGEST_TIMER_MS } from '../core/limits';
-import type { Delay, HeaderMap, When } from '../core/rules/types';
+import type { Delay, FileWhen, HeaderMap } from '../core/rules/types';
 import { isHttpUrl, parseUrlPath, splitUrl } from '../core/rules/url-path';
 import { decompress } from '../files/compression';
 import { FileError, isInside } from '../files/errors';
@@ -18,7 +18,9 @@ export interface StoredTraffic extends Traffic {
   /** The parts of the request that the format does not keep, so that any must match. */
   ignores?: { ignoreQuery?: true; ignoreBody?: true };
   /** Given by a HAR that mihawk recorded. */
-  when?: When;
+  when?: FileWhen;
+  /** What the reply's links to its own server start with. */
+  origin?: string;
   delay?: Delay;
   /** The path is a pattern. */
   isPattern?: boolean;

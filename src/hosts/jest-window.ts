@@ -2,6 +2,7 @@
 // The library cannot run on those, so there an entry is loaded by Node itself.
 
 import { realGlobal, SANDBOX } from '../node/realm';
+import { hasWindowBody, withNodeBody } from './window-body';
 
 const LENT = [
   'Request',
@@ -37,10 +38,7 @@ function lendFetch(): void {
       }
     };
   window.fetch ??= async (input: string, init?: RequestInit) =>
-    realGlobal.fetch(
-      input,
-      init?.body ? { ...withNodeSignal(init), body: await nodeBody(init.body) } : withNodeSignal(init),
-    );
+    realGlobal.fetch(input, withNodeSignal(hasWindowBody(init) ? await withNodeBody(init) : init));
 }
 
 function withNodeSignal(init: RequestInit | undefined): RequestInit | undefined {
@@ -50,25 +48,4 @@ function withNodeSignal(init: RequestInit | undefined): RequestInit | undefined 
   if (given.aborted) controller.abort(given.reason);
   else given.addEventListener('abort', () => controller.abort(given.reason));
   return { ...init, signal: controller.signal };
-}
-
-/** Node's `fetch` would send jsdom's kinds of body as "[object FormData]". */
-async function nodeBody(body: unknown): Promise<RequestInit['body']> {
-  if (body instanceof URLSearchParams) return new realGlobal.URLSearchParams(String(body));
-  if (body instanceof Blob) return nodeBlob(body);
-  if (!(body instanceof FormData)) return body as RequestInit['body'];
-  const form = new realGlobal.FormData();
-  for (const [name, value] of body)
-    if (typeof value === 'string') form.append(name, value);
-    else form.append(name, await nodeBlob(value), value.name);
-  return form;
-}
-
-function nodeBlob(blob: Blob): Promise<Blob> {
-  const reader = new (Reflect.get(globalThis, 'FileReader'))();
-  return new Promise((resolve, reject) => {
-    reader.onload = () => resolve(new realGlobal.Blob([Buffer.from(reader.result)], { type: blob.type }));
-    reader.onerror = () => reject(reader.error);
-    reader.readAsArrayBuffer(blob);
-  });
 }

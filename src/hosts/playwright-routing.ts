@@ -1,6 +1,6 @@
 import * as http from 'node:http';
 import * as https from 'node:https';
-import type { BrowserContext, Route } from '@playwright/test';
+import type { BrowserContext, Cookie, Route } from '@playwright/test';
 import { ROUTED_HEADER } from '../config/origins';
 import { SCOPE_COOKIE, SCOPE_PATH } from '../control/paths';
 import type { Control } from '../control/types';
@@ -11,7 +11,7 @@ import { decompress } from '../files/compression';
 import { forReal } from '../node/for-real';
 import { requireHosts } from './test-servers';
 
-interface Routing {
+export interface Routing {
   mock: Control;
   server: URL;
   baseURL: string | undefined;
@@ -29,12 +29,24 @@ interface Call {
 const MOST_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
+const routed = new WeakMap<BrowserContext, Routing>();
+
+export function scopeCookies({ mock, server, baseURL }: Routing): Cookie[] {
+  const cookie = { name: SCOPE_COOKIE, value: mock.id, path: '/', expires: -1, httpOnly: true, secure: false };
+  return [server, ...(baseURL ? [new URL(baseURL)] : [])].map(({ hostname }) => ({
+    ...cookie,
+    domain: hostname,
+    sameSite: 'Lax',
+  }));
+}
+
 /** Uses no extra header in the browser: Playwright would repeat it on a redirect, to whatever host. */
 export async function routeToScope(context: BrowserContext, routing: Routing): Promise<void> {
-  const { mock, server, baseURL, hosts } = routing;
+  const { mock, server, hosts } = routing;
+  if (routed.get(context) === routing) return;
+  routed.set(context, routing);
   requireHosts(hosts);
-  const origins = [server.origin, ...(baseURL ? [new URL(baseURL).origin] : [])];
-  await context.addCookies(origins.map((url) => ({ name: SCOPE_COOKIE, value: mock.id, url, httpOnly: true })));
+  await context.addCookies(scopeCookies(routing));
   // A page on another origin sends the server no cookie.
   await context.route(
     ({ origin, pathname }) => origin === server.origin && !pathname.startsWith('/__mihawk/'),

@@ -14,6 +14,9 @@ export async function endTest(mock: Control, { name, hasFailed, isStrict }: Endi
   // The test may have closed its scope, and its own failure is the one to show.
   const requests = hasFailed || isStrict ? await mock.requests().catch(() => []) : [];
   await mock.close();
+  const errors = requests.filter(({ error, source }) => error && source !== null).map(describe);
+  // XHR, for one, says no more than "Network Error".
+  if (hasFailed && errors.length > 0) console.error([`mihawk: mocks that failed in "${name}":`, ...errors].join('\n'));
   const lines = requests.filter(isUnmatched).map(describe);
   if (lines.length === 0) return;
   const report = [`mihawk: unmatched requests in "${name}":`, ...lines].join('\n');
@@ -28,6 +31,6 @@ function isUnmatched({ source, status, method, path, note, headers }: LoggedRequ
 }
 
 function describe({ method, host, url, status, note, error }: LoggedRequest): string {
-  const reason = note?.replace(PASSED_ON, 'no mock') ?? error;
+  const reason = error ?? note?.replace(PASSED_ON, 'no mock');
   return `  ${method} ${host}${url} (${status ?? PASSED_ON})${reason ? `\n    ${reason}` : ''}`;
 }

@@ -47,7 +47,8 @@ async function open(overrides: Options, url: string | undefined): Promise<Contro
 
 /** Each recording mode becomes the one that asks the backend at the same point, and saves nothing. */
 function withoutRecording({ recordAs: _, ...options }: Options): Options {
-  const passive = (mode: unknown): unknown => (mode === 'record' ? 'fallback' : mode === 'refresh' ? 'always' : mode);
+  const passive = (mode: unknown): unknown =>
+    mode === 'record' ? 'fallback' : mode === 'refresh' || mode === 'capture' ? 'always' : mode;
   const passiveProxy = (proxy: unknown): unknown => {
     if (Array.isArray(proxy)) return proxy.map(passiveProxy);
     if (!isPlainObject(proxy)) return proxy;

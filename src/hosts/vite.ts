@@ -19,7 +19,9 @@ import { createOverlay, type MiddlewareOptions } from './overlay-options';
 
 // The little of Vite's types that is used, so that any version fits and none need be installed.
 interface ViteServer {
-  config: ViteConfig & { publicDir: string; base: string; logLevel?: string; build: { outDir: string } };
+  config: ViteConfig & { publicDir: string; base: string; logLevel?: string; build: { outDir: string } } & Partial<
+      Record<'server' | 'preview', { proxy?: object }>
+    >;
   middlewares: { use(handle: ConnectMiddleware): unknown; stack?: { handle: unknown }[] };
   httpServer: { once(event: 'close', listener: () => void): unknown } | null;
 }
@@ -43,7 +45,11 @@ export function mihawk(options: MiddlewareOptions = {}): VitePlugin {
     stopCatching = undefined;
     await Promise.all([...overlays].map(({ engine }) => engine.rest()));
   };
-  const install = ({ config, middlewares, httpServer }: ViteServer, appFolders: string[]): (() => void) => {
+  const install = (
+    { config, middlewares, httpServer }: ViteServer,
+    appFolders: string[],
+    proxy: object = {},
+  ): (() => void) => {
     useViteConfig(config.root, config);
     const rc = loadRcFile(undefined, undefined, config.root);
     const logLevel = config.logLevel === 'silent' ? 'silent' : 'info';
@@ -57,7 +63,8 @@ export function mihawk(options: MiddlewareOptions = {}): VitePlugin {
     const base = /^\/.+\/$/.test(config.base) ? config.base : undefined;
     const handle: ConnectMiddleware = (req, res, next) => {
       const handOn = (): void => {
-        const scope = overlay.scopeElsewhere(req);
+        // What Vite's proxy sends on is the request that the mocks have just passed over.
+        const scope = isProxied(req.url as string, proxy) ? undefined : overlay.scopeElsewhere(req);
         // What the app calls while it renders a test's page is that test's too. Nothing else is ever caught.
         if (scope)
           stopCatching ??= startCatching({
@@ -79,8 +86,10 @@ export function mihawk(options: MiddlewareOptions = {}): VitePlugin {
   };
   return {
     name: 'mihawk',
-    configureServer: (server) => install(server, [server.config.root, server.config.publicDir]),
-    configurePreviewServer: (server) => install(server, [resolve(server.config.root, server.config.build.outDir)]),
+    configureServer: (server) =>
+      install(server, [server.config.root, server.config.publicDir], server.config.server?.proxy),
+    configurePreviewServer: (server) =>
+      install(server, [resolve(server.config.root, server.config.build.outDir)], server.config.preview?.proxy),
     closeBundle: () => rest(hosted),
   };
 }
@@ -98,6 +107,12 @@ function belongsToApp({ url = '/', method, headers }: IncomingMessage, base: str
     // A plugin's virtual module.
     (path.startsWith('/@') && headers['sec-fetch-dest'] === 'script') ||
     folders.some((folder) => folder && isInside(folder, join(folder, name)) && isFile(join(folder, name)))
+  );
+}
+
+function isProxied(url: string, proxy: object): boolean {
+  return Object.keys(proxy).some((start) =>
+    start.startsWith('^') ? new RegExp(start).test(url) : url.startsWith(start),
   );
 }
 

@@ -8,6 +8,7 @@ import { forward } from './layers/forward';
 import { journal } from './layers/journal';
 import { middleware } from './layers/middleware';
 import { ownRoutes } from './layers/own-routes';
+import { past } from './layers/past';
 import { scenario } from './layers/scenario';
 import { scope } from './layers/scope';
 import { sockets } from './layers/sockets';
@@ -22,6 +23,7 @@ export const pipeline = layered([
   cors,
   journal,
   scenario,
+  past,
   sockets,
   aliases,
   base,

@@ -15,6 +15,7 @@ import { strangerOf } from './layers/forward';
 import { announceOpen, entryOf, noteReply, replyTap } from './layers/journal';
 import { basePathOf } from './layers/scope';
 import { giveBack } from './lend';
+import { withOwnLinks } from './own-links';
 import { bodyOf } from './request-body';
 
 const sentVersions = onePer<Server, SentVersions>(() => new SentVersions());
@@ -38,7 +39,8 @@ export function respond(ctx: MockContext, outcome: Outcome, outgoing: Outgoing |
       .drain(config.limits.journalBodyBytes)
       .then(() => respond(ctx, outcome, outgoing));
   if (!outgoing) return undefined;
-  const merged = underConditions(ctx, { head: withContextHeaders(ctx, outgoing.head), body: outgoing.body });
+  const { head, body } = outgoing.head.origin ? withOwnLinks(ctx, outgoing) : outgoing;
+  const merged = underConditions(ctx, { head: withContextHeaders(ctx, head), body });
   if (merged.body.events)
     return import('./event-reply').then(({ openEvents }) => write(ctx, outcome, openEvents(ctx, merged)));
   if (merged.body.file === undefined) return write(ctx, outcome, merged);

@@ -5,6 +5,7 @@ import { codeOf, messageOf, UserError } from '../core/errors';
 import type { HeaderMap } from '../core/rules/types';
 import { clearTimeout, setTimeout } from '../node/clock';
 import { forReal } from '../node/for-real';
+import { skipContinue } from './continue';
 import type { Destination, Plan } from './plan';
 
 export interface UpstreamCall {
@@ -68,7 +69,7 @@ export class UpstreamReply {
 export class UpstreamClient {
   /** Marks our own requests, so that one which comes back to us is noticed. */
   readonly via = `1.1 mihawk-${Math.random().toString(36).slice(2, 10)}`;
-  private readonly agents = new Map<boolean, Dispatcher>();
+  private readonly agents = new Map<string, Dispatcher>();
 
   /** Resolves at the reply's head. A failure before that is a 502 or a 504 that names the target. */
   send(plan: Plan, call: UpstreamCall, mayRetry = true): Promise<UpstreamReply> {
@@ -156,15 +157,25 @@ export class UpstreamClient {
     forReal(() => this.agentFor(plan).dispatch(options, handler));
   }
 
-  private agentFor({ insecure = false }: Plan): Dispatcher {
-    let agent = this.agents.get(insecure);
+  private agentFor({ insecure = false, envProxy = false }: Plan): Dispatcher {
+    const kind = `${insecure} ${envProxy}`;
+    let agent = this.agents.get(kind);
     if (!agent) {
       // undici makes itself the dispatcher of this process's fetch() unless Node's own is there first, as this makes it.
       void globalThis.Response;
-      const { Agent }: typeof import('undici') = require('undici');
-      const connect = { rejectUnauthorized: !insecure, autoSelectFamily: true };
-      agent = new Agent({ connect, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 128 * 1024 });
-      this.agents.set(insecure, agent);
+      const { Agent, EnvHttpProxyAgent, buildConnector }: typeof import('undici') = require('undici');
+      const tls = { rejectUnauthorized: !insecure, autoSelectFamily: true };
+      const open = buildConnector(tls);
+      const connect: typeof open = (options, done) =>
+        open(options, (...result) => {
+          if (result[1]) skipContinue(result[1]);
+          done(...result);
+        });
+      const options = { connect, headersTimeout: 0, bodyTimeout: 0, maxHeaderSize: 128 * 1024 };
+      agent = envProxy
+        ? new EnvHttpProxyAgent({ ...options, requestTls: tls, proxyTunnel: false })
+        : new Agent(options);
+      this.agents.set(kind, agent);
     }
     return agent;
   }

@@ -2,6 +2,8 @@
 
 import type { IncomingHttpHeaders } from 'node:http';
 import { ROUTED_HEADER } from '../config/origins';
+import type { Relink } from '../core/reply/links';
+import { movedFrom } from '../core/reply/links';
 import type { HeaderMap } from '../core/rules/types';
 import type { Destination, Plan } from './plan';
 
@@ -18,8 +20,12 @@ const HOP_BY_HOP = new Set([
   'transfer-encoding',
   'expect',
 ]);
-/** They would make the target send less than the whole, which is no use as a recording. */
-const PARTIAL = /^(if-none-match|if-modified-since|if-range|range)$/;
+/** In a read, they would make the target send no body, which is no use as a recording. */
+const IF_CHANGED = /^(if-none-match|if-modified-since)$/;
+const PARTIAL = /^(if-range|range)$/;
+
+/** What we need of a reply: all of it, a body, one that we can unpack, or nothing. */
+export type Need = 'whole' | 'body' | 'readable' | undefined;
 /** These speak of the target's own origin, and would pin localhost to HTTPS or HTTP/3. */
 const ABOUT_ORIGIN = new Set(['strict-transport-security', 'alt-svc']);
 
@@ -28,7 +34,7 @@ export function upstreamHeaders(
   plan: Plan,
   { origin }: Destination,
   via: string,
-  needsWhole: boolean,
+  need: Need,
 ): HeaderMap {
   const headers: HeaderMap = {};
   const named = connectionOptions(given.connection);
@@ -38,7 +44,8 @@ export function upstreamHeaders(
       name.startsWith('x-mihawk-') ||
       name === ROUTED_HEADER ||
       named?.includes(name) ||
-      (needsWhole && PARTIAL.test(name))
+      ((need === 'whole' || need === 'body') && IF_CHANGED.test(name)) ||
+      (need === 'whole' && PARTIAL.test(name))
     )
       continue;
     headers[name] = given[name] as string;
@@ -50,7 +57,7 @@ export function upstreamHeaders(
       .filter((pair) => !pair.startsWith('mihawk-scope='))
       .join('; ');
   // Only what we can unpack.
-  if (needsWhole && given['accept-encoding'])
+  if (need && given['accept-encoding'])
     headers['accept-encoding'] =
       given['accept-encoding'].match(/\b(gzip|deflate|br)\b(\s*;\s*q=[\d.]+)?/g)?.join(', ') ?? 'identity';
   if (origin.username)
@@ -101,12 +108,26 @@ function mapPath(path: string, { theirs, ours }: PathMap): string | undefined {
   return mapped.startsWith('/') ? mapped : `/${mapped}`;
 }
 
+/** For links to the target, which are to start with `origin`. */
+export function relinkTo(origin: string, map: PathMap): Relink {
+  const toPath = movedFrom(map.origin, '');
+  return (url) => {
+    const path = toPath(url);
+    const mapped = path === undefined ? undefined : mapPath(path, map);
+    return mapped && origin + mapped;
+  };
+}
+
 /** Makes redirects and cookies meant for the target work at our address. Locations come out as paths. */
 export function localised(headers: HeaderMap, map: PathMap, isSecure: boolean): HeaderMap {
   const result = { ...headers };
   const { location, 'set-cookie': cookies } = headers;
   if (typeof location === 'string' && /^(\/|https?:)/i.test(location) && URL.canParse(location, map.origin)) {
-    const url = new URL(location, map.origin);
+    // A header's characters are bytes, which `URL` would encode as UTF-8 a second time.
+    const url = new URL(
+      location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`),
+      map.origin,
+    );
     const path = url.pathname + url.search + url.hash;
     // Two slashes would name another host.
     if (url.origin === map.origin && !path.startsWith('//')) result.location = mapPath(path, map) ?? url.href;

@@ -44,17 +44,17 @@ function asProxyOptions(given: string | ProxyOptions): ProxyOptions {
 }
 
 export function isRecordingMode(mode: ProxyMode | undefined): boolean {
-  return mode === 'record' || mode === 'refresh';
+  return mode === 'capture' || mode === 'record' || mode === 'refresh';
 }
 
 /** Whether it is the original mihawk's `setJsonByRemote`. */
 export function isRemoteJson(plan: Plan | undefined): boolean {
-  return plan !== undefined && REMOTE_JSON in plan && isRecordingMode(plan.mode);
+  return plan !== undefined && REMOTE_JSON in plan && (plan.mode === 'record' || plan.mode === 'refresh');
 }
 
 /** Whether the real backend is asked before any mock. */
 export function goesFirst(mode: ProxyMode | undefined): boolean {
-  return mode === 'always' || mode === 'refresh';
+  return mode === 'always' || mode === 'capture' || mode === 'refresh';
 }
 
 export function isForwardProxy(config: Config): boolean {

@@ -244,10 +244,10 @@ describe('beside a real server', () => {
     await clients[name](`${url}/before`);
     await begin();
     const texts = [];
-    for (const path of ['/hello', '/other', '/hello', '/other'])
+    for (const path of ['/hello', '/other', '/hello', '/%00'])
       texts.push((await clients[name](url + path, post('x'))).text);
     expect(texts).toEqual(['hello', '{"id":"real"}', 'hello', '{"id":"real"}']);
-    expect(seen).toEqual(['/before', '/other', '/other']);
+    expect(seen).toEqual(['/before', '/other', '/%00']);
   });
 
   test('a pool that was connected before does not escape', async () => {
@@ -279,7 +279,10 @@ describe('beside a real server', () => {
     await begin();
     const viaHttp = http.get({ host: '127.0.0.1', port, path: 'http://api.example.test/hello' });
     expect(String(Buffer.concat(await (await once(viaHttp, 'response'))[0].toArray()))).toBe('hello');
-    expect(seen).toEqual([]);
+    const viaUndici = await fetch('https://api.example.test/hello', {
+      dispatcher: new undici.ProxyAgent(`http://127.0.0.1:${port}`),
+    });
+    expect([await viaUndici.text(), seen]).toEqual(['hello', []]);
   });
 });
 

@@ -10,6 +10,7 @@ import { startMihawk } from '../../dist/index.js';
 import { client } from '../support/http';
 import { linkedProject } from '../support/linked';
 import { project } from '../support/project';
+import { upstream } from '../support/upstream';
 
 const APP = {
   'index.html': '<h1>app</h1><script type="module" src="/src/main.ts"></script>',
@@ -88,6 +89,19 @@ test('paths under the base, and those that start with @, are mocked', async () =
   const answers = await Promise.all(['/app/api/users', '/api/users', '/@alice', '/app/own'].map((path) => get(path)));
   expect(answers.map(({ json }) => json)).toEqual([[1], [1], 'alice', 1]);
   expect((await get('/app/@vite/client')).text).toContain('HMRClient');
+});
+
+test("a test counts a request under the base, and one that Vite's proxy takes, once and by the mocked path", async () => {
+  const backend = await upstream();
+  const { folder, get } = await serve({}, { base: '/app/', server: { ...address, proxy: { '/real': backend.url } } });
+  const mock = await startMihawk({ mockDir: folder.path('fixtures') });
+  onTestFinished(() => mock.close());
+  const scope = await mock.scope();
+  expect([(await get('/app/api/users', scope.headers)).json, (await get('/real', scope.headers)).json]).toEqual([
+    [1],
+    { url: '/real' },
+  ]);
+  expect((await scope.requests()).map(({ path }) => path)).toEqual(['/api/users', '/real']);
 });
 
 test('a slip in a URL is logged, a page of the app is not, and the dashboard is there', async () => {

@@ -79,7 +79,16 @@ it.each(['jsdom', 'happy-dom'])('under %s, the page reaches the scope of its tes
        expect([await json('me'), await json(new Request('/a/me')), await json(location.origin + '/a/me')]).toEqual([1, 1, 1]);
        expect(await xhr('/echo', '[2]')).toBe('[2]');
      });
-     test('a miss goes on', async ({ mock }) => {
+          test('an upload, and a call that is still open at the end', async ({ mock }) => {
+       await mock.post('/upload', (req) => [req.body, req.files.photo.originalFilename, String(req.files.photo.buffer)]);
+       const body = new FormData();
+       body.append('a', '1');
+       body.append('photo', new File(['bytes'], 'é.txt'));
+       expect(await json('/upload', { method: 'POST', body })).toEqual([{ a: '1' }, 'é.txt', 'bytes']);
+       await mock.all('/hang', { fault: 'hang' });
+       if (!window.happyDOM) void [fetch('/hang'), xhr('/hang', '1'), await mock.waitFor('POST /hang')];
+     });
+test('a miss goes on', async ({ mock }) => {
        expect(await json('/real')).toBe('real');
        expect(await mock.requests()).toHaveLength(1);
      });
@@ -105,7 +114,7 @@ it.each(['jsdom', 'happy-dom'])('under %s, the page reaches the scope of its tes
     { 'mocks/data/POST/echo.ts': 'export default (_: unknown, req: { body: unknown }) => req.body' },
     real.url,
   );
-  expect(await run(root, '--environment', environment)).toContain('7 passed');
+  expect(await run(root, '--environment', environment)).toContain('8 passed');
 });
 
 it('fails a strict test for an unmatched request, and says what came nearest', async () => {

@@ -93,14 +93,14 @@ test('record replaces a placeholder, leaves a person’s file alone, and inherit
   expect([folder.read('data/GET/a.json'), folder.json('data/GET/p.json')]).toEqual(['"mine"', { url: '/p?x=1' }]);
 });
 
-test('fifty concurrent misses leave one whole file, asked for whole', async () => {
+test('fifty concurrent misses leave one whole file, asked for with its body', async () => {
   const { get, folder, backend } = await recording();
   await Promise.all(Array.from({ length: 50 }, () => get('/a', { 'if-none-match': 'x', range: 'bytes=0-1' })));
   expect([folder.files(), folder.json('data/GET/a.json')]).toEqual([
     ['data/GET/a.json', 'data/GET/a.meta.json'],
     { url: '/a' },
   ]);
-  expect(Object.keys(backend.seen[0].headers).filter((name) => /range|if-/.test(name))).toEqual([]);
+  expect(Object.keys(backend.seen[0].headers).filter((name) => /range|if-/.test(name))).toEqual(['range']);
 });
 
 test('a reply that is cut off or expands past the limit is not recorded, and an outage overwrites nothing', async () => {
@@ -182,11 +182,14 @@ test('secrets stay out of files, replay still matches, and the log tells', async
   });
   await post('/xml', '<a><password>xml-secret</password></a>', { 'content-type': 'text/xml', ...headers });
   for (const name of folder.files().slice(1)) expect(name + folder.read(name)).not.toMatch(/-secret/);
-  expect(await logIn('another')).toMatchObject({
+  // While recording, the app must go on getting credentials that work.
+  expect((await logIn('another')).json.access_token).toBe('reply-secret');
+  const replay = await startCli(folder.root, ['--proxy-mode', 'off', '--scenario', 'demo']);
+  expect(await replay.post('/login?api_key=other', { user: { name: 'ada', password: 'another' } })).toMatchObject({
     json: { access_token: 'REDACTED', echo: 'you sent REDACTED', nextPageToken: 'p2' },
     headers: { 'set-cookie': ['session=REDACTED; HttpOnly', 'old=; Max-Age=0'] },
   });
-  expect((await post('/xml', '<a><password>other</password></a>', { 'content-type': 'text/xml' })).source).toBe(
+  expect((await replay.post('/xml', '<a><password>other</password></a>', { 'content-type': 'text/xml' })).source).toBe(
     'data/POST/xml@demo.json',
   );
   await expect
@@ -262,11 +265,14 @@ test.each([1, 2, 3])(
       return [type, type?.includes('json') && random.next() < 0.8 ? Buffer.from(json()) : bytes()];
     };
     const replies = new Map();
+    const statuses = new Map();
     const { send, backend, offline, folder } = await recording(({ method, url, body }, res) => {
       const [type, content] = bodyOf();
       const headers = { 'x-n': String(replies.size), 'x-list': ['1', '2'], ...(type && { 'content-type': type }) };
       replies.set(`${method} ${url} ${body.toString('hex')}`, true);
-      res.writeHead(random.pick([200, 200, 201, 204, 302, 404, 500]), headers).end(content);
+      const path = url.split('?')[0];
+      if (!statuses.has(path)) statuses.set(path, random.pick([200, 200, 201, 204, 302, 404, 500]));
+      res.writeHead(statuses.get(path), headers).end(content);
     });
     const exchanges = [];
     for (let run = 0; run < 150; run++) {
@@ -282,7 +288,8 @@ test.each([1, 2, 3])(
       const first = await send(...args);
       // Whatever was not fetched must have been this very request before.
       expect(first.source === 'proxy' || exchanges.some(([[m, u]]) => m === method && u === url), url).toBe(true);
-      exchanges.push([args, first]);
+      // A failure is asked for again, and the first one stays.
+      if (first.status < 400 || !exchanges.some(([[m, u]]) => m === method && u === url)) exchanges.push([args, first]);
     }
     await backend.stop();
     await offline();

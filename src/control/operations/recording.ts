@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { UserError } from '../../core/errors';
 import { scenarioNameSchema } from '../../core/rules/schema';
-import { flag, objectOf } from '../../core/rules/validate';
+import { flag, objectOf, oneOf } from '../../core/rules/validate';
 import { isRecordingMode, proxyEntries } from '../../upstream/plan';
 import { type Caller, operation } from '../operation';
 
@@ -11,16 +11,29 @@ export interface RecordingInfo {
   active: boolean;
   /** The scenario that is recorded into. */
   as: string | null;
+  /** Present while a whole visit is being captured. */
+  mode?: 'capture';
 }
 
-const recordingShape = z.object({ available: z.boolean(), active: z.boolean(), as: z.nullable(z.string()) });
+const recordingShape = z.object({
+  available: z.boolean(),
+  active: z.boolean(),
+  as: z.nullable(z.string()),
+  mode: z.optional(z.string()),
+});
 
 function describeRecording({ backend: { config }, scope }: Caller): RecordingInfo {
   const modes = proxyEntries(config).map(({ options }) => options.mode ?? 'fallback');
   const { recording } = scope.overrides;
   const byConfig = modes.some((mode) => isRecordingMode(mode) || (mode === 'fallback' && config.recordAs));
   const active = recording === undefined ? byConfig : recording !== null;
-  return { available: modes.length > 0, active, as: (active && (recording ? recording.as : config.recordAs)) || null };
+  const captures = active && (recording?.mode ? recording.mode === 'capture' : modes.includes('capture'));
+  return {
+    available: modes.length > 0,
+    active,
+    as: (active && (recording ? recording.as : config.recordAs)) || null,
+    ...(captures && { mode: 'capture' }),
+  };
 }
 
 export const getRecording = operation({
@@ -34,13 +47,16 @@ export const getRecording = operation({
 export const setRecording = operation({
   method: 'PUT',
   path: 'recording',
-  summary: 'Start or stop recording, with "as" into a scenario',
-  input: objectOf({ active: flag(), as: z.nullable(scenarioNameSchema) }, ['active']),
+  summary: 'Start or stop recording, with "as" into a scenario, and with "mode": "capture" a whole visit',
+  input: objectOf({ active: flag(), as: z.nullable(scenarioNameSchema), mode: oneOf('capture', 'record') }, ['active']),
   output: recordingShape,
-  run(caller, { active, as }: { active: boolean; as?: string | null }): RecordingInfo {
+  run(
+    caller,
+    { active, as, mode }: { active: boolean; as?: string | null; mode?: 'capture' | 'record' },
+  ): RecordingInfo {
     if (active && !describeRecording(caller).available)
       throw new UserError('There is no proxy to record from. Start with --proxy URL.', 409);
-    caller.scope.overrides.recording = active ? { as: as ?? undefined } : null;
+    caller.scope.overrides.recording = active ? { as: as ?? undefined, mode } : null;
     return describeRecording(caller);
   },
 });

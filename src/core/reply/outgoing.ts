@@ -15,6 +15,8 @@ export interface Head {
   bytesPerSecond?: number;
   fault?: Fault;
   pace?: EventPace;
+  /** Links that start with this are to point at whoever sends the reply. */
+  origin?: string;
   /** For the log. Whoever made the reply may fill it in until that is over. */
   remark?: { text?: string };
   /**

@@ -125,6 +125,15 @@ export class Directory {
     if (![...files, ...children].some(({ name }) => name === entry.name)) this.add(this.current as Listing, entry);
   }
 
+  /** The opposite, for a file that we have removed. */
+  drop(name: string): void {
+    for (const { files } of [this.inGroup(groupOf(name)), this.current as Listing]) {
+      const at = files.findLastIndex((file) => file.name === name);
+      if (at >= 0) files.splice(at, 1);
+    }
+    (this.current as Listing).table = undefined;
+  }
+
   readonly forget = (): void => {
     this.previous = this.current?.children ?? this.previous;
     this.current = undefined;

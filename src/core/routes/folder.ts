@@ -2,7 +2,7 @@ import type { Body, FilePlaces, Head } from '../reply/outgoing';
 import type { Matcher } from '../rules/matcher';
 import type { RuleSet } from '../rules/rule-set';
 import type { headShape } from '../rules/schema';
-import type { EventPace, Logic, Reply, When } from '../rules/types';
+import type { EventPace, FileWhen, Logic, Reply } from '../rules/types';
 import type { Seed } from '../scope/state';
 import type { Alias } from './aliases';
 import type { Directory } from './directory';
@@ -11,7 +11,9 @@ import type { MockFile, Variant } from './route-table';
 /** What a `.meta.json` file holds. */
 export interface MetaFields extends Pick<Reply, keyof typeof headShape>, EventPace {
   title?: string;
-  when?: When;
+  when?: FileWhen;
+  /** Links in the reply that start with this are sent pointing at this server. */
+  origin?: string;
   /** Marks a recording, which inherits no meta. */
   recorded?: boolean | { request?: object; timings?: object };
   resource?: boolean | { id?: string };

@@ -111,7 +111,8 @@ export function hostOfFolder(name: string): string {
 export function groupOf(name: string): string {
   const base = unescapeName(name).normalize().toUpperCase().toLowerCase();
   const stem = base.replace(/[@~].*/s, '').replace(/(\.(?!\d+(\.|$))\w{1,12})+$/, '');
-  return stem + (/~[\da-f]{10}(?![\da-z])/.exec(name)?.[0] ?? '');
+  const [, checksum] = /~(?:step\d+-)?([\da-f]{10})(?![\da-z])/.exec(name) ?? [];
+  return checksum ? `${stem}~${checksum}` : stem;
 }
 
 export const CODE_EXTENSIONS = ['ts', 'mts', 'js', 'cjs', 'mjs'] as const;

@@ -1,9 +1,9 @@
 import { type Head, mergeHeads, NO_HEAD } from '../reply/outgoing';
 import type { Matcher } from '../rules/matcher';
 import { contentTypeOf, essenceOf, preferredType } from '../rules/media-types';
+import { momentOf } from '../rules/steps';
 import type { RequestView } from '../rules/types';
 import type { Folder, Meta } from './folder';
-import { variantsOf } from './listing';
 import type { MockFile, Route, Variant } from './route-table';
 
 /** A variant, completed with what it takes from the plain files. */
@@ -20,8 +20,8 @@ export function matcherOf(folder: Folder, { meta }: Variant): Matcher | undefine
 }
 
 /** The variants that may answer, as far as can be told without the body. */
-export function variantsInPlay(folder: Folder, route: Route, request: RequestView): Variant[] {
-  return variantsOf(route).filter((variant) => {
+export function variantsInPlay(folder: Folder, variants: Variant[], request: RequestView): Variant[] {
+  return variants.filter((variant) => {
     if (variant.scenario !== undefined && variant.scenario !== request.scenario) return false;
     // A recording whose data was never written, or has been deleted.
     if (!variant.data && !variant.logic && variant.meta && folder.meta(variant.meta).fields.recorded) return false;
@@ -30,14 +30,15 @@ export function variantsInPlay(folder: Folder, route: Route, request: RequestVie
   });
 }
 
-/** The active scenario's, then the one with most conditions, then by name. */
+/** The active scenario's, then the one with most conditions, then the one whose `after` came last, then by name. */
 export function bestVariant(folder: Folder, inPlay: Variant[], request: RequestView): Variant | undefined {
   const holding = inPlay.filter((variant) => matcherOf(folder, variant)?.matchesBody(request) ?? true);
   if (holding.length < 2) return holding[0];
   const ofScenario = holding.filter((variant) => variant.scenario ?? matcherOf(folder, variant)?.when.scenario);
   const weightOf = (variant: Variant): number => matcherOf(folder, variant)?.weight ?? 0;
   const rivals = ofScenario.length > 0 ? ofScenario : holding;
-  const ranked = rivals.toSorted((a, b) => weightOf(b) - weightOf(a));
+  const since = (variant: Variant): number => momentOf(matcherOf(folder, variant), request.past) ?? 0;
+  const ranked = rivals.toSorted((a, b) => weightOf(b) - weightOf(a) || since(b) - since(a));
   if (!matcherOf(folder, ranked[0] as Variant)?.offers) return ranked[0];
   // The client's preference decides between types, and `*/*` gets the file that asks for none.
   const asksType = (variant: Variant): number => Number(matcherOf(folder, variant)?.offers !== undefined);

@@ -3,10 +3,11 @@ import { platform } from '../platform';
 import { contentTypeOf, essenceOf, preferredType, textIn } from './media-types';
 import { hintFor } from './path-hints';
 import { compilePath, type Params, type PathPattern } from './path-pattern';
-import type { Fields, MockRequest, Part, RequestView, When } from './types';
+import type { After, Fields, FileWhen, MockRequest, Part, RequestView, When } from './types';
 import { canonicalPath } from './url-path';
 import { nameOf } from './validate';
 import { type Difference, describeExpected, differenceOf, fieldsDifference, operatorOf, patternOf } from './values';
+import { keyOfWhen } from './when-key';
 
 interface Condition {
   /** How many things it asks, which ranks variants. */
@@ -27,6 +28,13 @@ interface MatcherOptions {
 /** Headers that the transport adds, which no one means by "strict". */
 const TRANSPORT_HEADER = /^(host|connection|keep-alive|content-length|transfer-encoding|(x|sec)-mihawk-.*)$/;
 
+/** The request that an `after` waits for. */
+export interface Cause {
+  matcher: Matcher;
+  key: string;
+  times?: number;
+}
+
 /** The one matcher: a `When`, compiled. */
 export class Matcher {
   readonly when: When;
@@ -36,6 +44,7 @@ export class Matcher {
   readonly offers: string | undefined;
   readonly needsBody: boolean;
   readonly weight: number;
+  readonly cause: Cause | undefined;
   private readonly conditions: Condition[] = [];
   private readonly isGuarded: boolean;
 
@@ -50,6 +59,7 @@ export class Matcher {
     this.addEnvelopeConditions(headAsGet);
     for (const part of ['query', 'headers', 'cookies'] as const) this.addFields(part);
     this.addBodyConditions();
+    this.cause = when.after === undefined ? undefined : this.addCause(when.after);
 
     this.needsBody = this.conditions.some((condition) => condition.needsBody);
     this.weight = this.conditions.reduce((sum, condition) => sum + condition.weight, 0);
@@ -88,7 +98,13 @@ export class Matcher {
   reasons(): string[] {
     const { url, query, headers, cookies, body, accepts, scenario, test } = this.when;
     const parts = Object.entries({ url, query, headers, cookies, body, accepts, scenario, test });
-    return parts.filter(([, value]) => value !== undefined).map(([part, value]) => `${part} ${show(value)}`);
+    const reasons = parts.filter(([, value]) => value !== undefined).map(([part, value]) => `${part} ${show(value)}`);
+    const { turn } = this.when as FileWhen;
+    return [
+      ...reasons,
+      ...(this.cause ? [`after ${describeCause(this.cause)}`] : []),
+      ...(turn ? [`turn ${turn}`] : []),
+    ];
   }
 
   route(): { method: string; host: string | undefined; path: string } {
@@ -161,6 +177,19 @@ export class Matcher {
     }
   }
 
+  private addCause(after: string | After): Cause {
+    const { times, ...when }: After = typeof after === 'string' ? whenOfRoute(after) : after;
+    const cause = {
+      matcher: new Matcher(when, { headAsGet: false, isGuarded: this.isGuarded }),
+      key: keyOfWhen(when),
+      times,
+    };
+    const check: Condition['check'] = ({ past }) =>
+      past?.momentOf(cause) === undefined ? () => `it waits for ${describeCause(cause)}` : undefined;
+    this.conditions.push({ weight: 1, check });
+    return cause;
+  }
+
   private addFields(part: Exclude<Part, 'body'>): void {
     const strict = this.when.strict?.includes(part) ?? false;
     if (!this.when[part] && !strict) return;
@@ -218,8 +247,19 @@ export class Matcher {
 
 type Holds = (request: RequestView) => boolean;
 
+/** `POST /login`, or a path alone. */
+export function whenOfRoute(route: string): { method?: string; path: string } {
+  const [, method, path = ''] = /^(?:([A-Za-z]+)\s+)?(.*)$/s.exec(route.trim()) as string[];
+  return { method, path };
+}
+
+function describeCause({ matcher, times = 1 }: Cause): string {
+  const reasons = matcher.reasons().join(', ');
+  return `${matcher.describe()}${reasons && ` with ${reasons}`}${times > 1 ? `, ${times} times` : ''}`;
+}
+
 /** A string or a pattern is held against the body's text, anything else against its parsed value. */
-function bodyFor(expected: unknown, { body, rawBody }: RequestView): unknown {
+export function bodyFor(expected: unknown, { body, rawBody }: RequestView): unknown {
   if (!rawBody?.length) return typeof expected === 'function' ? body : expected === '' ? '' : undefined;
   if (operatorOf(expected) === '$sha256') return platform.checksum(rawBody, 64);
   const wantsText = typeof expected === 'string' || patternOf(expected) !== undefined;

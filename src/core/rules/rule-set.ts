@@ -1,3 +1,4 @@
+import { Causes } from './causes';
 import type { CompiledRule } from './rule';
 import { canonicalPath } from './url-path';
 
@@ -20,6 +21,7 @@ export class RuleSet {
   private root = newNode();
   private readonly entries = new Map<CompiledRule, Entry>();
   private firstOrder = 0;
+  private awaited: Causes | undefined;
 
   constructor(rules: CompiledRule[] = []) {
     this.prepend(rules);
@@ -27,6 +29,12 @@ export class RuleSet {
 
   get size(): number {
     return this.entries.size;
+  }
+
+  /** What its rules wait for. */
+  get causes(): Causes {
+    this.awaited ??= new Causes([...this.entries.keys()].map(({ matcher }) => matcher));
+    return this.awaited;
   }
 
   /** These go before all earlier rules of their priority, and keep their order among themselves. */
@@ -42,6 +50,7 @@ export class RuleSet {
     if (kept.length === size) return 0;
     this.root = newNode();
     this.entries.clear();
+    this.awaited = undefined;
     for (const entry of kept) this.insert(entry);
     return size - kept.length;
   }
@@ -59,6 +68,7 @@ export class RuleSet {
   }
 
   private insert(entry: Entry): void {
+    if (entry.rule.matcher.cause) this.awaited = undefined;
     let node = this.root;
     for (const segment of entry.rule.matcher.path?.prefix ?? []) {
       const child = node.children.get(segment) ?? newNode();

@@ -3,7 +3,7 @@ import { messageOf } from '../errors';
 import { isPlainObject, isRegExp, show } from '../json';
 import { LONGEST_TIMER_MS } from '../limits';
 import { didYouMean } from '../nearest';
-import { Matcher } from './matcher';
+import { Matcher, whenOfRoute } from './matcher';
 import { HTTP_METHODS } from './methods';
 import { mistakeIn } from './path-pattern';
 import type { Reply } from './types';
@@ -72,7 +72,7 @@ export const headShape = {
 };
 
 export const scenarioNameSchema = matching(/^[\p{L}\p{N}_-]{1,40}$/u, 'a name of up to 40 letters, digits, - and _');
-export const proxyModeSchema = oneOf('fallback', 'record', 'refresh', 'always', 'off');
+export const proxyModeSchema = oneOf('fallback', 'capture', 'record', 'refresh', 'always', 'off');
 export const proxyPathsSchema = listOf(
   matching(/^\//, 'a path that starts with "/"').check(unless(pathMistake)),
   'a path that starts with "/"',
@@ -94,6 +94,7 @@ const proxyShape = {
   headers: headersSchema,
   timeout: millisecondsSchema,
   insecure: flag(),
+  envProxy: flag(),
   changeOrigin: flag(),
   delay: delaySchema,
   key: text(),
@@ -142,7 +143,7 @@ export const replySchema = objectOf({
 const expectation = z.unknown().check(unless(expectationMistake));
 const fields = z.record(text(), expectation.check(unless(fieldMistake)), 'an object of names and expected values');
 
-export const whenSchema = objectOf({
+const requestShape = {
   method: listOf(text('a method such as "GET"').check(unless(methodMistake)), 'a method such as "GET"'),
   path: expectation.check(unless(pathMistake)),
   url: expectation.check(unless(urlMistake)),
@@ -157,7 +158,24 @@ export const whenSchema = objectOf({
   accepts: text('a MIME type, or an extension such as "xml"'),
   scenario: text('a scenario name'),
   test: callable(),
-});
+};
+
+const ROUTE = 'a request such as "POST /login"';
+const whenShape = {
+  ...requestShape,
+  after: z.union(
+    [text(ROUTE).check(unless(routeMistake)), objectOf({ ...requestShape, times: wholeNumber(1) })],
+    `${ROUTE}, or conditions such as {"method": "POST", "path": "/login"}`,
+  ),
+};
+
+export const whenSchema = objectOf(whenShape);
+export const fileWhenSchema = objectOf({ ...whenShape, turn: wholeNumber(1) });
+
+function routeMistake(route: string): string | undefined {
+  const { method, path } = whenOfRoute(route);
+  return (method && methodMistake(method)) || (pathMistake(path) && `must be ${ROUTE}, but is ${show(route)}`);
+}
 
 function expectationMistake(value: unknown): string | undefined {
   try {

@@ -35,6 +35,26 @@ export interface When {
   accepts?: string;
   scenario?: string;
   test?: (req: MockRequest) => boolean;
+  /** Holds once this scope has answered such a request with success: `'POST /login'`. */
+  after?: string | After;
+}
+
+export interface After extends Omit<When, 'after'> {
+  /** How many such requests it takes. */
+  times?: number;
+}
+
+/** A file may also say from which request on it answers, counted since its other conditions began to hold. */
+export interface FileWhen extends When {
+  turn?: number;
+}
+
+/** What a scope has answered, as far as an `after` asks. */
+export interface Moments {
+  /** A number that is higher for what came later. Undefined if it has not happened yet. */
+  momentOf(cause: { key: string; times?: number }): number | undefined;
+  /** How many requests the files with these conditions have met since that moment. */
+  turnsOf(key: string, since: number): number;
 }
 
 export interface Cookie {
@@ -52,7 +72,7 @@ export interface Cookie {
 export type Delay = number | [min: number, max: number] | 'recorded';
 export type Fault = 'reset' | 'hang' | 'truncate' | 'garbage';
 
-export type ProxyMode = 'fallback' | 'record' | 'refresh' | 'always' | 'off';
+export type ProxyMode = 'fallback' | 'capture' | 'record' | 'refresh' | 'always' | 'off';
 
 export interface ProxyOptions {
   /** A URL, whose path goes before the request's. With `:name` in it, it is the whole path. */
@@ -68,6 +88,8 @@ export interface ProxyOptions {
   timeout?: number;
   /** Accept any certificate. */
   insecure?: boolean;
+  /** Reach the target through the proxy in `HTTP_PROXY` or `HTTPS_PROXY`, unless `NO_PROXY` lists it. */
+  envProxy?: boolean;
   /** `false` keeps the client's Host header. */
   changeOrigin?: boolean;
   delay?: Delay;
@@ -151,6 +173,7 @@ export interface RequestView {
   scenario?: string | null;
   files?: object;
   key?: string;
+  past?: Moments;
 }
 
 export interface Toolkit {

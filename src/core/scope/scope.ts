@@ -7,6 +7,7 @@ import type { Budget } from './budget';
 import { Account } from './budget';
 import type { Connection } from './connection';
 import { Journal, type JournalEntry } from './journal';
+import { Past } from './past';
 import type { Breakpoint, Pause } from './pauses';
 import type { Size } from './size';
 import { NO_SIZE, plus, sizeOf } from './size';
@@ -26,7 +27,7 @@ export type ScopeEvent =
 export interface Overrides {
   delay?: Delay | null;
   fallback?: CompiledRule | null;
-  recording?: { as?: string } | null;
+  recording?: { as?: string; mode?: 'capture' | 'record' } | null;
 }
 
 export interface Pick {
@@ -50,6 +51,7 @@ export const DEFAULT_SCOPE = 'default';
 export class Scope {
   readonly journal: Journal;
   rules = new RuleSet();
+  past = new Past();
   /** Undefined until it is switched, when the config's applies. `null` is no scenario. */
   scenario: string | null | undefined;
   /** Variants picked by hand, by their route's place in the folder. */
@@ -148,6 +150,7 @@ export class Scope {
     this.journal.clear();
     this.rules = new RuleSet();
     this.uses = new WeakMap();
+    this.past = new Past();
     this.scenario = undefined;
     this.overrides = {};
     for (const state of this.states.values()) state.close();

@@ -1,12 +1,15 @@
 import type { Call } from '../call';
 import { candidatesOf } from '../call';
 import type { Awaitable } from '../platform';
+import { andThen } from '../platform';
 import type { Outgoing } from '../reply/outgoing';
 import { NO_BODY } from '../reply/outgoing';
+import { rivalsOf } from '../routes/rivals';
 import type { MockFile, Variant } from '../routes/route-table';
 import { sourceOf } from '../routes/route-table';
 import type { FileMock } from '../routes/selection';
 import { bestVariant, completeVariant, isPlaceholder, matcherOf, variantsInPlay } from '../routes/selection';
+import type { StoryStep } from '../rules/steps';
 import type { Match } from '../source';
 import { failing } from '../source';
 import { answerFromLogic } from './file-logic';
@@ -29,30 +32,38 @@ export interface FileMatch extends Match {
 export function files(call: Call, choice: FileChoice = {}): Awaitable<FileMatch | undefined> {
   const { folder, request } = call;
   let source: string | undefined;
+  const turns: StoryStep<Variant>[] = [];
   try {
     for (const candidate of candidatesOf(call)) {
       const { route } = candidate;
       let variant = pickedVariant(call, candidate, choice.picked);
       source = sourceOf(route.plain ?? (route.variants[0] as Variant));
       if (!variant && (route.variants.length > 0 || route.plain?.meta)) {
-        const inPlay = variantsInPlay(folder, route, request);
-        const reading = inPlay.some((rival) => matcherOf(folder, rival)?.needsBody) && call.runtime.readBody();
+        const rivals = rivalsOf(folder, route);
+        const { variants, counted } = rivals.among(request);
+        const inPlay = variantsInPlay(folder, variants, request);
+        const needsBody =
+          rivals.needsBody ||
+          inPlay.some((rival) => matcherOf(folder, rival)?.needsBody) ||
+          counted.some(({ matcher }) => matcher?.needsBody);
+        const reading = needsBody && call.runtime.readBody();
         if (reading)
           return reading.then(
             () => files(call, choice),
             (error) => failing(source, error),
           );
         variant = bestVariant(folder, inPlay, request);
+        turns.push(...counted.filter(({ matcher }) => matcher?.matchesBody(request)));
       } else variant ??= route.plain;
       if (!variant || call.skips?.(route, variant) || (!choice.withPlaceholders && isPlaceholder(folder, variant)))
         continue;
       // A real file for a resource's route wins, but a catch-all further up does not.
       const found = findResource(call, candidate.looseness, choice.picked) ?? { candidate, variant };
-      return new FoundFileMatch(call, found);
+      return new FoundFileMatch(call, found, turns);
     }
     source = undefined;
     const resource = findResource(call, Number.POSITIVE_INFINITY, choice.picked);
-    return resource && new FoundFileMatch(call, resource);
+    return resource && new FoundFileMatch(call, resource, turns);
   } catch (error) {
     return failing(source, error);
   }
@@ -65,6 +76,7 @@ class FoundFileMatch implements FileMatch {
   constructor(
     private readonly call: Call,
     { candidate, variant, beyondList }: FoundFile,
+    private readonly turns: StoryStep<Variant>[],
   ) {
     const mock = completeVariant(call.folder, candidate.route, variant);
     // Logic beside a resource's list is for the list alone.
@@ -74,6 +86,15 @@ class FoundFileMatch implements FileMatch {
   }
 
   answer(): Awaitable<Outgoing> {
+    const { store, scope } = this.call;
+    if (this.turns.length === 0) return this.reply();
+    const count = (): void => {
+      for (const step of this.turns) scope.past.countTurn(step);
+    };
+    return andThen(store.edit(scope, count), () => this.reply());
+  }
+
+  private reply(): Awaitable<Outgoing> {
     const { call, found } = this;
     const { data, head, logic, idField } = found.mock;
     call.runtime.noteUse?.(this.source);

@@ -7,6 +7,7 @@ import { sourceOf, type Variant } from '../routes/route-table';
 import { readableMeta } from '../routes/selection';
 import { hintFor } from '../rules/path-hints';
 import type { CompiledRule } from '../rules/rule';
+import type { FileWhen } from '../rules/types';
 import { canonicalPath } from '../rules/url-path';
 
 const SHOWN = 8;
@@ -58,6 +59,8 @@ function ruleFailures({ request, scope }: Call, compiled: CompiledRule): string[
 function variantFailures({ folder, request }: Call, variant: Variant): string[] {
   const matcher = readableMeta(folder, variant)?.matcher;
   const failures = matcher?.failures(request) ?? [];
+  const { turn = 1 }: FileWhen = matcher?.when ?? {};
+  if (turn > 1 && failures.length === 0) failures.push(`it answers from turn ${turn} on, until a later step`);
   if (variant.case && !matcher) failures.push('it has no "when", and answers only when picked');
   if (variant.scenario && variant.scenario !== request.scenario)
     failures.push(`it is for the scenario "${variant.scenario}"`);

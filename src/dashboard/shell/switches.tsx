@@ -4,7 +4,7 @@ import type { ViewProps } from '../control/session';
 export function Switches({ session, snapshot: { scenario, scopes, recording } }: ViewProps): VNode {
   const record = (): unknown =>
     recording.available
-      ? session.change('PUT', 'recording', { active: !recording.active })
+      ? session.change('PUT', 'recording', { active: !recording.active, mode: 'capture' })
       : session.tell('There is no proxy to record from. Start with --proxy URL.', true);
   return (
     <div class="switches">
@@ -43,7 +43,11 @@ export function Switches({ session, snapshot: { scenario, scopes, recording } }:
         role="switch"
         aria-checked={recording.active}
         aria-disabled={!recording.available}
-        title={recording.available ? 'Save proxied replies as mocks' : 'Needs a proxy: start with --proxy URL'}
+        title={
+          recording.available
+            ? 'Send every request to the backend, and save the visit as mocks'
+            : 'Needs a proxy: start with --proxy URL'
+        }
         onClick={record}
       >
         Record{recording.as && ` as ${recording.as}`}

@@ -55,6 +55,13 @@ export class MemorySocket extends Socket {
     this.inContext(() => this.destroy(error));
   }
 
+  /** Closes the other end, and this one never hears of it. */
+  abandon(): void {
+    const { peer } = this.unref();
+    [peer.peer, this.inContext] = [new MemorySocket(), () => undefined as never];
+    peer.destroy();
+  }
+
   /** A call that waits holds the process open. */
   override ref(): this {
     if (!this.destroyed) this.hold ??= setInterval(() => {}, 2 ** 30);

@@ -68,9 +68,7 @@ function rejectionOf(outcome: Outcome, status: number, req: IncomingMessage): { 
   if (outcome.kind !== 'failed') return undefined;
   const { error } = outcome;
   if (error instanceof FileError) return { error: error.cause ?? error };
-  if (error instanceof ScopeError) return { error: Object.assign(error, { code: SCOPE_ERROR }) };
+  if (error instanceof ScopeError) return { error };
   // An error that stands for a status, as that of `ctx.throw(401)`, is a reply like any other.
   return isHttpError(error) || error instanceof UserError ? undefined : { error };
 }
-
-export const SCOPE_ERROR = 'MIHAWK_SCOPE';

@@ -1,9 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { types } from 'node:util';
-import { codeOf, messageOf, UserError } from '../../core/errors';
+import { codeOf, messageOf } from '../../core/errors';
+import { parseUrlPath, splitUrl } from '../../core/rules/url-path';
 import type { Arrival } from '../../pipeline/context';
-import { SCOPE_ERROR } from '../calls/target';
-import type { Caught } from './catcher';
+import type { Caught, UnderWay } from './catcher';
 
 /** What was thrown, by the error that takes it through the client. */
 const thrown = new WeakMap<object, unknown>();
@@ -27,17 +27,17 @@ export function uncovered(error: unknown): unknown {
 
 /** Takes a caught call to its target. Resolves to true if the real call is to be made. */
 export async function answerCall(
-  { target, scopeId, settings: { unmatched }, underWay }: Caught,
+  { target, scopeId, settings: { unmatched }, underWay, logs }: Caught,
   req: IncomingMessage,
   res: ServerResponse,
-  fail: (error: Error) => void,
+  { fail, abandon }: Omit<UnderWay, 'name'>,
 ): Promise<boolean> {
+  // No mock can have such a path, and it is for the real server to judge.
+  if (unmatched === 'passthrough' && mistakeInPath(req.url as string)) return true;
   const reject = (error: unknown): void => {
-    // The app may well catch this and show something else, and its test would then fail for no visible reason.
-    if (scopeId && (error instanceof UserError || codeOf(error) === SCOPE_ERROR) && lastLogged !== messageOf(error)) {
-      lastLogged = messageOf(error);
-      console.error(`mihawk: ${lastLogged}`);
-    }
+    const [line] = messageOf(error).split('\n');
+    if (logs && line !== lastLogged) console.error(`mihawk: ${line}`);
+    if (logs) lastLogged = line as string;
     fail(carried(error));
   };
   const arrival: Arrival = {
@@ -48,8 +48,17 @@ export async function answerCall(
     cors: req.method !== 'OPTIONS' || req.headers.origin !== undefined,
     unmatched: unmatched === 'passthrough' ? 'next' : unmatched === 'error' ? undefined : unmatched,
   };
-  underWay.add(fail);
-  res.once('close', () => underWay.delete(fail));
+  const call = { name: `${req.method} ${req.headers.host}${req.url}`, fail, abandon };
+  underWay.add(call);
+  res.once('close', () => underWay.delete(call));
   const result = await target.answer({ req, res, arrival, reject, fail }, scopeId).catch(reject);
   return result === 'passed' && !res.destroyed;
+}
+
+function mistakeInPath(url: string): boolean {
+  try {
+    return !parseUrlPath(splitUrl(url).path);
+  } catch {
+    return true;
+  }
 }

@@ -16,14 +16,26 @@ export interface Catcher {
   follows?: boolean;
   /** It is there unasked, so any other that covers a host comes first. */
   yields?: boolean;
+  /** When it stops, calls under way never settle, since nobody may be left to handle their errors. */
+  abandons?: boolean;
+}
+
+export interface UnderWay {
+  /** `GET api.example.test/me` */
+  name: string;
+  fail(error: Error): void;
+  /** Ends it on our side, and leaves its client waiting for ever. */
+  abandon(): void;
 }
 
 export interface Caught {
   target: CallTarget;
   scopeId?: string;
   settings: CatchSettings;
-  /** What breaks off each of its catcher's calls under way. */
-  underWay: Set<(error: Error) => void>;
+  /** Its catcher's calls. */
+  underWay: Set<UnderWay>;
+  /** Its errors are logged too, as an app may catch them and show something else. */
+  logs: boolean;
 }
 
 /** Oldest first. */
@@ -56,6 +68,7 @@ export function catchCall(origin: URL): Caught | undefined {
     target,
     scopeId: scope?.id,
     settings: catcher.settings,
+    logs: catcher.follows === true,
     underWay: catchers.get(catcher) as Caught['underWay'],
   };
 }

@@ -43,6 +43,10 @@ export function closeConnections(): void {
 async function serve(req: IncomingMessage, res: ServerResponse): Promise<void> {
   const { socket, caught, real } = connections.get(req.socket) as MemoryConnection;
   const fail = (error: Error): void => socket.fail(error);
+  const abandon = (): void => {
+    connections.delete(req.socket);
+    socket.abandon();
+  };
   const path = req.url as string;
   // A client with a proxy puts the whole URL here.
   if (/^https?:\/\//i.test(path) && URL.canParse(path)) {
@@ -51,7 +55,7 @@ async function serve(req: IncomingMessage, res: ServerResponse): Promise<void> {
     [req.url, req.headers.host] = [rest, origin.host];
   }
   const body = caught?.settings.unmatched === 'passthrough' ? copyOfBody(req) : req;
-  if (caught && !(await answerCall(caught, req, res, fail))) return void (body === req || body.resume());
+  if (caught && !(await answerCall(caught, req, res, { fail, abandon }))) return void (body === req || body.resume());
   req.resume();
   await sendOn({ req, res, body }, { ...real, path }).then((reached) => bringBack(reached, res), fail);
 }

@@ -10,6 +10,7 @@ import { forReal } from '../../node/for-real';
 import { realGlobal } from '../../node/realm';
 import { inMemory } from '../memory';
 import { SERVER_OPTIONS } from '../port/port';
+import { hasWindowBody, withNodeBody } from '../window-body';
 import { answerCall, uncovered } from './answer';
 import type { Caught } from './catcher';
 import { catchCall, scopeToPassTo } from './catcher';
@@ -38,8 +39,15 @@ export function patchFetch(): () => void {
   const holder = realGlobal as unknown as Record<symbol, Dispatching>;
   const uncovering =
     (real: typeof fetch): typeof fetch =>
-    (...args) =>
-      real(...args).catch((error) => Promise.reject(uncovered(error)));
+    (input, given) => {
+      const chosen = (given?.dispatcher ?? holder[DISPATCHER]) as Dispatching | undefined;
+      const init =
+        chosen && isProxy(chosen)
+          ? Object.assign(Object.create(given ?? null), { dispatcher: catching(chosen) })
+          : given;
+      const sending = hasWindowBody(init) ? withNodeBody(init).then((ready) => real(input, ready)) : real(input, init);
+      return sending.catch((error) => Promise.reject(uncovered(error)));
+    };
   const undo = [
     ...(isPlain(holder[DISPATCHER]) ? [replace(holder, DISPATCHER, catching)] : []),
     ...(typeof globalThis.fetch === 'function' ? [replace(globalThis, 'fetch', uncovering)] : []),
@@ -49,15 +57,17 @@ export function patchFetch(): () => void {
   };
 }
 
-/** One that retries or has timeouts must see the call itself. A proxy would ask the network first. */
+/** It would ask its proxy for a tunnel before there is any request to catch. */
+function isProxy(dispatcher: Dispatching): boolean {
+  return /Proxy/.test(dispatcher.constructor.name);
+}
+
+/** One that retries or has timeouts must see the call itself. */
 function isPlain(dispatcher: Dispatching | undefined): boolean {
   if (!dispatcher || dispatcher.dispatch !== Object.getPrototypeOf(dispatcher).dispatch) return false;
   const key = Object.getOwnPropertySymbols(dispatcher).find(({ description }) => description === 'options');
   const isSet = (value: unknown): boolean => value !== undefined && value !== Number.POSITIVE_INFINITY;
-  return (
-    /Proxy/.test(dispatcher.constructor.name) ||
-    (key !== undefined && !Object.values(Object(Reflect.get(dispatcher, key))).some(isSet))
-  );
+  return isProxy(dispatcher) || (key !== undefined && !Object.values(Object(Reflect.get(dispatcher, key))).some(isSet));
 }
 
 function catching(real: Dispatching): Dispatching {
@@ -118,6 +128,7 @@ async function answer(
       handler.onError(error);
       exchange?.res.destroy();
     });
+  const abandon = (): void => finish(() => exchange?.res.destroy());
   try {
     handler.onConnect(fail);
     const body = stream ? await buffer(stream as Readable) : undefined;
@@ -145,7 +156,7 @@ async function answer(
         fail,
       },
     );
-    if (!(await answerCall(caught, exchange.req, exchange.res, fail))) return;
+    if (!(await answerCall(caught, exchange.req, exchange.res, { fail, abandon }))) return;
     finish(() => pass(body));
     exchange.res.destroy();
   } catch (error) {

@@ -13,7 +13,7 @@ export function catchForTest(mock: Control, hosts: string[]): { enter(): void; s
   if (!pageUrl() && hosts.length === 0) return undefined;
   const listed = settingsFrom({ hosts, unmatched: 'passthrough' });
   const settings = { ...listed, covers: (url: URL) => url.origin === pageUrl()?.origin || listed.covers(url) };
-  const catcher = { settings, target: targetFor(mock, settings, 'The mock fixture'), yields: true };
+  const catcher = { settings, target: targetFor(mock, settings, 'The mock fixture'), yields: true, abandons: true };
   const restore = startCatching(catcher);
   return {
     enter: () => enter(catcher),

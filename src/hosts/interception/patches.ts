@@ -19,8 +19,10 @@ export function startCatching(catcher: Catcher): () => void {
   }
   catchers.set(catcher, new Set());
   return () => {
-    for (const breakOff of catchers.get(catcher) ?? [])
-      breakOff(carried(new Error('The interception was restored mid-call.')));
+    for (const call of catchers.get(catcher) ?? [])
+      if (catcher.abandons) call.abandon();
+      else
+        call.fail(carried(new Error(`The interception was restored mid-call: mihawk had yet to finish ${call.name}.`)));
     if (!catchers.delete(catcher) || catchers.size > 0) return;
     for (const unpatch of undo.splice(0)) unpatch();
     closeConnections();

@@ -8,6 +8,7 @@ import type { Outgoing } from '../../core/reply/outgoing';
 import { NO_BODY, NO_HEAD } from '../../core/reply/outgoing';
 import { explainMiss } from '../../core/routes/explain';
 import { candidatesIn } from '../../core/routes/lookup';
+import { rivalsOf } from '../../core/routes/rivals';
 import type { MockFile } from '../../core/routes/route-table';
 import { sourceOf } from '../../core/routes/route-table';
 import { bestVariant, completeVariant, variantsInPlay } from '../../core/routes/selection';
@@ -47,7 +48,8 @@ function socketRoute(call: Call): Match | undefined {
   for (const candidate of candidatesIn(folder.root, { ...targetOf(call), method: 'WS' }, request.headers.host)) {
     const { route } = candidate;
     const variant =
-      pickedVariant(call, candidate) ?? bestVariant(folder, variantsInPlay(folder, route, request), request);
+      pickedVariant(call, candidate) ??
+      bestVariant(folder, variantsInPlay(folder, rivalsOf(folder, route).among(request).variants, request), request);
     if (!variant) continue;
     const source = variant.logic?.label ?? sourceOf(variant);
     return { source, why: () => [], answer: () => open(call, { candidate, variant }, source) };

@@ -8,7 +8,7 @@ export function redactedTraffic(traffic: Traffic, secrets: Secrets): Traffic {
     body: secrets.inBody(message.body, message.headers['content-type']?.toString()),
   });
   const pass = ({ request, response, latency }: Traffic): Traffic => ({
-    request: { ...clean(request), url: secrets.inPairs(request.url) },
+    request: { ...clean(request), url: secrets.inString(request.url) },
     response: clean(response),
     latency,
   });

@@ -20,7 +20,8 @@ export interface Structure {
 const STRUCTURES: Structure[] = [
   {
     fits: (document, file) => isHar(document) || /\.har(\.\w+)?$/i.test(file),
-    convert: (job, document, file) => importEntries(job, harEntries(asHar(document, file), job.config.limits)),
+    convert: (job, document, file) =>
+      importEntries(job, harEntries(asHar(document, file), job.config.limits, file), true),
   },
   {
     fits: isCapture,
@@ -40,7 +41,7 @@ export async function importPath(job: ImportJob, path: string, more: Structure[]
 }
 
 function isMocf(file: string): boolean {
-  return !/\.(har|json5?|ya?ml)$/i.test(file) && /^\s*(#|\/(?![/*])|https?:\/\/)/i.test(readText(file));
+  return !/\.(har|zip|json5?|ya?ml)$/i.test(file) && /^\s*(#|\/(?![/*])|https?:\/\/)/i.test(readText(file));
 }
 
 function entriesUnder(root: string, limits: Limits): StoredEntry[] {

@@ -1,5 +1,6 @@
 // The `when` that names a recorded request.
 
+import { isUtf8 } from 'node:buffer';
 import { parse as parseQuery } from 'node:querystring';
 import type { Config } from '../../config/config';
 import { isPlainObject, type JsonObject, stringifyJson, withSortedKeys } from '../../core/json';
@@ -11,24 +12,34 @@ import { operatorOf } from '../../core/rules/values';
 import { parseBody } from '../../formats/request-body';
 import type { Traffic } from '../../formats/traffic';
 import { checksum } from '../../node/checksum';
-import { REDACTED, type Secrets } from './secrets';
+import { gapsIn } from './respelling';
+import { REDACTED } from './secret-names';
+import type { Secrets } from './secrets';
 
 /** A longer text or binary body is named by its hash. */
 const MAX_SPELT_OUT = 16_384;
+
+const IN_QUOTES = String.raw`(?:[^"\\]|\\.)*`;
+/** What may stand in a secret's place, the narrowest first: a gap must not take in a further field. */
+const GAPS = [String.raw`(?:[^\s&#"'<>\\%]|%(?!22|25|26))*`, String.raw`[^\r\n<&]*`, String.raw`[\s\S]*?`];
 
 /** Strict, so that page 1 never answers for page 2. A secret need only be present, so replay matches with any. */
 export async function whenOf(
   request: Traffic['request'],
   config: Config,
   secrets: Secrets,
-  key?: string,
+  { key, headers: telling = [] }: { key?: string; headers?: string[] } = {},
 ): Promise<When> {
-  const { ignoreQuery = [], ignoreBody = [], matchHeaders = [] } = config.record ?? {};
+  const { ignoreQuery = [], ignoreBody = [], matchHeaders: listed = [] } = config.record ?? {};
+  const matchHeaders = [...listed, ...telling.filter((name) => !secrets.isSecret(name))];
   const { path, query } = splitUrl(request.url);
   const when: When = { path: { $literal: canonicalPath(path) } };
   const strict: Part[] = [];
   const { authorization } = secrets.inHeaders(request.headers);
-  if (authorization === REDACTED) secrets.given.push(String(request.headers.authorization));
+  if (authorization !== request.headers.authorization) secrets.given.push(String(request.headers.authorization));
+  // So that a secret is known before a copy of it, which may come first, is met.
+  secrets.inString(request.url);
+  secrets.inBody(request.body, request.headers['content-type'] as string | undefined);
   if (ignoreQuery !== true) {
     const fields = expectedFields(
       { ...parseQuery(query, '&', '=', { maxKeys: 0 }) },
@@ -55,6 +66,24 @@ export async function whenOf(
   return { ...when, ...(key !== undefined && { key }), ...(strict.length > 0 && { strict }) };
 }
 
+/** These say which call it is, where all calls share one URL. */
+const NAMES_THE_CALL = ['x-amz-target', 'soapaction'];
+/** A reply may vary by these and still be the same to an app, or they would differ on a teammate's machine. */
+const INCIDENTAL =
+  /^(\*|origin|accept-(encoding|language|charset)|cookie|authorization|user-agent|referer|host|(access-control|sec|x-forwarded)-.*|x-origin)$/;
+
+/** The request headers that decide which reply this is. */
+export function tellingHeaders({ request, response }: Traffic): string[] {
+  const varied = String(response.headers.vary ?? '')
+    .toLowerCase()
+    .split(/\s*,\s*/);
+  return [
+    ...NAMES_THE_CALL.filter((name) => request.headers[name] !== undefined),
+    ...varied.filter((name) => /^[\w-]+$/.test(name) && !INCIDENTAL.test(name)),
+    ...(response.status === 206 || response.status === 416 ? ['range'] : []),
+  ];
+}
+
 /** Stable across runs, machines and the order of keys. */
 export function checksumOf(when: When): string {
   return checksum(stringifyJson(withSortedKeys(when)), 10);
@@ -69,48 +98,67 @@ async function bodyConditions(
   if (bytes.length === 0) return {};
   const type = headers['content-type'] as string | undefined;
   const { body, files = {} } = await parseBody(bytes, { 'content-type': type }, config);
-  if (Buffer.isBuffer(body) || (typeof body === 'string' && body.length > MAX_SPELT_OUT))
-    return { body: { $sha256: checksum(bytes, 64) } };
-  if (typeof body === 'string') {
-    const redacted = secrets.inText(body, essenceOf(type));
-    if (redacted === body && !body.includes(REDACTED)) return { body };
-    secrets.given.push(body);
-    return { body: { $regex: `^${redacted.split(REDACTED).map(escapeRegExp).join('[^<"&\\r\\n]*')}$` } };
+  if (Buffer.isBuffer(body) || typeof body === 'string') {
+    const text = typeof body === 'string' ? body : isUtf8(body) ? body.toString() : '';
+    const redacted = secrets.inText(text, essenceOf(type));
+    if (redacted !== text || text.includes(REDACTED)) return { body: withGaps(text, redacted, secrets) };
+    return { body: typeof body === 'string' && body.length <= MAX_SPELT_OUT ? body : { $sha256: checksum(bytes, 64) } };
   }
   const uploads = Object.entries(files).map(([field, given]) => {
     const named = [given].flat().map(({ originalFilename, size }) => ({ originalFilename, size }));
     return [field, Array.isArray(given) ? named : named[0]];
   });
   return {
-    body: expectedOf(body, ignored, secrets),
+    body: expectedOf('', body, ignored, secrets),
     ...(uploads.length > 0 && { files: Object.fromEntries(uploads) }),
   };
 }
 
-/** `ignored` holds dotted paths, which pass through arrays. */
-function expectedOf(value: unknown, ignored: string[], secrets: Secrets): unknown {
-  if (Array.isArray(value)) return value.map((item) => expectedOf(item, ignored, secrets));
-  if (typeof value === 'string' && (value === REDACTED || secrets.inPairs(value) !== value)) return { $exists: true };
+/** Matches a text with any credentials in their places, and nothing else changed. */
+function withGaps(text: string, redacted: string, secrets: Secrets): unknown {
+  secrets.given.push(text);
+  const gaps = gapsIn(text, redacted);
+  if (!gaps)
+    throw new Error(
+      'it holds a secret in a form that no condition can leave open. List its field in record.ignoreBody.',
+    );
+  if (gaps.length === 1 && gaps[0]?.from === 0 && gaps[0].to === text.length) return { $exists: true };
+  let [pattern, copied] = ['', 0];
+  for (const { from, to } of gaps) {
+    const kinds = /(?<!\\)"$/.test(text.slice(Math.max(0, from - 2), from)) ? [IN_QUOTES, ...GAPS] : GAPS;
+    pattern +=
+      escapeRegExp(text.slice(copied, from)) + kinds.find((kind) => new RegExp(`^${kind}$`).test(text.slice(from, to)));
+    copied = to;
+  }
+  return { $regex: `^${pattern}${escapeRegExp(text.slice(copied))}$` };
+}
+
+/** `ignored` holds dotted paths, which pass through arrays. `above` is the secret's name that it lies beneath. */
+function expectedOf(name: string, value: unknown, ignored: string[], secrets: Secrets, above?: string): unknown {
+  if (Array.isArray(value)) return value.map((item) => expectedOf(name, item, ignored, secrets, above));
+  if (typeof value === 'string') {
+    const isSecret = secrets.policy.holdsSecret(name, value);
+    const redacted = isSecret ? REDACTED : secrets.field(name, value, above);
+    if (isSecret) secrets.hide(name, value);
+    return redacted !== value || value.includes(REDACTED) ? withGaps(value, redacted, secrets) : value;
+  }
+  if (typeof value === 'number' && secrets.policy.holdsSecret(name, value))
+    return withGaps(String(value), secrets.hide(name, String(value)), secrets);
   if (!isPlainObject(value)) return value;
-  const expected = expectedFields(value, ignored, secrets);
+  const expected = expectedFields(value, ignored, secrets, secrets.isSecret(name) ? name : above);
   if (!operatorOf(value)) return expected;
   // Data that looks like an operator, as a Mongo query does. Inside `$literal` nothing could be left open.
-  return /"\$(exists":true|ignore)/.test(stringifyJson(expected)) &&
+  return /"\$(exists":true|ignore|regex)/.test(stringifyJson(expected)) &&
     stringifyJson(expected) !== stringifyJson(withSortedKeys(value))
     ? { $exists: true }
     : { $literal: value };
 }
 
-function expectedFields(value: JsonObject, ignored: string[], secrets: Secrets): JsonObject {
+function expectedFields(value: JsonObject, ignored: string[], secrets: Secrets, above?: string): JsonObject {
   const entries = Object.entries(value).map(([key, item]): [string, unknown] => {
     if (ignored.includes(key)) return [key, { $ignore: true }];
-    if (item !== null && secrets.isSecret(key)) {
-      secrets.note(key, item);
-      secrets.given.push(stringifyJson(item));
-      return [key, { $exists: true }];
-    }
     const below = ignored.filter((path) => path.startsWith(`${key}.`)).map((path) => path.slice(key.length + 1));
-    return [key, expectedOf(item, below, secrets)];
+    return [key, expectedOf(key, item, below, secrets, above)];
   });
   // An ignored key is named even where it is absent, so that its coming and going makes no new recording.
   const absent = ignored.filter((path) => !path.includes('.')).map((key) => [key, { $ignore: true }]);

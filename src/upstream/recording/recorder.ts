@@ -5,13 +5,18 @@ import { decompress } from '../../files/compression';
 import type { MockFolder } from '../../folder/folder';
 import type { Traffic } from '../../formats/traffic';
 import { checksum } from '../../node/checksum';
-import { saveToHar } from '../har/save';
+import { HarBook } from '../har/save';
+import type { PathMap } from '../headers';
 import type { Plan } from '../plan';
-import { isRemoteJson, tooLargeToRecord } from '../plan';
+import { tooLargeToRecord } from '../plan';
 import { whenOf } from './identity';
+import { KnownValues } from './known-values';
 import { recordingOf } from './recording';
+import type { SaveOptions } from './save';
 import { saveRecording } from './save';
 import { Secrets } from './secrets';
+import { StepSaver } from './steps';
+import { Story } from './story';
 
 export interface RecordJob {
   config: Config;
@@ -20,14 +25,30 @@ export interface RecordJob {
   target: PlacementRequest;
   /** With its bodies as they were on the wire. */
   traffic: Traffic;
+  links?: PathMap;
+  /** The same object for as long as one visit is being captured. */
+  visit: object;
 }
+
+/** The backend would answer otherwise to a retry, or to someone who is signed in. */
+const PASSING_FAILURES = [401, 403, 407, 408, 429];
 
 /** Saves what passes through the proxy. A failure to save is logged, and the reply still reaches its client. */
 export class Recorder {
   /** For each recording, a hash of the secrets that it was made with; '' once it has been warned of. */
   private readonly secretsOf = new Map<string, string>();
 
+  private readonly secrets = new KnownValues(true);
+  /** By scenario. */
+  private readonly visits = new WeakMap<object, Map<string | undefined, { story: Story; saver: StepSaver }>>();
+  private readonly hars = new Map<string, HarBook>();
+
   constructor(private readonly log: { warn(message: string): void }) {}
+
+  close(): void {
+    for (const book of this.hars.values()) book.close();
+    this.hars.clear();
+  }
 
   /** Resolves to a remark for the log line. */
   async record(job: RecordJob): Promise<string> {
@@ -49,24 +70,40 @@ export class Recorder {
     this.compareSecrets(label, secrets);
   }
 
-  private async save({ config, folder, plan, target, traffic }: RecordJob): Promise<string> {
+  private async save({ config, folder, plan, target, traffic, links, visit }: RecordJob): Promise<string> {
     const cap = config.limits.recordings;
     if (cap === 0) throw new Error('recording is off, as it is under mihawk/register or with limits.recordings at 0.');
     if (this.secretsOf.size >= cap)
       throw new Error(`${cap} requests were recorded since the start, which is limits.recordings.`);
-    const recording = await recordingOf(traffic, config, plan.key, isRemoteJson(plan));
-    // A backend that is down must not cost a good recording.
-    const overwrite = plan.mode === 'refresh' && traffic.response.status < 500;
-    const options = { scenario: plan.recordAs, overwrite };
+    const recording = await recordingOf(traffic, config, { key: plan.key, links, earlier: this.secrets });
+    const options = { scenario: plan.recordAs, overwrite: overwriting(plan, traffic.response.status) };
+    const capture = plan.mode === 'capture' ? this.captureOf(visit, plan.recordAs) : undefined;
+    const told = capture?.story.tell({ method: traffic.request.method, host: target.host, recording });
+    if (capture && !told) return 'as before';
     // The port that a client reached us on differs between runs, so only a forwarded request keeps its host.
     const request = { ...traffic.request, host: target.host, headers: { ...traffic.request.headers, host: [] } };
     const { label, outcome } = config.record?.har
-      ? saveToHar(config.record.har, config, { ...traffic, request }, recording, options)
-      : saveRecording(folder, target, recording, options);
+      ? this.bookOf(config.record.har, config).save({ ...traffic, request }, recording, options, told)
+      : capture && told
+        ? capture.saver.save(folder, target, recording, told, options)
+        : saveRecording(folder, target, recording, options);
     this.compareSecrets(label, recording.secrets);
     if (outcome !== 'written') return `${label} ${outcome === 'same' ? 'is unchanged' : 'is kept'}`;
     const { names } = recording.secrets;
     return `recorded ${label}${names.size > 0 ? `; redacted ${[...names].join(', ')}` : ''}`;
+  }
+
+  private captureOf(visit: object, scenario: string | undefined): { story: Story; saver: StepSaver } {
+    const byScenario = this.visits.get(visit) ?? new Map();
+    if (!byScenario.has(scenario))
+      this.visits.set(visit, byScenario.set(scenario, { story: new Story(), saver: new StepSaver() }));
+    return byScenario.get(scenario);
+  }
+
+  private bookOf(file: string, config: Config): HarBook {
+    if (!this.hars.has(file))
+      this.hars.set(file, new HarBook(file, config.limits, (message) => this.log.warn(message)));
+    return this.hars.get(file) as HarBook;
   }
 
   private compareSecrets(label: string, secrets: Secrets): void {
@@ -79,6 +116,14 @@ export class Recorder {
         'Record each into a scenario with --record-as, or list the name in record.notSecrets.',
     );
   }
+}
+
+/** A backend that is down, or a session that has expired, must not cost a good recording. */
+function overwriting({ mode }: Plan, status: number): SaveOptions['overwrite'] {
+  if (mode === 'capture') return 'recordings';
+  if (status >= 500) return false;
+  if (mode === 'refresh') return PASSING_FAILURES.includes(status) ? 'failures' : true;
+  return status < 400 && 'failures';
 }
 
 async function unpacked(traffic: Traffic, { limits }: Config): Promise<Traffic> {

@@ -1,32 +1,50 @@
 import { isUtf8 } from 'node:buffer';
 import type { Config } from '../../config/config';
 import { isJson, reformatJson } from '../../core/json';
+import type { Relink } from '../../core/reply/links';
+import { relinkedHeaders, relinkedJson } from '../../core/reply/links';
 import type { MetaFields } from '../../core/routes/folder';
 import { isJsonType } from '../../core/rules/media-types';
-import type { When } from '../../core/rules/types';
+import type { FileWhen } from '../../core/rules/types';
 import type { Traffic } from '../../formats/traffic';
-import { whenOf } from './identity';
+import type { PathMap } from '../headers';
+import { relinkTo } from '../headers';
+import { tellingHeaders, whenOf } from './identity';
+import type { KnownValues } from './known-values';
 import { Secrets } from './secrets';
-import { stableHeaders } from './stable-headers';
+import { stableHeaders, withoutDigests } from './stable-headers';
 
 /** Traffic made fit to commit: with no secrets, and nothing that differs between two runs but the timing. */
 export interface Recording {
-  meta: MetaFields & { when: When };
+  meta: MetaFields & { when: FileWhen };
   body: Buffer;
   /** The body is indented JSON, or empty. */
   isJson: boolean;
   secrets: Secrets;
 }
 
-export async function recordingOf(
-  traffic: Traffic,
-  config: Config,
-  key?: string,
-  keepsShapes = false,
-): Promise<Recording> {
-  const { request, response, latency, forwarded, timings } = traffic;
-  const secrets = new Secrets(config.record, keepsShapes);
-  const when = await whenOf(request, config, secrets, key);
+export interface RecordingOptions {
+  key?: string;
+  /** The request headers that count, if not those that the exchange itself names. */
+  headers?: string[];
+  /** Where the backend is, whose links are to point at whoever replays this. */
+  links?: PathMap;
+  /** The secrets of earlier exchanges. */
+  earlier?: KnownValues;
+}
+
+/** Stands in the files for whichever server replays them. Nobody can register it (RFC 6761). */
+const REPLAYING_ORIGIN = 'https://mihawk.invalid';
+
+export async function recordingOf(given: Traffic, config: Config, options: RecordingOptions = {}): Promise<Recording> {
+  const traffic = withWholeRange(given);
+  const { request, latency, forwarded, timings } = traffic;
+  const response = options.links ? relinked(traffic.response, options.links) : traffic.response;
+  const secrets = new Secrets(config.record, options.earlier);
+  const when = await whenOf(request, config, secrets, {
+    key: options.key,
+    headers: options.headers ?? tellingHeaders(traffic),
+  });
   const sentHeaders = forwarded && secrets.inHeaders(forwarded.headers);
   // Noted before the body is searched, which may repeat a cookie.
   secrets.inHeaders(response.headers);
@@ -34,15 +52,24 @@ export async function recordingOf(
   // The second pass finds the copies of what the first one found.
   const redacted = secrets.inBody(secrets.inBody(response.body, contentType), contentType);
   const { 'content-type': type, ...headers } = secrets.inHeaders(
-    stableHeaders(response.headers, config.record?.dropHeaders),
+    stableHeaders(
+      redacted.length > 0 ? withoutDigests(response.headers) : response.headers,
+      config.record?.dropHeaders,
+    ),
   );
-  const indented = isJsonType(contentType) ? indentedJson(redacted, contentType as string) : undefined;
+  // A stored object is its very bytes, and so is a part of anything.
+  const isExact = Object.keys(response.headers).some((name) =>
+    /^(x-amz-(checksum-.*|id-2)|x-goog-hash|content-md5)$/.test(name),
+  );
+  const asJson =
+    isJsonType(contentType) && response.status !== 206 ? indentedJson(redacted, contentType as string) : undefined;
+  const indented = asJson && isExact ? redacted : asJson;
   const details = config.record?.details &&
     forwarded &&
     sentHeaders && {
       request: {
         method: request.method,
-        url: secrets.inPairs(forwarded.url),
+        url: secrets.inString(forwarded.url),
         headers: stableHeaders(sentHeaders),
         body:
           request.body.length > 0 && isUtf8(request.body)
@@ -58,6 +85,7 @@ export async function recordingOf(
       status: response.status === 200 ? undefined : response.status,
       type: type as string | undefined,
       headers: Object.keys(headers).length > 0 ? headers : undefined,
+      origin: response === traffic.response ? undefined : REPLAYING_ORIGIN,
       ...traffic.pace,
       latency: latency === undefined ? undefined : Math.max(0, Math.round(latency)),
     },
@@ -65,6 +93,35 @@ export async function recordingOf(
     isJson: indented !== undefined || redacted.length === 0,
     secrets,
   };
+}
+
+/** A player asks for `bytes=0-`, and gets all there is. As a plain file that answers any range. */
+function withWholeRange(traffic: Traffic): Traffic {
+  const { 'content-range': range, ...headers } = traffic.response.headers;
+  const { status, body } = traffic.response;
+  const isWhole =
+    status === 206 &&
+    range === `bytes 0-${body.length - 1}/${body.length}` &&
+    !isJsonType(String(headers['content-type']));
+  return isWhole ? { ...traffic, response: { status: 200, headers, body } } : traffic;
+}
+
+/** Gives the very same reply if it has no link to the backend. */
+function relinked(response: Traffic['response'], map: PathMap): Traffic['response'] {
+  let hasLinks = false;
+  const relink: Relink = (url) => {
+    const moved = relinkTo(REPLAYING_ORIGIN, map)(url);
+    hasLinks ||= moved !== undefined;
+    return moved;
+  };
+  const { status, headers, body } = response;
+  const isJsonText = isJsonType(String(headers['content-type'])) && status !== 206 && isUtf8(body);
+  const moved = {
+    status,
+    headers: relinkedHeaders(headers, relink),
+    body: isJsonText ? Buffer.from(relinkedJson(body.toString(), relink)) : body,
+  };
+  return hasLinks ? moved : response;
 }
 
 function indentedJson(body: Buffer, contentType: string): Buffer | undefined {

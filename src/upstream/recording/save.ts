@@ -9,6 +9,7 @@ import { apartFrom, type Placement, type PlacementRequest, placeRoute } from '..
 import type { MockFile, Variant } from '../../core/routes/route-table';
 import { isPlaceholder, readableMeta } from '../../core/routes/selection';
 import { contentTypeOf, JSON_TYPE } from '../../core/rules/media-types';
+import { isStep } from '../../core/rules/steps';
 import { readBytes } from '../../files/text';
 import { contentName } from '../../folder/content-name';
 import { removeMockFile, writeMockFile } from '../../folder/create';
@@ -18,8 +19,12 @@ import type { Recording } from './recording';
 
 export interface SaveOptions {
   scenario?: string;
-  /** Replace the file that holds this request already. */
-  overwrite?: boolean;
+  /** Replace the file that holds this request already: any, any that was recorded, or a recorded failure. */
+  overwrite?: boolean | 'recordings' | 'failures';
+  /** Its number among the replies to one request. */
+  step?: number;
+  /** The meta that it had before it was removed, which may hold keys that a person added. */
+  former?: MetaFields;
   dryRun?: boolean;
 }
 
@@ -32,6 +37,25 @@ export interface Saved {
 
 const checksums = new WeakMap<object, string>();
 
+export function placementFor(
+  folder: MockFolder,
+  target: PlacementRequest,
+  { isJson }: Recording,
+  isVisit: boolean,
+): Placement {
+  const segments = [...target.segments];
+  // The steps of `/a.json` must be one route, also where one of them is an error in XML.
+  if ((isJson || isVisit) && segments.length > 0 && !target.trailingSlash)
+    segments.push(withoutDataExtension(segments.pop() as string));
+  return placeRoute(folder, { ...target, segments });
+}
+
+export function mayReplace({ overwrite }: SaveOptions, { recorded, status = 200 }: MetaFields = {}): boolean {
+  return typeof overwrite === 'string'
+    ? Boolean(recorded) && (overwrite === 'recordings' || status >= 400)
+    : Boolean(overwrite);
+}
+
 /** Never waits, so concurrent saves cannot interleave. */
 export function saveRecording(
   folder: MockFolder,
@@ -39,20 +63,18 @@ export function saveRecording(
   recording: Recording,
   options: SaveOptions = {},
 ): Saved {
-  const segments = [...target.segments];
-  if (recording.isJson && segments.length > 0 && !target.trailingSlash)
-    segments.push(withoutDataExtension(segments.pop() as string));
-  const placement = placeRoute(folder, { ...target, segments });
+  const placement = placementFor(folder, target, recording, options.step !== undefined);
   const id = checksumOf(recording.meta.when);
   const siblings = siblingsOf(folder, placement, target, id).filter(({ scenario }) => scenario === options.scenario);
   const existing =
     siblings.find((variant) => idOf(folder, variant) === id) ?? replaceable(folder, siblings, recording, options);
   const isOwnWork = existing?.data && !isPlaceholder(folder, existing);
-  if (existing?.data && isOwnWork && !options.overwrite) return { label: existing.data.label, outcome: 'kept' };
-
   const oldMeta = existing && readableMeta(folder, existing)?.fields;
-  const name = dataName(folder, placement, recording, options.scenario, id, existing, siblings);
-  const meta = metaFor(recording, name, oldMeta, isOwnWork === true);
+  if (existing?.data && isOwnWork && !mayReplace(options, oldMeta))
+    return { label: existing.data.label, outcome: 'kept' };
+
+  const name = dataName(folder, placement, recording, options, id, existing, siblings);
+  const meta = metaFor(recording, name, oldMeta ?? options.former, isOwnWork === true);
   const label = `${placement.label}/${name}`;
   if (existing?.data?.name === name && isSame(existing.data, oldMeta, recording.body, meta))
     return { label, outcome: 'same' };
@@ -98,15 +120,18 @@ function replaceable(
   folder: MockFolder,
   siblings: Variant[],
   { meta: { when } }: Recording,
-  { scenario }: SaveOptions,
+  { scenario, overwrite }: SaveOptions,
 ): Variant | undefined {
+  if (isStep(when)) return undefined;
   const general = siblings.find((variant) => variant.suffix === (scenario ? `@${scenario}` : '') && variant.data);
   if (!general || (general.meta && (readableMeta(folder, general)?.fields.when || !readableMeta(folder, general))))
     return undefined;
   const isBare =
     Object.values(when.query ?? {}).every((value) => stringifyJson(value) === '{"$ignore":true}') &&
     when.body === undefined &&
-    when.key === undefined;
+    when.key === undefined &&
+    // A captured visit goes beside a hand-written file, where its conditions rank it higher.
+    (overwrite !== 'recordings' || readableMeta(folder, general)?.fields.recorded);
   return isBare || isPlaceholder(folder, general) ? general : undefined;
 }
 
@@ -114,7 +139,7 @@ function dataName(
   folder: MockFolder,
   { stem, label }: Placement,
   { isJson, meta }: Recording,
-  scenario: string | undefined,
+  { scenario, step = 1 }: SaveOptions,
   id: string,
   existing: Variant | undefined,
   siblings: Variant[],
@@ -135,7 +160,7 @@ function dataName(
   const hasPlain = siblings.some(
     (variant) => variant !== existing && variant.suffix === mark && (variant.data || variant.meta),
   );
-  let suffix = !hasPlain && isFree(mark) ? mark : `${mark}~${id}`;
+  let suffix = step > 1 ? `${mark}~step${step}-${id}` : !hasPlain && isFree(mark) ? mark : `${mark}~${id}`;
   // Somebody has edited the `when` of the file that had this name.
   for (let count = 2; !isFree(suffix); count++) suffix = `${mark}~${id}-${count}`;
   return (

@@ -3,17 +3,16 @@ import type { RecordOptions } from '../../config/schema';
 import { isJson, ownValue, reformatJson } from '../../core/json';
 import { essenceOf, isTextType } from '../../core/rules/media-types';
 import type { HeaderMap } from '../../core/rules/types';
-import { decodeLeniently } from '../../core/rules/url-path';
+import { KnownValues, MIN_ECHO_LENGTH } from './known-values';
+import { REDACTED_NUMBER } from './respelling';
+import { type FieldJudge, inFields, inJson, inPairs } from './secret-fields';
+import { JWT, REDACTED, SecretNames, SHAPES } from './secret-names';
 
-export const REDACTED = 'REDACTED';
-
-const SECRET_NAME =
-  /(password|passwd|passphrase|secret|token|apikey|accesskey|secretkey|privatekey|authorization|sessionid)(confirm|confirmation)?$|^(pwd|pass|jwt|otp)$/;
-/** These name a page, and a recording of one page must not answer for another. */
-const PAGING_TOKEN = /(page|next|prev|previous|continuation|cursor|sync)token$/;
-/** A shorter value, found elsewhere, is more likely a coincidence than a copy. */
-const MIN_ECHO_LENGTH = 8;
-const MIN_COOKIE_ECHO_LENGTH = 16;
+/** A value that is looked for in later exchanges, or that only a cookie held, must be less likely still. */
+const MIN_RARE_LENGTH = 16;
+const SESSION_COOKIE = /sess|sid$|token|auth|csrf|xsrf|jwt/i;
+/** Text within text within text. Deeper than this, all of it is taken for a secret. */
+const DEEPEST = 16;
 
 /** These differ at each login, and a stand-in must not expire. */
 const STEADY_CLAIMS = {
@@ -24,60 +23,51 @@ const STEADY_CLAIMS = {
   jti: REDACTED,
   sid: REDACTED,
   nonce: REDACTED,
+  at_hash: REDACTED,
 };
 
-const normalise = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}*]/gu, '');
-
-/** Finds the secrets of one exchange by their names, and also removes their values wherever else they turn up. */
-export class Secrets {
+/** Finds the secrets of one exchange by their names and shapes, and also removes their values wherever else they turn up. */
+export class Secrets implements FieldJudge {
   /** What was found, for the log. */
   readonly names = new Set<string>();
   /** The request's own, which tell two otherwise equal requests apart. */
   readonly given: string[] = [];
-  private readonly values = new Set<string>();
-  /** By how they start, longest first, so that one pass over a text finds any number of values. */
-  private readonly lengths = new Map<string, number[]>();
-  private readonly added: string[];
-  private readonly exempt: string[];
+  readonly policy: SecretNames;
+  private readonly values = new KnownValues();
+  private depth = 0;
 
   constructor(
-    { secrets = [], notSecrets = [] }: RecordOptions = {},
-    /** A JWT in JSON becomes one that parses and grants nothing. */
-    private readonly keepsShapes = false,
+    options?: RecordOptions,
+    /** Those of earlier exchanges, since an app sends a token back under any name. */
+    private readonly earlier = new KnownValues(),
   ) {
-    this.added = secrets.map(normalise);
-    this.exempt = notSecrets.map(normalise);
+    this.policy = new SecretNames(options);
   }
 
   isSecret(name: string): boolean {
-    const plain = normalise(name);
-    if (this.isExempt(name)) return false;
-    return this.added.includes(plain) || (SECRET_NAME.test(plain) && !PAGING_TOKEN.test(plain));
+    return this.policy.isSecret(name);
   }
 
-  /** Notes a secret, so that its value is removed elsewhere too. */
-  note(name: string, value: unknown, minLength = MIN_ECHO_LENGTH): string {
-    this.names.add(name);
-    if (typeof value === 'string' && value.length >= minLength && value !== REDACTED) {
-      for (const form of [
-        value,
-        encodeURIComponent(Buffer.from(value).toString()),
-        value.replace(/^\w+ +(?=\S{8})/, ''),
-      ])
-        this.remember(form);
-    }
-    return REDACTED;
+  isSecretNumber(name: string): boolean {
+    return this.policy.holdsSecret(name, 0) && Boolean(this.names.add(name));
+  }
+
+  field(name: string, value: string, above?: string, isSeen = false): string {
+    if (value === '') return value;
+    if (above && !this.policy.onlyDescribes(name)) return this.hide(above, value);
+    if (this.policy.holdsSecret(name, value)) return this.hide(name, value);
+    return isSeen ? this.byLook(value) : this.inString(value);
   }
 
   inHeaders(headers: HeaderMap): HeaderMap {
+    const inCookie = (pair: string, name: string, value: string): string => {
+      // An empty value removes the cookie, and is no secret.
+      if (!value || this.policy.isExempt(name) || this.policy.isExempt('cookie')) return pair;
+      return `${name}=${this.hide(`cookie ${name}`, value, MIN_RARE_LENGTH, SESSION_COOKIE.test(name))}`;
+    };
     const redact = (name: string, value: string): string => {
-      if (name === 'cookie')
-        return value.replace(/(?<![^=;\s])([^=;\s]+)=([^;]*)/g, (pair, cookie, text) =>
-          this.inCookie(pair, cookie, text),
-        );
-      if (name === 'set-cookie')
-        return value.replace(/^([^=;]+)=([^;]*)/, (pair, cookie, text) => this.inCookie(pair, cookie, text));
-      return this.isSecret(name) ? this.note(name, value) : this.inPairs(value);
+      if (name === 'cookie') return value.replace(/(?<![^=;\s])([^=;\s]+)=([^;]*)/g, inCookie);
+      return name === 'set-cookie' ? value.replace(/^([^=;]+)=([^;]*)/, inCookie) : this.field(name, value);
     };
     const entries = Object.entries(headers).map(([name, value]) => [
       name,
@@ -86,108 +76,95 @@ export class Secrets {
     return Object.fromEntries(entries);
   }
 
-  /** For a URL, or a form's `a=1&b=2`. */
-  inPairs(text: string, isForm = false): string {
-    const pair = isForm ? /(^|&)([^=&]+)=([^&]+)/g : /([?&#])([^=&#?\s]+)=([^&#\s>"']+)/g;
-    const redact = (all: string, mark: string, name: string, value: string): string =>
-      this.isSecret(decodeLeniently(name))
-        ? `${mark}${name}=${this.note(decodeLeniently(name), decodeLeniently(value))}`
-        : all;
-    return this.withoutEchoes(text.replace(pair, redact));
-  }
-
-  /** JSON comes back indented. Any other body keeps its bytes, unless it holds a secret. */
+  /** All but the secrets keeps its bytes. */
   inBody(body: Buffer, contentType: string | undefined): Buffer {
     const type = essenceOf(contentType);
-    if (body.length === 0 || (type && !isTextType(type) && !type.startsWith('multipart/'))) return body;
-    const encoding = isUtf8(body) ? 'utf8' : 'latin1';
+    const encoding = encodingOf(body, contentType);
+    if (!encoding) return body;
     const text = body.toString(encoding);
-    const wasFound = this.names.size;
-    if (isJson(text)) {
-      let hasChanged = false;
-      const redacted = reformatJson(text, 2, (key, value) => {
-        const next = this.inJsonField(key, value);
-        hasChanged ||= next !== value;
-        return next;
-      });
-      return hasChanged || this.names.size > wasFound ? Buffer.from(redacted, encoding) : body;
-    }
-    const redacted = this.inText(text, type);
+    const redacted = this.inText(text, type, '0');
     return redacted === text ? body : Buffer.from(redacted, encoding);
   }
 
-  /** Scripts, styles and pages are searched for known values only, since `token = x` there is code. */
-  inText(text: string, type: string): string {
-    if (type === 'application/x-www-form-urlencoded') return this.inPairs(text, true);
-    if (/javascript|css|html/.test(type)) return this.withoutEchoes(text);
-    const redact = (all: string, start: string, name: string, value: string): string =>
-      this.isSecret(name) ? start + this.note(name, value) : all;
-    const redacted = text
-      .replace(/(<(?:[\w-]{1,40}:)?([\w.-]{1,80})(?:\s[^<>]{0,500})?>)([^<>]+)(?=<\/)/g, redact)
-      .replace(/(name="([^"\r\n]{1,80})"\r\n\r\n)([^\r\n]+)/g, redact)
-      .replace(/((?<![\w-])([\w-]{1,80})"? ?[:=] ?")([^"\r\n]+)(?=")/g, redact)
-      .replace(/((?<=^|[&?\s])([\w-]{1,80})=)([^&\s"]+)/g, redact);
-    return this.withoutEchoes(redacted);
+  /** Scripts, styles and pages are searched for known values and shapes only, since `token = x` there is code. */
+  inText(text: string, type: string, zero = REDACTED_NUMBER): string {
+    if (isJson(text.replace(/^\uFEFF/, ''))) return inJson(text, this, zero);
+    if (type === 'application/x-www-form-urlencoded') return this.byLook(inPairs(text, this, true));
+    if (/javascript|css|html/.test(type)) return this.byLook(text);
+    if (!/event-stream|nd-?json|jsonl|json-seq/.test(type)) return this.inAnyText(text, !/graphql|csv/.test(type));
+    return text.replace(/^(data: ?)?(.+)$/gm, (_line, start = '', rest) => start + this.inString(rest));
   }
 
-  withoutEchoes(text: string): string {
-    if (this.values.size === 0) return text;
-    let result = '';
-    let copied = 0;
-    for (let at = 0; at + MIN_ECHO_LENGTH <= text.length; at++) {
-      const lengths = this.lengths.get(text.slice(at, at + MIN_ECHO_LENGTH));
-      const length = lengths?.find((tried) => at + tried <= text.length && this.values.has(text.slice(at, at + tried)));
-      if (!length) continue;
-      result += text.slice(copied, at) + REDACTED;
-      copied = at + length;
-      at = copied - 1;
+  /** For a URL, or any value that may hold more: JSON, a query, a prompt. */
+  inString(text: string): string {
+    if (text.length < 6) return text;
+    if (this.depth > DEEPEST) return this.hide('deeply nested text', text);
+    this.depth++;
+    try {
+      if (/^\s*[{["]/.test(text) && isJson(text)) return inJson(text, this, REDACTED_NUMBER);
+      if (!/[=:<]/.test(text)) return this.byLook(text);
+      // Prose has colons too, so YAML must look like it from its first line.
+      return this.inAnyText(text, /^(---\s+)?[a-z_][\w.-]*:( [^\n]*)?\r?\n/.test(text));
+    } finally {
+      this.depth--;
     }
-    return result + text.slice(copied);
   }
 
-  private remember(value: string): void {
-    this.values.add(value);
-    const start = value.slice(0, MIN_ECHO_LENGTH);
-    const known = this.lengths.get(start) ?? [];
-    if (!known.includes(value.length))
-      this.lengths.set(
-        start,
-        [...known, value.length].sort((a, b) => b - a),
-      );
+  /** Removes it, and notes it so that its copies are removed too. */
+  hide(name: string, value: string, minLength = MIN_ECHO_LENGTH, isSentBack = true): string {
+    this.names.add(name);
+    const [, scheme = '', bare = value] = /^(\w+ +)(\S{8,})$/.exec(value) ?? [];
+    if (bare.endsWith(REDACTED) && (bare === REDACTED || bare.startsWith('eyJ'))) return value;
+    const standIn = bare.replace(JWT, (...parts) => this.standInFor(parts));
+    if (standIn !== bare && /^[\w-]+\.[\w-]+\.REDACTED$/.test(standIn)) return scheme + standIn;
+    // A password that is "password" must not take that word out of every text.
+    if (value.length < minLength || /^(password|passphrase)$/i.test(value)) return REDACTED;
+    for (const form of [
+      value,
+      bare,
+      encodeURIComponent(Buffer.from(value).toString()),
+      JSON.stringify(value).slice(1, -1),
+    ]) {
+      this.values.add(form);
+      if (isSentBack && bare.length >= MIN_RARE_LENGTH) this.earlier.add(form);
+    }
+    return REDACTED;
   }
 
-  private inJsonField(key: string, value: unknown): unknown {
-    const isSecret = key !== '' && this.isSecret(key);
-    if (isSecret && Array.isArray(value)) return value.map((item) => this.inJsonField(key, item));
-    if (isSecret && typeof value === 'number') return this.note(key, value) && 0;
-    if (isSecret && typeof value === 'object' && value && 'value' in value)
-      return { ...value, value: this.inJsonField(key, value.value) };
-    if (typeof value !== 'string' || value === '') return value;
-    if (!isSecret) return this.inPairs(value);
-    if (this.keepsShapes && value.endsWith(`.${REDACTED}`)) return value;
-    const mark = this.note(key, value);
-    return (this.keepsShapes && this.standInFor(value)) || mark;
+  private inAnyText(text: string, mayBeYaml: boolean): string {
+    return this.byLook(inPairs(inFields(text, this, mayBeYaml), this));
   }
 
-  private standInFor(token: string): string | undefined {
-    const [, start, payload = ''] = /^((?:Bearer )?eyJ[\w-]+)\.([\w-]+)\.[\w-]*$/.exec(token) ?? [];
-    const text = Buffer.from(payload, 'base64url').toString();
-    if (!start || !isJson(text)) return undefined;
+  private byLook(given: string): string {
+    if (given.length < MIN_ECHO_LENGTH || this.policy.isExempt('*')) return given;
+    let text = given.replace(JWT, (...parts) => this.standInFor(parts));
+    if (text.length >= MIN_RARE_LENGTH)
+      for (const [what, pattern] of SHAPES)
+        text = text.replace(pattern, (found) => this.hide(what, found, MIN_RARE_LENGTH));
+    return this.earlier.replaceIn(this.values.replaceIn(text, REDACTED), REDACTED);
+  }
+
+  /** It parses, has the same claims, and has no signature. */
+  private standInFor([token, header, payload, signature]: string[]): string {
+    const text = Buffer.from(payload as string, 'base64url').toString();
+    if (signature === REDACTED) return token as string;
+    this.names.add('a JWT');
+    if (!isJson(text)) return REDACTED;
     const claims = reformatJson(
-      text,
+      inJson(text, this, '0'),
       undefined,
-      (key, value) => ownValue(STEADY_CLAIMS, key) ?? this.inJsonField(key, value),
+      (key, value) => ownValue(STEADY_CLAIMS, key) ?? value,
     );
-    return `${start}.${Buffer.from(claims).toString('base64url')}.${REDACTED}`;
+    return `${header}.${Buffer.from(claims).toString('base64url')}.${REDACTED}`;
   }
+}
 
-  /** An empty value removes the cookie, and is no secret. */
-  private inCookie(pair: string, name: string, value: string): string {
-    if (!value || this.isExempt(name) || this.isExempt('cookie')) return pair;
-    return `${name}=${this.note(`cookie ${name}`, value, MIN_COOKIE_ECHO_LENGTH)}`;
-  }
-
-  private isExempt(name: string): boolean {
-    return this.exempt.includes('*') || this.exempt.includes(normalise(name));
-  }
+/** Undefined for bytes that are not text, whatever their type says. */
+function encodingOf(body: Buffer, contentType = ''): BufferEncoding | undefined {
+  if (body.length === 0) return undefined;
+  if ((body[0] === 0xff && body[1] === 0xfe && isTextType(contentType)) || /charset="?utf-16(le)?\b/i.test(contentType))
+    return 'utf16le';
+  const isText = isTextType(contentType) || !contentType || /^multipart\//i.test(contentType);
+  if (isUtf8(body)) return isText || !body.includes(0) ? 'utf8' : undefined;
+  return isText ? 'latin1' : undefined;
 }

@@ -30,6 +30,13 @@ export function stableHeaders(headers: HeaderMap, dropped: string[] = []): Heade
   );
 }
 
+const DIGEST = /^(content-md5|(content-|repr-)?digest|x-amz-(checksum-.*|crc32)|x-goog-hash|x-ms-content-crc64)$/;
+
+/** They hold for the very bytes that they came with, and a saved body may be indented, redacted or edited. */
+export function withoutDigests(headers: HeaderMap): HeaderMap {
+  return Object.fromEntries(Object.entries(headers).filter(([name]) => !DIGEST.test(name)));
+}
+
 /** A near `Expires` moves with each call, and would be past by the time of a replay. */
 function withLifetime(cookie: string, sentAt: number): string {
   return cookie.replace(/;\s*expires=([^;]*)/i, (attribute, date) => {

@@ -2,15 +2,22 @@ import type { Call } from '../../../core/call';
 import { requestWith } from '../../../core/call';
 import type { Awaitable } from '../../../core/platform';
 import { andThen } from '../../../core/platform';
-import { completeVariant } from '../../../core/routes/selection';
+import type { Folder } from '../../../core/routes/folder';
+import type { Variant } from '../../../core/routes/route-table';
+import { completeVariant, readableMeta } from '../../../core/routes/selection';
 import { proxyOptionsSchema } from '../../../core/rules/schema';
 import { validated } from '../../../core/rules/validate';
+import type { Overrides } from '../../../core/scope/scope';
 import type { Source } from '../../../core/source';
 import { around } from '../../../core/source';
+import { readBytes } from '../../../files/text';
 import type { Plan } from '../../../upstream/plan';
-import { amendPlan, isRecordingMode, planFor } from '../../../upstream/plan';
+import { amendPlan, isRecordingMode, isRemoteJson, planFor } from '../../../upstream/plan';
+import { wouldMislead } from '../../../upstream/recording/secret-names';
+import type { MockContext } from '../../context';
 import { contextOf, visitOf } from '../../context';
 import { forwardOriginOf } from '../../layers/forward';
+import { scopeOf } from '../../layers/scope';
 import { TimeLimit } from '../../time-limit';
 
 /** For each call that the proxy has had a look at: what it will do. */
@@ -22,7 +29,7 @@ export function planOf(call: Call): Plan | undefined {
 
 /** Settles what the proxy will do before files are looked up, since its place, key and scenario steer that. */
 export const planProxy: Source = (call) => {
-  const plan = plans.has(call) ? undefined : configuredPlan(call);
+  const plan = plans.has(call) ? undefined : configuredPlan(contextOf(call));
   if (!plan) return undefined;
   // Only a call that is being answered has its own request changed.
   const foreseen = (): Call => withPlan({ ...call, request: requestWith(call.request, {}) }, plan);
@@ -31,7 +38,7 @@ export const planProxy: Source = (call) => {
 
 /** For what asks the proxy ahead of its turn: a rule's reply, or `upstream()`. */
 export function settledPlan(call: Call): Awaitable<Plan | undefined> {
-  const plan = plans.get(call) ?? configuredPlan(call);
+  const plan = plans.get(call) ?? configuredPlan(contextOf(call));
   return plan && !plans.has(call) ? withHook(call, plan) : plan;
 }
 
@@ -42,30 +49,42 @@ export function withPlan(call: Call, plan: Plan): Call {
   if (recordAs) request.scenario = recordAs;
   // While recording into a scenario, plain data is no hit. Logic alone and resources are programs, and go on running.
   const skips: Call['skips'] = (route, variant) =>
-    !!variant.data && variant.scenario !== recordAs && !completeVariant(folder, route, variant).idField;
+    (!!recordAs &&
+      !!variant.data &&
+      variant.scenario !== recordAs &&
+      !completeVariant(folder, route, variant).idField) ||
+    (!isRemoteJson(plan) && misleads(folder, variant));
   const planned = {
     ...call,
     place: plan.place || call.place,
-    skips: plan.mode === 'record' && recordAs ? skips : undefined,
+    skips: plan.mode === 'record' ? skips : undefined,
     settings: delay === undefined ? settings : { ...settings, delay },
   };
   plans.set(planned, plan);
   return planned;
 }
 
-function configuredPlan(call: Call): Plan | undefined {
-  const ctx = contextOf(call);
+export function configuredPlan(ctx: MockContext): Plan | undefined {
   const { config } = visitOf(ctx);
   const plan = config.proxy === undefined ? undefined : planFor(config, ctx.path, forwardOriginOf(ctx));
   if (!plan) return undefined;
-  const { overrides } = call.scope;
-  const { recording = config.recordAs ? { as: config.recordAs } : undefined } = overrides;
+  const { overrides } = scopeOf(ctx);
+  const { recording = config.recordAs ? { as: config.recordAs } : undefined }: Overrides = overrides;
   const records = isRecordingMode(plan.mode);
   // The config's `--record-as` does not overrule a mode that says never to record.
   const mayStart = overrides.recording !== undefined || plan.mode === 'fallback';
   if (recording === null && records) return { ...plan, mode: 'fallback' };
   if (!recording || !(records || mayStart)) return plan;
-  return { ...plan, mode: records ? plan.mode : 'record', recordAs: recording.as ?? plan.recordAs };
+  return { ...plan, mode: recording.mode ?? (records ? plan.mode : 'record'), recordAs: recording.as ?? plan.recordAs };
+}
+
+/** While the backend is in use, a recorded failure must not stop a retry, nor a stand-in credential be sent to it. */
+function misleads(folder: Folder, variant: Variant): boolean {
+  const { recorded, status = 200, headers } = readableMeta(folder, variant)?.fields ?? {};
+  const { data } = variant;
+  if (!recorded || !data) return false;
+  const { bytes } = folder.body(data, undefined);
+  return wouldMislead(status, headers, bytes ?? readBytes(data.path));
 }
 
 function withHook(call: Call, plan: Plan): Awaitable<Plan> {

@@ -38,7 +38,7 @@ export const watchReplays: Source = (call) =>
     : around(call, async (rest) => {
         const outcome = await rest(call);
         const source = outcome.kind === 'answered' ? (outcome.by?.source ?? '') : '';
-        if (/^(data|hosts)\//.test(source)) await (await load()).noteReplay(call, source);
+        if (/^(data|hosts)\//.test(source)) await (await import('./recorded-reply')).noteReplay(call, source);
         return outcome;
       });
 

@@ -19,7 +19,7 @@ import type { DataFile } from '../../../folder/data-file';
 import { renderData } from '../../../folder/templates';
 import type { Plan } from '../../../upstream/plan';
 import { isRemoteJson } from '../../../upstream/plan';
-import { REDACTED } from '../../../upstream/recording/secrets';
+import { REDACTED } from '../../../upstream/recording/secret-names';
 import { contextOf, visitOf } from '../../context';
 import { withWholeBody } from '../../whole-body';
 import { planOf } from './planning';
