@@ -27,7 +27,10 @@ const READ_CONFIG = `
   const alias = resolve.alias.map(({ find, replacement }) => ({ replacement, find: typeof find === 'string' ? find : [find.source, find.flags] }));
   process.stdout.write('\\0' + JSON.stringify({ root, env, define, alias }), () => process.exit());`;
 
-const byFolder = new Map<string, ViteConfig>();
+/** Where Vite cannot load its config, as in an image without it, code that needs none of it must go on working. */
+type Known = ViteConfig & { failure?: FileError };
+
+const byFolder = new Map<string, Known>();
 
 /** For the code in this folder and below. */
 export function useViteConfig(folder: string, config: ViteConfig): void {
@@ -38,7 +41,8 @@ export function viteEnvFor(file: string): Record<string, unknown> | undefined {
   const config = configFor(file);
   const defined = definitionsOf(config).filter(([name, text]) => name.startsWith(ENV_PREFIX) && isJson(text));
   const added = defined.map(([name, text]) => [name.slice(ENV_PREFIX.length), JSON.parse(text)]);
-  return config && { SSR: false, ...config.env, ...Object.fromEntries(added) };
+  if (!config || config.failure) return undefined;
+  return { SSR: false, ...config.env, ...Object.fromEntries(added) };
 }
 
 /** Those that this source names. */
@@ -54,6 +58,7 @@ export function viteConstantsFor(file: string, source: string): Record<string, s
 /** What an alias makes of an import: another package, or a path, which may be from Vite's root. */
 export function viteAliasesFor(file: string, specifier: string): string[] {
   const config = configFor(file);
+  if (config?.failure) throw config.failure;
   const { find, replacement } =
     config?.resolve?.alias?.find(({ find }) =>
       typeof find === 'string'
@@ -73,7 +78,7 @@ function definitionsOf(config: ViteConfig | undefined): [string, string][] {
 }
 
 /** Where the plugin is not running, as in a test's own server, a config that has the plugin is read if it is needed. */
-function configFor(file: string, worthReading = /(?:)/): ViteConfig | undefined {
+function configFor(file: string, worthReading = /(?:)/): Known | undefined {
   for (let folder = dirname(file); ; folder = dirname(folder)) {
     if (byFolder.has(folder)) return byFolder.get(folder);
     const found = CONFIG_NAMES.map((name) => join(folder, name)).find(isFile);
@@ -83,7 +88,7 @@ function configFor(file: string, worthReading = /(?:)/): ViteConfig | undefined 
   }
 }
 
-function readConfig(file: string): ViteConfig {
+function readConfig(file: string): Known {
   const { spawnSync }: typeof import('node:child_process') = require('node:child_process');
   const { stdout, stderr, error } = spawnSync(process.execPath, ['--input-type=module', '-e', READ_CONFIG], {
     cwd: dirname(file),
@@ -95,7 +100,10 @@ function readConfig(file: string): ViteConfig {
   const [, text] = stdout?.split('\0') ?? [];
   if (!text) {
     const reason = error?.message ?? /^\w*Error.*/m.exec(stderr)?.[0] ?? stderr.trim();
-    throw new FileError(file, `the mocks need its aliases and constants, but Vite cannot load it: ${reason}`);
+    return {
+      root: dirname(file),
+      failure: new FileError(file, `an import may need its aliases, but Vite cannot load it: ${reason}`),
+    };
   }
   const { alias, ...rest } = JSON.parse(text);
   for (const entry of alias) if (Array.isArray(entry.find)) entry.find = new RegExp(entry.find[0], entry.find[1]);

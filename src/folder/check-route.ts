@@ -4,6 +4,7 @@ import { candidatesIn } from '../core/routes/lookup';
 import { fileOf, type MockFile, type Variant } from '../core/routes/route-table';
 import { isPlaceholder } from '../core/routes/selection';
 import { parseTarget } from '../core/routes/target';
+import type { Matcher } from '../core/rules/matcher';
 import { readText } from '../files/text';
 import type { DataFile } from './data-file';
 import { attempt, errorFinding, type Finding, finding } from './finding';
@@ -46,9 +47,20 @@ function checkUse(folder: MockFolder, { data, meta, case: caseName, scenario }: 
       ...(scenario || caseName ? [] : checkResourceRivals(folder, meta)),
     ];
   }
+  const cause = meta && folder.meta(meta).matcher?.cause?.matcher;
+  if (cause && typeof fields?.when?.after === 'string' && !isAnswered(folder, cause))
+    return [finding('note', (meta as MockFile).path, `waits for ${cause.describe()}, which no file or rule answers.`)];
   return file && caseName && !fields?.when
     ? [finding('note', file.path, 'has no "when" in a meta, so it answers only when picked.')]
     : [];
+}
+
+/** True where it cannot be told. */
+function isAnswered(folder: MockFolder, { methods, when: { path, host } }: Matcher): boolean {
+  if (!methods || typeof path !== 'string' || !/^(\/[\w-]+)+$/.test(path) || !folder.rules.isUsable) return true;
+  // A resource answers every method from its file under GET.
+  const hasFile = (method: string): boolean => candidatesIn(folder.root, parseTarget(method + path), host).length > 0;
+  return [...methods, 'GET'].some(hasFile) || folder.rules.value.set.candidates(path).length > 0;
 }
 
 /** Such a file is allowed to win, but without logic it cannot see or change the resource. */

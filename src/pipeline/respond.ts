@@ -75,6 +75,7 @@ function write(ctx: MockContext, outcome: Outcome, outgoing: Outgoing): Promise<
 function finalHeaders(ctx: MockContext, outcome: Outcome, { head, body }: Outgoing): HeaderMap {
   const [{ trigger }, basePath] = [visitOf(ctx).arrival, basePathOf(ctx)];
   const headers = headersOf(head, body);
+  if (head.length && ctx.method === 'HEAD') headers['content-length'] = head.length;
   let source = outcome.by?.source;
   // A rules file outside the project is named by its whole path, which is not for another site's page.
   if (outcome.by?.ruleId?.includes('#') && strangerOf(ctx))
@@ -89,7 +90,13 @@ function finalHeaders(ctx: MockContext, outcome: Outcome, { head, body }: Outgoi
 }
 
 function isUsual(ctx: MockContext): boolean {
-  return allowsCors(ctx) && !visitOf(ctx).arrival.trigger && !basePathOf(ctx) && ctx.req.method !== 'OPTIONS';
+  return (
+    allowsCors(ctx) &&
+    !visitOf(ctx).arrival.trigger &&
+    !basePathOf(ctx) &&
+    ctx.req.method !== 'OPTIONS' &&
+    ctx.req.method !== 'HEAD'
+  );
 }
 
 /** A data file gets the same headers again and again, so they are made once, and the journal holds one copy. */

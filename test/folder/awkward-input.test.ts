@@ -84,9 +84,9 @@ test('an rc file imports one of another type, and says when that is missing', as
 
 test('a secret that starts with another is removed whole', () => {
   const secrets = new Secrets();
-  secrets.note('token', 'abcdefgh');
-  secrets.note('token', 'abcdefgh-more');
-  expect(secrets.withoutEchoes('abcdefgh-more, abcdefg, abcdefgh')).toBe('REDACTED, abcdefg, REDACTED');
+  secrets.hide('token', 'abcdefgh');
+  secrets.hide('token', 'abcdefgh-more');
+  expect(secrets.inString('abcdefgh-more, abcdefg, abcdefgh')).toBe('REDACTED, abcdefg, REDACTED');
 });
 
 test("an event's id is not taken from its data", () => {

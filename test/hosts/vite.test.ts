@@ -79,6 +79,18 @@ test("logic has the app's aliases, environment and constants, also in a test's o
   expect((await client(mock.url).get('/api/app')).json).toEqual([7, 'Ada', '1.2']);
 });
 
+test('where Vite is not installed, logic that needs none of its config runs', async () => {
+  const folder = project({
+    ...APP,
+    ...LIKE_THE_APP,
+    'vite.config.mjs': `import 'mihawk/vite'; export default { define: {} };`,
+  });
+  const mock = await startMihawk({ mockDir: folder.path('fixtures') });
+  onTestFinished(() => mock.close());
+  expect((await client(mock.url).post('/api/users', [1])).json).toEqual([1]);
+  expect((await client(mock.url).get('/api/app')).text).toContain('Vite cannot load it');
+});
+
 test('paths under the base, and those that start with @, are mocked', async () => {
   const files = {
     'fixtures/rules/a.json': [{ when: { path: '/@alice' }, reply: { json: 'alice' } }],

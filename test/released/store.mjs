@@ -29,7 +29,13 @@ function writeFiles(folder, files) {
   }
 }
 
+/** A read that changes after a write, and then by itself. */
+const VISIT = [{ path: '/visit' }, { method: 'POST', path: '/visit' }, { path: '/visit' }, { path: '/visit' }];
+let visits = 0;
+
 async function answer(req, res) {
+  if (req.url === '/visit')
+    return res.setHeader('content-type', 'application/json').end(JSON.stringify({ visit: visits++ % VISIT.length }));
   const sent = Buffer.concat(await req.toArray()).toString();
   const echo = { status: 200, headers: { 'content-type': 'application/json' }, body: JSON.stringify([req.url, sent]) };
   const [, { status, headers, body } = echo] = TRAFFIC.find(([{ path }]) => path === req.url) ?? [];
@@ -48,6 +54,9 @@ for (const har of ['recorded.har', 'recorded.har.yaml'])
 await ask(proxy, recorded);
 await ask([...proxy, '--record-as', 'night'], recorded.slice(0, 1));
 await ask([...proxy, '--record', '{details: true}'], [{ path: '/detailed?a=1' }]);
+const capturing = [...proxy.slice(0, -1), 'capture'];
+await ask(capturing, VISIT);
+await ask([...capturing, '--mock-dir', 'empty', '--record', JSON.stringify({ har: 'recorded.har' })], VISIT);
 backend.close();
 
 run('init', '--yes', '--mock-dir', 'starter');
@@ -70,8 +79,8 @@ await ask([...inMocks, '--persist-state'], STATE_CHANGES);
 // Copied first, since the requests below change the saved state.
 cpSync(project, join(release, 'project'), { recursive: true });
 const runs = [
-  { flags: [...inMocks, '--persist-state', '--no-auto-create'], requests: [...recorded, ...OTHER_REQUESTS] },
-  { flags: ['--mock-dir', 'empty', '--har', 'recorded.har'], requests: recorded },
+  { flags: [...inMocks, '--persist-state', '--no-auto-create'], requests: [...recorded, ...VISIT, ...OTHER_REQUESTS] },
+  { flags: ['--mock-dir', 'empty', '--har', 'recorded.har'], requests: [...recorded, ...VISIT] },
   { flags: ['--mock-dir', 'empty', '--har', 'recorded.har.yaml'], requests: recorded },
   { flags: [], requests: [{ path: '/users' }, { method: 'POST', path: '/users' }] },
 ];

@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { runCli } from '../support/cli';
 import { client } from '../support/http';
 import { project } from '../support/project';
+import { seeded } from '../support/random';
 import { serve } from '../support/serve';
 import { upstream } from '../support/upstream';
 import { entry, har } from './entries';
@@ -90,6 +91,44 @@ test('replay follows cause, not count', async () => {
     'GET /me',
   ];
   expect(await visit(mock.url, steps)).toEqual(['[]', '[]', 404, '[]', '{"id":1}', '["milk"]', '["milk"]', 401]);
+});
+
+test.each([1, 2, 3])('any visit replays as it went (seed %i)', async (seed) => {
+  const random = seeded(seed);
+  const state = { a: 0, b: 0 };
+  const backend = await upstream(({ method, url }) => {
+    const [, name, change] = url.split('/');
+    if (method === 'GET') return [name === 'sum' ? state.a + state.b : state[name]];
+    if (change !== 'keep') state[name] = change === 'toggle' ? 1 - Math.min(state[name], 1) : Number(change);
+    return [random.int(0, 1)];
+  });
+  const write = () => `POST /${random.pick(['a', 'b'])}/${random.pick(['0', '1', '2', 'toggle', 'keep'])}`;
+  const steps = random.list(120, 120, () => (random.next() < 0.5 ? write() : `GET /${random.pick(['a', 'b', 'sum'])}`));
+  const { url, folder } = await serve({}, { proxy: backend.url, proxyMode: 'capture' });
+  const live = await visit(url, steps);
+  expect(await visit((await serve({}, { mockDir: folder.root })).url, steps)).toEqual(live);
+});
+
+test('a slow read does not hide the write that overtook it, and doing something again has its effect again', async () => {
+  let [user, hold] = ['nobody', undefined];
+  const backend = await upstream(async ({ method, url }) => {
+    if (method === 'POST') user = url.slice(1);
+    const reply = [user];
+    if (method === 'GET') await hold;
+    return reply;
+  });
+  const { url, get, folder } = await serve({}, { proxy: backend.url, proxyMode: 'capture' });
+  await get('/me');
+  const release = await new Promise((ready) => (hold = new Promise(ready)));
+  const slow = get('/me');
+  await expect.poll(() => backend.seen.length).toBe(2);
+  await visit(url, ['POST /ada']);
+  release();
+  await slow;
+  await visit(url, ['GET /me', 'POST /bob', 'GET /me']);
+  const steps = ['ada', 'bob', 'ada'].flatMap((name) => [`POST /${name}`, 'GET /me']);
+  const replayed = await visit((await serve({}, { mockDir: folder.root })).url, steps);
+  expect(replayed.filter((_, at) => at % 2)).toEqual(['["ada"]', '["bob"]', '["ada"]']);
 });
 
 test('a GraphQL query is a read', async () => {

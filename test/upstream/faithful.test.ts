@@ -45,6 +45,12 @@ test('while capturing the app gets its 304, and the body is saved all the same',
   ]);
 });
 
+test('a replayed HEAD tells the length', async () => {
+  const { send, replay } = await recording((_request, res) => res.writeHead(200, { 'content-length': 5000 }).end());
+  await send('HEAD', '/a');
+  expect((await (await replay()).send('HEAD', '/a')).headers['content-length']).toBe('5000');
+});
+
 test('calls that differ in X-Amz-Target, or in a header that the reply varies by, are two', async () => {
   const { post, replay } = await recording(
     ({ headers }, res) => res.setHeader('vary', 'Accept, Origin') && [headers.accept, headers['x-amz-target']],

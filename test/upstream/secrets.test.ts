@@ -114,6 +114,7 @@ test('a logged-in replay works with stand-ins, which parse and grant nothing', a
 test('what only looks like a secret is kept, and tells requests apart', async () => {
   const kept = {
     pass: 41,
+    errors: { password: ['is too short'], token: 'Token expired' },
     forgotPassword: 'Forgot?',
     href: '/settings/password',
     logprobs: [{ token: ' understanding', logprob: 0 }],
@@ -132,6 +133,26 @@ test('what only looks like a secret is kept, and tells requests apart', async ()
   const offline = await replay();
   for (const path of paths) expect((await offline.get(path)).json).toEqual([path]);
   expect((await offline.post('/kept', { password: 'other' })).json).toEqual(kept);
+});
+
+test("frameworks' own names are found, also in a page, and a login gives no diff", async () => {
+  let count = 0;
+  const { get, post, written } = await recording(
+    ({ url }, res) => {
+      const secret = `hidden-value-number-${++count}`;
+      const page = `<meta name="csrf-token" content="a${secret}"><input value='b${secret}' name="_csrf"><script type="application/json">{"accessToken":"c${secret}"}</script>`;
+      res.setHeader('etag', `"${count}"`);
+      return url === '/form'
+        ? res.setHeader('content-type', 'text/html').end(page)
+        : { tokens: { access: secret }, apiKeys: [`d${secret}`] };
+    },
+    { proxyMode: 'refresh' },
+  );
+  const signUp = () => Promise.all([get('/form'), post('/join', { password1: 'hidden-1', _csrf: `hidden-${count}` })]);
+  await signUp();
+  const before = written();
+  await signUp();
+  expect([before.includes('hidden'), written()]).toEqual([false, before]);
 });
 
 test('check warns of what looks like a live credential, and does not show it', async () => {

@@ -15,6 +15,8 @@ export interface Head {
   bytesPerSecond?: number;
   fault?: Fault;
   pace?: EventPace;
+  /** In a recorded reply to HEAD: that of the body which it does not have. */
+  length?: string;
   /** Links that start with this are to point at whoever sends the reply. */
   origin?: string;
   /** For the log. Whoever made the reply may fill it in until that is over. */

@@ -1,7 +1,8 @@
+import { stringifyJson } from '../json';
 import { type Head, mergeHeads, NO_HEAD } from '../reply/outgoing';
 import type { Matcher } from '../rules/matcher';
 import { contentTypeOf, essenceOf, preferredType } from '../rules/media-types';
-import { momentOf } from '../rules/steps';
+import { momentOf, withoutStep } from '../rules/steps';
 import type { RequestView } from '../rules/types';
 import type { Folder, Meta } from './folder';
 import type { MockFile, Route, Variant } from './route-table';
@@ -37,8 +38,13 @@ export function bestVariant(folder: Folder, inPlay: Variant[], request: RequestV
   const ofScenario = holding.filter((variant) => variant.scenario ?? matcherOf(folder, variant)?.when.scenario);
   const weightOf = (variant: Variant): number => matcherOf(folder, variant)?.weight ?? 0;
   const rivals = ofScenario.length > 0 ? ofScenario : holding;
+  // Of two recordings, the one that spells out more is the request's own.
+  const gapsOf = (variant: Variant): number => {
+    const { recorded, when } = readableMeta(folder, variant)?.fields ?? {};
+    return recorded ? stringifyJson(withoutStep(when)).split('"$exists":true').length - 1 : 0;
+  };
   const since = (variant: Variant): number => momentOf(matcherOf(folder, variant), request.past) ?? 0;
-  const ranked = rivals.toSorted((a, b) => weightOf(b) - weightOf(a) || since(b) - since(a));
+  const ranked = rivals.toSorted((a, b) => weightOf(b) - weightOf(a) || gapsOf(a) - gapsOf(b) || since(b) - since(a));
   if (!matcherOf(folder, ranked[0] as Variant)?.offers) return ranked[0];
   // The client's preference decides between types, and `*/*` gets the file that asks for none.
   const asksType = (variant: Variant): number => Number(matcherOf(folder, variant)?.offers !== undefined);

@@ -12,7 +12,7 @@ export class Causes {
     const byKey = new Map<string, Cause>();
     for (const matcher of matchers) {
       const cause = matcher?.cause;
-      if (cause && (cause.times ?? 0) >= (byKey.get(cause.key)?.times ?? 0)) byKey.set(cause.key, cause);
+      if (cause) byKey.set(cause.key, cause);
     }
     const lists = new Map<string | undefined, Cause[]>();
     for (const cause of byKey.values()) {

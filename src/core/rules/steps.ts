@@ -40,11 +40,11 @@ export function reached<Item>(
 ): { step?: StoryStep<Item>; counted?: StoryStep<Item> } {
   let [step, counted]: (StoryStep<Item> | undefined)[] = [];
   let [stepAt, countedAt] = [-1, -1];
-  const timesOf = (each: StoryStep<Item> | undefined): number => each?.matcher?.cause?.times ?? 0;
+  const timesOf = (each: StoryStep<Item> | undefined): number => each?.matcher?.cause?.times ?? 1;
   for (const each of steps) {
     const at = momentOf(each.matcher, past);
     if (at === undefined) continue;
-    if (each.turn > 1 && at > countedAt) [counted, countedAt] = [each, at];
+    if (each.turn > 1 && (at - countedAt || timesOf(each) - timesOf(counted)) > 0) [counted, countedAt] = [each, at];
     const lead = at - stepAt || timesOf(each) - timesOf(step) || each.turn - (step?.turn ?? 0);
     if (lead > 0 && (each.turn === 1 || each.turn <= (past?.turnsOf(each.key, at) ?? 0) + 1))
       [step, stepAt] = [each, at];

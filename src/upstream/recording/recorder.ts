@@ -1,6 +1,7 @@
 import type { Config } from '../../config/config';
 import { codeOf, messageOf } from '../../core/errors';
 import type { PlacementRequest } from '../../core/routes/placement';
+import { splitUrl } from '../../core/rules/url-path';
 import { decompress } from '../../files/compression';
 import type { MockFolder } from '../../folder/folder';
 import type { Traffic } from '../../formats/traffic';
@@ -9,14 +10,14 @@ import { HarBook } from '../har/save';
 import type { PathMap } from '../headers';
 import type { Plan } from '../plan';
 import { tooLargeToRecord } from '../plan';
-import { whenOf } from './identity';
+import { checksumOf, whenOf } from './identity';
 import { KnownValues } from './known-values';
 import { recordingOf } from './recording';
-import type { SaveOptions } from './save';
+import type { Saved, SaveOptions } from './save';
 import { saveRecording } from './save';
 import { Secrets } from './secrets';
 import { StepSaver } from './steps';
-import { Story } from './story';
+import { type Exchange, Story } from './story';
 
 export interface RecordJob {
   config: Config;
@@ -28,6 +29,7 @@ export interface RecordJob {
   links?: PathMap;
   /** The same object for as long as one visit is being captured. */
   visit: object;
+  time: Exchange['time'];
 }
 
 /** The backend would answer otherwise to a retry, or to someone who is signed in. */
@@ -41,6 +43,7 @@ export class Recorder {
   private readonly secrets = new KnownValues(true);
   /** By scenario. */
   private readonly visits = new WeakMap<object, Map<string | undefined, { story: Story; saver: StepSaver }>>();
+  private captured = 0;
   private readonly hars = new Map<string, HarBook>();
 
   constructor(private readonly log: { warn(message: string): void }) {}
@@ -70,27 +73,37 @@ export class Recorder {
     this.compareSecrets(label, secrets);
   }
 
-  private async save({ config, folder, plan, target, traffic, links, visit }: RecordJob): Promise<string> {
+  private async save({ config, folder, plan, target, traffic, links, visit, time }: RecordJob): Promise<string> {
     const cap = config.limits.recordings;
     if (cap === 0) throw new Error('recording is off, as it is under mihawk/register or with limits.recordings at 0.');
-    if (this.secretsOf.size >= cap)
+    if (this.secretsOf.size + this.captured >= cap)
       throw new Error(`${cap} requests were recorded since the start, which is limits.recordings.`);
     const recording = await recordingOf(traffic, config, { key: plan.key, links, earlier: this.secrets });
     const options = { scenario: plan.recordAs, overwrite: overwriting(plan, traffic.response.status) };
     const capture = plan.mode === 'capture' ? this.captureOf(visit, plan.recordAs) : undefined;
-    const told = capture?.story.tell({ method: traffic.request.method, host: target.host, recording });
+    const told = capture?.story.tell({ method: traffic.request.method, host: target.host, recording, time });
+    // Its steps are different files, but one request.
+    // A token that has been renewed is no news, but a second password is.
+    if (capture && traffic.request.method !== 'GET' && traffic.request.headers.authorization === undefined)
+      this.compareSecrets(
+        `${traffic.request.method} ${checksumOf(recording.meta.when)} ${plan.recordAs}`,
+        recording.secrets,
+        traffic.request,
+      );
     if (capture && !told) return 'as before';
     // The port that a client reached us on differs between runs, so only a forwarded request keeps its host.
     const request = { ...traffic.request, host: target.host, headers: { ...traffic.request.headers, host: [] } };
-    const { label, outcome } = config.record?.har
+    const { label, outcome, removed }: Saved = config.record?.har
       ? this.bookOf(config.record.har, config).save({ ...traffic, request }, recording, options, told)
       : capture && told
         ? capture.saver.save(folder, target, recording, told, options)
         : saveRecording(folder, target, recording, options);
-    this.compareSecrets(label, recording.secrets);
-    if (outcome !== 'written') return `${label} ${outcome === 'same' ? 'is unchanged' : 'is kept'}`;
+    if (capture) this.captured++;
+    else this.compareSecrets(label, recording.secrets);
+    const dropped = removed ? `; removed ${removed} later ${removed === 1 ? 'step' : 'steps'} of the last visit` : '';
+    if (outcome !== 'written') return `${label} ${outcome === 'same' ? 'is unchanged' : 'is kept'}${dropped}`;
     const { names } = recording.secrets;
-    return `recorded ${label}${names.size > 0 ? `; redacted ${[...names].join(', ')}` : ''}`;
+    return `recorded ${label}${names.size > 0 ? `; redacted ${[...names].join(', ')}` : ''}${dropped}`;
   }
 
   private captureOf(visit: object, scenario: string | undefined): { story: Story; saver: StepSaver } {
@@ -106,13 +119,16 @@ export class Recorder {
     return this.hars.get(file) as HarBook;
   }
 
-  private compareSecrets(label: string, secrets: Secrets): void {
+  private compareSecrets(label: string, secrets: Secrets, captured?: Traffic['request']): void {
     const [before, now] = [this.secretsOf.get(label), checksum(secrets.given.join('\n'), 16)];
     if (before === undefined) this.secretsOf.set(label, now);
     if (!before || before === now) return;
     this.secretsOf.set(label, '');
+    const result = captured
+      ? `a replay of ${captured.method} ${splitUrl(captured.url).path} gives their replies in order, whichever secret it is sent`
+      : `${label} answers both`;
     this.log.warn(
-      `Two requests differ only in secrets (${[...secrets.names].join(', ')}), so ${label} answers both. ` +
+      `Two requests differ only in secrets (${[...secrets.names].join(', ')}), so ${result}. ` +
         'Record each into a scenario with --record-as, or list the name in record.notSecrets.',
     );
   }

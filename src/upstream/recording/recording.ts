@@ -50,13 +50,16 @@ export async function recordingOf(given: Traffic, config: Config, options: Recor
   secrets.inHeaders(response.headers);
   const contentType = response.headers['content-type'] as string | undefined;
   // The second pass finds the copies of what the first one found.
-  const redacted = secrets.inBody(secrets.inBody(response.body, contentType), contentType);
+  const once = secrets.inBody(response.body, contentType);
+  const redacted = once === response.body ? once : secrets.inBody(once, contentType);
+  // A tag that was made from a secret would differ at each login.
+  const dropped = [...(config.record?.dropHeaders ?? []), ...(once === response.body ? [] : ['etag'])];
   const { 'content-type': type, ...headers } = secrets.inHeaders(
-    stableHeaders(
-      redacted.length > 0 ? withoutDigests(response.headers) : response.headers,
-      config.record?.dropHeaders,
-    ),
+    stableHeaders(redacted.length > 0 ? withoutDigests(response.headers) : response.headers, dropped),
   );
+  // With no body, nothing else tells its size.
+  if (request.method === 'HEAD' && response.headers['content-length'])
+    headers['content-length'] = response.headers['content-length'];
   // A stored object is its very bytes, and so is a part of anything.
   const isExact = Object.keys(response.headers).some((name) =>
     /^(x-amz-(checksum-.*|id-2)|x-goog-hash|content-md5)$/.test(name),

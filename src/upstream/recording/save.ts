@@ -33,6 +33,8 @@ export interface Saved {
   label: string;
   /** `kept`: it exists, and may not be replaced. `same`: replacing it would change nothing but timings. */
   outcome: 'written' | 'kept' | 'same';
+  /** How many steps of an earlier visit have gone. */
+  removed?: number;
 }
 
 const checksums = new WeakMap<object, string>();

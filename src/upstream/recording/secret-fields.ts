@@ -1,5 +1,6 @@
 // Finds named values in text that is not JSON: XML, YAML, GraphQL, forms, multipart, and any of those within another.
 
+import { isJson } from '../../core/json';
 import { decodeLeniently } from '../../core/rules/url-path';
 import { IN_JSON, IN_URL, IN_XML, respelt } from './respelling';
 import { REDACTED } from './secret-names';
@@ -107,6 +108,7 @@ function inYaml(text: string, judge: FieldJudge): string {
   });
 }
 
+const MESSAGES = /^(field_?|validation_?)?errors?$|^(labels|translations|i18n)$/i;
 const JSON_TOKEN = /"([^"\\]*(?:\\.[^"\\]*)*)"(\s*:)?|[{}[\]]|-?\d[\d.eE+-]*/g;
 
 /** For valid JSON. `zero` is written for a secret number. */
@@ -123,9 +125,30 @@ export function inJson(text: string, judge: FieldJudge, zero: string): string {
       top.name = raw.replace(IN_JSON.escapes, IN_JSON.decode);
       return `"${respelt(raw, IN_JSON, (key) => judge.field('', key, undefined, true))}"${colon}`;
     }
+    // `"errors": {"password": ["is too short"]}`
+    else if (
+      raw.includes(' ') &&
+      open.slice(0, -1).some((outer) => MESSAGES.test(outer.name)) &&
+      !/\d{3}|^(Bearer|Basic) /.test(raw)
+    )
+      return `"${respelt(raw, IN_JSON, (value) => judge.field('', value))}"`;
     // A language model's tokens are pieces of its answer.
     else if (name !== 'token' || !/^\{[^{}]*"logprob"/.test(text.slice(top.from, at + token.length + 200)))
       return `"${respelt(raw, IN_JSON, (value) => judge.field(name, value, above))}"`;
     return token;
   });
+}
+
+/** A page's hidden fields, its `<meta name="csrf-token">`, and the JSON that it holds for its scripts. */
+export function inHtml(text: string, judge: FieldJudge): string {
+  const inTag = (tag: string): string => {
+    const [, name = ''] = /\sname=["']?([^"'\s>]+)/i.exec(tag) ?? [];
+    if (!judge.isSecret(name) || /\stype=["']?(submit|button|checkbox|radio)/i.test(tag)) return tag;
+    return tag.replace(/(?<=\s(?:value|content)=(["']))[^"']+(?=\1)/i, (value) => judge.field(name, value));
+  };
+  return text
+    .replace(/<(?:input|meta)\s[^<>]{1,5000}>/gi, inTag)
+    .replace(/(<script\s[^<>]{0,500}application\/json[^<>]{0,500}>)([^<]+)/gi, (all, start, json) =>
+      isJson(json) ? start + inJson(json, judge, '0') : all,
+    );
 }

@@ -5,15 +5,18 @@ import type { RecordOptions } from '../../config/schema';
 export const REDACTED = 'REDACTED';
 
 const SECRET_NAME =
-  /(password|passwd|passphrase|secret|token|apikey|accesskey|secretkey|privatekey|authorization|sessionid)(confirm|confirmation)?$|^(pwd|pass|jwt|otp|x(amz|goog)(signature|credential))$/;
+  /(password|passwd|passphrase|secret|token|apikey|accesskey|secretkey|privatekey|authorization|sessionid)(confirm|confirmation)?$|password(\d|hash|digest|s)$|(apikey|(access|refresh|auth)token)s$|^(pwd|pass|jwt|otp|[cx]srf|x(amz|goog)(signature|credential))$/;
 /** These name a page, and a recording of one page must not answer for another. */
 const PAGING_TOKEN =
   /(page|paging|pagination|next|prev|previous|continuation|continue|cursor|sync|skip|delta|resume|marker|scroll|starting|forward|backward)token$/;
 /** Under a secret's name, these describe it and give nothing away. */
 const DESCRIPTIVE =
-  /^(type|tokentype|name|symbol|scopes?|format|label|title|description|placeholder|(expir|created|updated|issued).*)$/;
+  /^(type|tokentype|name|symbol|scopes?|format|label|title|description|placeholder|hint|help|error|message|(expir|created|updated|issued).*)$/;
 const ABOUT_A_SECRET = /^(forgot|change|reset|show|hide|enter|invalid|wrong|incorrect)/;
 const LABEL_OR_PATH = /^(\p{Lu}\p{Ll}+( \p{L}+)*[.?!:…]*|(\/[a-z-]+)+)$/u;
+/** Token pairs have these names, and so do many settings. */
+const SOMETIMES_SECRET = /^(access|refresh)$/;
+const OPAQUE = /^(?=.*\d)[\w+/=.~-]{16,}$/;
 /** A coin's symbol or address. */
 const NO_CREDENTIAL = /^([A-Z]{2,5}|0x[\da-fA-F]{40})$/;
 
@@ -37,6 +40,8 @@ const normalise = (name: string): string => name.toLowerCase().replace(/[^\p{L}\
 export class SecretNames {
   private readonly added: string[];
   private readonly exempt: string[];
+  /** A large reply has the same few names again and again. */
+  private readonly judged = new Map<string, boolean>();
 
   constructor({ secrets = [], notSecrets = [] }: RecordOptions = {}) {
     this.added = secrets.map(normalise);
@@ -48,6 +53,15 @@ export class SecretNames {
   }
 
   isSecret(name: string): boolean {
+    let isSecret = this.judged.get(name);
+    if (isSecret === undefined) {
+      isSecret = this.judge(name);
+      this.judged.set(name, isSecret);
+    }
+    return isSecret;
+  }
+
+  private judge(name: string): boolean {
     const plain = normalise(name);
     if (this.isExempt(name)) return false;
     // A key such as `/settings/password` is a path.
@@ -58,7 +72,7 @@ export class SecretNames {
 
   /** Some names are ordinary words too, and then the value decides. */
   holdsSecret(name: string, value: unknown): boolean {
-    if (!this.isSecret(name)) return false;
+    if (!this.isSecret(name)) return SOMETIMES_SECRET.test(name) && OPAQUE.test(String(value)) && !this.isExempt(name);
     const plain = normalise(name);
     if (this.added.includes(plain)) return true;
     if (typeof value === 'number') return plain !== 'pass';

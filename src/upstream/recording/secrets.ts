@@ -5,7 +5,7 @@ import { essenceOf, isTextType } from '../../core/rules/media-types';
 import type { HeaderMap } from '../../core/rules/types';
 import { KnownValues, MIN_ECHO_LENGTH } from './known-values';
 import { REDACTED_NUMBER } from './respelling';
-import { type FieldJudge, inFields, inJson, inPairs } from './secret-fields';
+import { type FieldJudge, inFields, inHtml, inJson, inPairs } from './secret-fields';
 import { JWT, REDACTED, SecretNames, SHAPES } from './secret-names';
 
 /** A value that is looked for in later exchanges, or that only a cookie held, must be less likely still. */
@@ -86,11 +86,11 @@ export class Secrets implements FieldJudge {
     return redacted === text ? body : Buffer.from(redacted, encoding);
   }
 
-  /** Scripts, styles and pages are searched for known values and shapes only, since `token = x` there is code. */
+  /** In scripts, styles and pages a name is not enough, since `token = x` there is code. */
   inText(text: string, type: string, zero = REDACTED_NUMBER): string {
     if (isJson(text.replace(/^\uFEFF/, ''))) return inJson(text, this, zero);
     if (type === 'application/x-www-form-urlencoded') return this.byLook(inPairs(text, this, true));
-    if (/javascript|css|html/.test(type)) return this.byLook(text);
+    if (/javascript|css|html/.test(type)) return this.byLook(type.includes('html') ? inHtml(text, this) : text);
     if (!/event-stream|nd-?json|jsonl|json-seq/.test(type)) return this.inAnyText(text, !/graphql|csv/.test(type));
     return text.replace(/^(data: ?)?(.+)$/gm, (_line, start = '', rest) => start + this.inString(rest));
   }

@@ -32,12 +32,14 @@ export class StepSaver {
   ): Saved {
     const placement = placementFor(folder, target, recording, true);
     const nameOf = (conditions: FileWhen): string => `${placement.label} ${options.scenario} ${checksumOf(conditions)}`;
+    let removed = 0;
     if (number === 1 && options.overwrite && !options.dryRun)
       for (const { data, meta } of this.stepsIn(folder, placement.label).get(nameOf(when)) ?? []) {
         const fields = readableMeta(folder, { meta, suffix: '' })?.fields;
         if (!meta || !fields?.recorded) continue;
         if (data && isFile(data.path))
           this.removed.set(nameOf(fields.when as FileWhen), { meta: fields, body: checksum(readBytes(data.path), 32) });
+        removed++;
         for (const file of [data, meta]) if (file) removeMockFile(folder, placement, file.name);
       }
     const { meta: old, body } = this.removed.get(nameOf(when)) ?? {};
@@ -48,7 +50,7 @@ export class StepSaver {
         ...(typeof old.recorded === 'object' && { recorded: old.recorded }),
       };
     const step = { ...recording, meta: { ...recording.meta, when, ...timing } };
-    return saveRecording(folder, target, step, { ...options, step: number, former: old });
+    return { ...saveRecording(folder, target, step, { ...options, step: number, former: old }), removed };
   }
 
   private stepsIn(folder: MockFolder, label: string): Map<string, Variant[]> {

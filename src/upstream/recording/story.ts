@@ -11,6 +11,8 @@ export interface Exchange {
   method: string;
   host?: string;
   recording: Recording;
+  /** When the request left and when its reply was in, where exchanges may overlap. */
+  time?: { sent: number; answered: number };
 }
 
 /** Its place among the replies to one request. The first has number 1, and no conditions of its own. */
@@ -20,6 +22,8 @@ export interface Told {
 }
 
 interface Write {
+  id: string;
+  answered: number;
   after: After;
   segments: string[];
   /** How likely it is to have changed what other paths answer. */
@@ -27,13 +31,16 @@ interface Write {
 }
 
 interface Thread {
-  reply: string;
+  reply?: string;
   steps: number;
-  after?: After;
+  cause?: Write;
+  /** The ids of the writes that its steps wait for. */
+  causes: Set<string>;
   turn: number;
+  sent: number;
   /** How many writes there had been when it was last asked, and when its reply last changed. */
-  askedAt: number;
-  changedAt: number;
+  askedAt?: number;
+  changedAt?: number;
 }
 
 /** A cause is looked for among this many writes at most. */
@@ -46,55 +53,78 @@ export class Story {
   private readonly successes = new Map<string, number>();
 
   /** Undefined for a reply that is the same as the one before. */
-  tell({ method, host, recording }: Exchange): Told | undefined {
+  tell(exchange: Exchange): Told | undefined {
+    const { method, host, recording, time: { sent = 0, answered = 0 } = {} } = exchange;
     const { when, status = 200, headers = {} } = recording.meta;
     const id = `${method} ${host} ${checksumOf(when)}`;
-    const [reply, now, isWriting] = [fingerprintOf(recording), this.writes.length, isWrite(method, when)];
-    const segments = segmentsOf(when);
-    const before = this.threads.get(id);
-    const thread = before ?? { reply, steps: 0, turn: 0, askedAt: now, changedAt: now };
+    const [reply, segments] = [fingerprintOf(recording), segmentsOf(when)];
+    const thread: Thread = this.threads.get(id) ?? { steps: 0, causes: new Set<string>(), turn: 0, sent };
     this.threads.set(id, thread);
-    const { askedAt, changedAt } = thread;
-    thread.askedAt = now;
-    if (isWriting && status < 400) {
-      const times = (this.successes.get(id) ?? 0) + 1;
-      this.successes.set(id, times);
-      const { key: _, ...request } = when;
-      const signsInOrOut = 'set-cookie' in headers || recording.body.includes(REDACTED);
-      this.writes.push({
-        after: { method, host, ...request, times },
-        segments,
-        reach: signsInOrOut ? 0.5 : recording.body.length > 0 ? 0.25 : 0,
-      });
+    if (!isWrite(method, when)) {
+      if (!this.noteRead(thread, reply, segments, sent)) return undefined;
+    } else {
+      if (status < 400) {
+        const times = (this.successes.get(id) ?? 0) + 1;
+        this.successes.set(id, times);
+        const { key: _, ...request } = when;
+        const signsInOrOut = 'set-cookie' in headers || recording.body.includes(REDACTED);
+        const reach = signsInOrOut ? 0.5 : recording.body.length > 0 ? 0.25 : 0;
+        this.writes.push({
+          id,
+          answered,
+          segments,
+          reach,
+          after: { method, host, ...request, ...(times > 1 && { times }) },
+        });
+      }
+      // Every write counts, while an app may read as often as it likes.
+      thread.turn++;
+      if (thread.reply === reply) return undefined;
     }
-    // Every write counts, while an app may read as often as it likes.
-    if (isWriting) thread.turn++;
-    if (before?.reply === reply) return undefined;
-    if (!isWriting) {
-      const recent = this.causeAmong(askedAt, segments);
-      const cause = recent ?? this.causeAmong(changedAt, segments);
-      // A write that took its time has had one unchanged reply after it.
-      Object.assign(thread, cause ? { after: cause, turn: recent ? 1 : 2 } : { turn: thread.turn + 1 });
-    }
-    Object.assign(thread, { reply, changedAt: now });
-    const { after, turn } = thread;
-    return { number: ++thread.steps, when: { ...when, ...(after && { after }), ...(turn > 1 && { turn }) } };
+    thread.reply = reply;
+    const { cause, turn } = thread;
+    return {
+      number: ++thread.steps,
+      when: { ...when, ...(cause && { after: cause.after }), ...(turn > 1 && { turn }) },
+    };
   }
 
-  /** Any write since then would replay the same visit. The one nearest in path is the likeliest to hold for others. */
-  private causeAmong(since: number, segments: string[]): After | undefined {
-    let best: { after: After; score: number } | undefined;
-    for (const { after, segments: theirs, reach } of this.writes.slice(
-      Math.max(since, this.writes.length - LOOK_BACK),
-    )) {
+  /** True if it is a new step, whose cause and turn are then on the thread. */
+  private noteRead(thread: Thread, reply: string, segments: string[], sent: number): boolean {
+    // A slow reply has been overtaken by a newer one.
+    if (sent < thread.sent) return false;
+    const now = this.writes.length;
+    const { askedAt = now, changedAt = now } = thread;
+    // A reply need not show a write that was under way meanwhile.
+    Object.assign(thread, { sent, askedAt: this.writes.findLastIndex(({ answered }) => answered <= sent) + 1 });
+    const since = (from: number): Write[] => this.writes.slice(Math.max(from, now - LOOK_BACK));
+    // In replay, an earlier step's cause brings that step back when it is repeated. So a later one must say what follows.
+    const repeated = since(Math.max(askedAt, changedAt)).findLastIndex(({ id }) => thread.causes.has(id));
+    const recent = since(Math.max(askedAt, changedAt)).slice(Math.max(0, repeated));
+    const wouldGoBack = repeated >= 0 && (recent[0]?.id !== thread.cause?.id || thread.turn > 1);
+    if (thread.reply === reply && !wouldGoBack) return false;
+    const cause = this.causeAmong(recent.length > 0 ? recent : since(changedAt), segments);
+    // A write that took its time has had one unchanged reply after it.
+    Object.assign(thread, cause ? { cause, turn: recent.length > 0 ? 1 : 2 } : { turn: thread.turn + 1 });
+    if (cause) thread.causes.add(cause.id);
+    // The first reply has no cause, so a write that overlapped it may yet be one.
+    thread.changedAt = thread.steps === 0 ? thread.askedAt : now;
+    return true;
+  }
+
+  /** Any of them would replay the same visit. The one nearest in path is the likeliest to hold for others. */
+  private causeAmong(writes: Write[], segments: string[]): Write | undefined {
+    let best: { write: Write; score: number } | undefined;
+    for (const write of writes) {
+      const { segments: theirs, reach } = write;
       const differsAt = segments.findIndex((segment, at) => segment !== theirs[at]);
       const shared = differsAt < 0 ? segments.length : differsAt;
       // One path that lies within the other is as near as paths get, and then the later write has the last word.
       const score =
         shared > 0 && shared === Math.min(segments.length, theirs.length) ? Number.POSITIVE_INFINITY : shared + reach;
-      if (!best || score >= best.score) best = { after, score };
+      if (!best || score >= best.score) best = { write, score };
     }
-    return best?.after;
+    return best?.write;
   }
 }
 

@@ -68,11 +68,13 @@ function saving(call: Call, plan: Plan, relayed: Relayed, links: PathMap | undef
       remark.text = 'not recorded';
       return server.log.warn(`Not recorded: ${ctx.routePath}: ${tooLargeToRecord(config)}`);
     }
+    const length = ctx.method === 'HEAD' &&
+      relayed.length !== undefined && { 'content-length': String(relayed.length) };
     const traffic: Traffic = {
       request: requestOf(ctx),
       response: {
         status: reply.status,
-        headers: { ...kept, ...(head.type && { 'content-type': head.type }) },
+        headers: { ...kept, ...length, ...(head.type && { 'content-type': head.type }) },
         body: bytes,
       },
       latency: answeredAt - startedAt,
@@ -87,7 +89,16 @@ function saving(call: Call, plan: Plan, relayed: Relayed, links: PathMap | undef
     const target = { ...targetOf(call), host: plan.isForward ? ctx.host : undefined };
     // A reset, or switching it on again, begins another visit.
     const visit = call.scope.overrides.recording ?? call.scope.past;
-    remark.text = await recorderOf(server).record({ config, folder, plan, target, traffic, links, visit });
+    remark.text = await recorderOf(server).record({
+      config,
+      folder,
+      plan,
+      target,
+      traffic,
+      links,
+      visit,
+      time: { sent: startedAt, answered: answeredAt },
+    });
   };
 }
 
