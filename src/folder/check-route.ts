@@ -1,8 +1,10 @@
+import { idFieldIn } from '../core/resources/collection';
+import { valueAt } from '../core/resources/fields';
 import type { Directory } from '../core/routes/directory';
 import { variantsOf } from '../core/routes/listing';
 import { candidatesIn } from '../core/routes/lookup';
 import { fileOf, type MockFile, type Variant } from '../core/routes/route-table';
-import { isPlaceholder } from '../core/routes/selection';
+import { isPlaceholder, resourceIn } from '../core/routes/selection';
 import { parseTarget } from '../core/routes/target';
 import type { Matcher } from '../core/rules/matcher';
 import { readText } from '../files/text';
@@ -44,6 +46,7 @@ function checkUse(folder: MockFolder, { data, meta, case: caseName, scenario }: 
     if (!data && !scenario && !caseName) return [finding('error', meta.path, NO_RESOURCE_DATA)];
     return [
       ...attempt(data, (seed) => seedOf(folder, seed, '')),
+      ...checkItems(folder, data, meta),
       ...(scenario || caseName ? [] : checkResourceRivals(folder, meta)),
     ];
   }
@@ -53,6 +56,24 @@ function checkUse(folder: MockFolder, { data, meta, case: caseName, scenario }: 
   return file && caseName && !fields?.when
     ? [finding('note', file.path, 'has no "when" in a meta, so it answers only when picked.')]
     : [];
+}
+
+function checkItems(folder: MockFolder, data: MockFile | undefined, meta: MockFile): Finding[] {
+  if (!data || attempt(data, (seed) => seedOf(folder, seed, '')).length > 0) return [];
+  const { id, list } = resourceIn(folder.meta(meta)) ?? {};
+  const content = folder.data(data).shared();
+  const items = list === undefined ? content : valueAt(content, list);
+  if (!Array.isArray(items))
+    return list === undefined ? [] : [finding('error', meta.path, `${data.name} has no array at "${list}".`)];
+  const field = id ?? idFieldIn(items);
+  if (items.length === 0 || items.some((item) => valueAt(item, field) !== undefined)) return [];
+  return [
+    finding(
+      'warning',
+      data.path,
+      `no item has "${field}", so none can be found by its id. Name the field in "resource.id".`,
+    ),
+  ];
 }
 
 /** True where it cannot be told. */

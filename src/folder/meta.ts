@@ -8,6 +8,17 @@ import { isHttpUrl } from '../core/rules/url-path';
 import { flag, objectOf, text, validated } from '../core/rules/validate';
 import { invalidFile, readJsonFile } from '../files/json-file';
 
+const resourceSchema = objectOf({
+  id: text('a field name'),
+  list: text('a dotted path such as "data"'),
+  total: text('a dotted path such as "meta.total"'),
+  relations: z.record(
+    text(),
+    objectOf({ resource: text('a path such as "/users"'), key: text('a field name') }, ['resource']),
+    'an object such as {"author": {"resource": "/users"}}',
+  ),
+});
+
 const metaSchema = objectOf({
   ...headShape,
   when: fileWhenSchema,
@@ -20,7 +31,7 @@ const metaSchema = objectOf({
   repeat: flag(),
   keepOpen: flag(),
   recorded: z.union([flag(), objectOf({ request: z.unknown(), timings: z.unknown() })], 'true, or {request, timings}'),
-  resource: z.union([flag(), objectOf({ id: text('a field name') })], 'true, or {"id": "<field>"}'),
+  resource: z.union([flag(), resourceSchema], 'true, or {"id": "<field>"}'),
   $schema: text(),
 });
 

@@ -5,7 +5,7 @@ import type { Folder } from '../core/routes/folder';
 import { perVersion } from '../core/routes/folder';
 import { listRoutes, variantsOf } from '../core/routes/listing';
 import type { MockFile } from '../core/routes/route-table';
-import { completeVariant, readableMeta } from '../core/routes/selection';
+import { completeVariant, readableMeta, resourceIn } from '../core/routes/selection';
 import type { Seed } from '../core/scope/state';
 import { resourceKey } from '../core/sources/resources';
 import { FileError } from '../files/errors';
@@ -41,10 +41,11 @@ function readSeeds(folder: SeedFolder, scenario: string | undefined): Seed[] {
     const variant = route.variants.find(({ suffix }) => suffix === `@${scenario}`) ?? route.plain;
     try {
       const mock = variant && !hasParams ? completeVariant(folder, route, variant) : undefined;
-      const isResource = mock?.idField || (route.plain && readableMeta(folder, route.plain)?.fields.resource);
+      const isResource = mock?.resource || (route.plain && readableMeta(folder, route.plain)?.fields.resource);
       // A failing variant's data is an error body, and no seed.
-      const data = isResource ? (mock?.idField ? mock.data : route.plain?.data) : undefined;
-      if (mock && data) seeds.push(seedOf(folder, data, resourceKey(host, path)));
+      const data = isResource ? (mock?.resource ? mock.data : route.plain?.data) : undefined;
+      const options = mock?.resource ?? resourceIn(route.plain && readableMeta(folder, route.plain));
+      if (mock && data) seeds.push({ ...seedOf(folder, data, resourceKey(host, path)), options });
     } catch {
       // A broken file is reported by its own route, and must not take the rest of the state with it.
     }

@@ -84,8 +84,8 @@ function checkVariant(
   coverResource: () => void,
 ): FileViolation[] {
   try {
-    const { data, logic, head, idField } = completeVariant(folder, route, variant);
-    if (idField) coverResource();
+    const { data, logic, head, resource } = completeVariant(folder, route, variant);
+    if (resource) coverResource();
     if ((logic && !data) || isPlaceholder(folder, variant)) return [];
     const body: Body = !data
       ? {}

@@ -54,7 +54,7 @@ test('a page tells the total and its neighbours, and a bad query is a 400', asyn
   const { headers } = await get('/users?_page=1&_limit=2');
   expect(headers['x-total-count']).toBe('3');
   expect(headers.link).toContain(`<${url}/users?_page=2&_limit=2>; rel="next"`);
-  for (const query of ['_page=0', '_limit=x', 'name_like=(', '_sort=a&_order=up'])
+  for (const query of ['_page=x', '_limit=x', 'name_like=(', '_sort=a&_order=up'])
     expect((await get(`/users?${query}`)).status).toBe(400);
 });
 

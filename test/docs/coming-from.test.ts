@@ -253,14 +253,3 @@ example('exframe-stubs.md', 'mocks/rules/billing.cjs', 'a variable switches the 
   const unset = await start(files, [], { env: { STUB_BILLING: undefined } });
   expect((await unset.get('/invoices')).status).toBe(404);
 });
-
-example('json-server.md', 'mocks/data/GET/posts/[id]/comments.ts', 'logic joins two lists', async ({ files }) => {
-  const comments = [
-    { id: 1, postId: 1 },
-    { id: 2, postId: 2 },
-  ];
-  const folder = project({ ...files, 'db.json': { posts: [{ id: 1 }, { id: 2 }], comments } });
-  expect(await runCli(folder.root, ['import', 'db.json'])).toMatchObject({ code: 0 });
-  const { get } = await startCli(folder.root);
-  expect((await get('/posts/2/comments')).json).toEqual([comments[1]]);
-});

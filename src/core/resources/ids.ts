@@ -7,6 +7,7 @@ export function nextItemId(taken: unknown[], sample: unknown): number | bigint |
     return next <= Number.MAX_SAFE_INTEGER ? Number(next) : next;
   }
   if (UUID.test(sample)) return crypto.randomUUID();
+  if (/^[\da-f]{24}$/.test(sample)) return crypto.randomUUID().replaceAll('-', '').slice(-24);
   // `7`, `u7` and `ORD-0007` are counted on.
   const [, prefix, digits] = /^(\D*)(\d+)$/.exec(sample) ?? [];
   if (prefix === undefined || digits === undefined) return crypto.randomUUID().replaceAll('-', '').slice(-16);

@@ -1,4 +1,5 @@
 import type { Body, FilePlaces, Head } from '../reply/outgoing';
+import type { ResourceOptions } from '../resources/options';
 import type { Matcher } from '../rules/matcher';
 import type { RuleSet } from '../rules/rule-set';
 import type { headShape } from '../rules/schema';
@@ -16,7 +17,7 @@ export interface MetaFields extends Pick<Reply, keyof typeof headShape>, EventPa
   origin?: string;
   /** Marks a recording, which inherits no meta. */
   recorded?: boolean | { request?: object; timings?: object };
-  resource?: boolean | { id?: string };
+  resource?: boolean | ResourceOptions;
 }
 
 export interface Meta {

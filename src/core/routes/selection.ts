@@ -1,5 +1,6 @@
 import { stringifyJson } from '../json';
 import { type Head, mergeHeads, NO_HEAD } from '../reply/outgoing';
+import type { ResourceOptions } from '../resources/options';
 import type { Matcher } from '../rules/matcher';
 import { contentTypeOf, essenceOf, preferredType } from '../rules/media-types';
 import { momentOf, withoutStep } from '../rules/steps';
@@ -13,7 +14,7 @@ export interface FileMock {
   logic?: MockFile;
   head: Head;
   /** Set for a resource. */
-  idField?: string;
+  resource?: ResourceOptions;
 }
 
 export function matcherOf(folder: Folder, { meta }: Variant): Matcher | undefined {
@@ -65,7 +66,7 @@ export function completeVariant(folder: Folder, { plain }: Route, variant: Varia
   const head = own?.head ?? NO_HEAD;
   const fails = (head.status ?? 200) >= 400 || head.fault !== undefined;
   if (!plain || variant === plain || variant.suffix === '') {
-    return { data: variant.data, logic: variant.logic, head, idField: fails ? undefined : idFieldOf(own) };
+    return { data: variant.data, logic: variant.logic, head, resource: fails ? undefined : resourceIn(own) };
   }
   const base = own?.fields.recorded ? undefined : plain.meta && folder.meta(plain.meta);
   // Logic and a type that were written for one kind of data do not suit another.
@@ -79,13 +80,13 @@ export function completeVariant(folder: Folder, { plain }: Route, variant: Varia
     data: variant.data ?? plain.data,
     logic: variant.logic ?? (fails || !isSameKind ? undefined : plain.logic),
     head: mergeHeads(isSameKind ? inherited : { ...inherited, type: undefined }, head),
-    idField: idFieldOf(inheritsResource ? base : own),
+    resource: resourceIn(inheritsResource ? base : own),
   };
 }
 
-function idFieldOf(meta: Meta | undefined): string | undefined {
+export function resourceIn(meta: Meta | undefined): ResourceOptions | undefined {
   const resource = meta?.fields.resource;
-  return resource ? (resource === true ? 'id' : (resource.id ?? 'id')) : undefined;
+  return resource === true ? {} : resource || undefined;
 }
 
 /** For surveys of the whole folder, which one broken meta must not stop. */

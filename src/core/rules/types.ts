@@ -179,6 +179,8 @@ export interface RequestView {
 export interface Toolkit {
   /** The scope's state in the active scenario. Change it as you like. */
   readonly state: Record<string, any>;
+  /** Beside a resource's list: how many items the filters leave, on all pages. */
+  readonly total?: number;
   /** Wraps a reply, so that it is not taken for JSON data. */
   reply(reply: Reply): object;
   /** The reply that the HAR files, the proxy or the OpenAPI spec give for this request. */

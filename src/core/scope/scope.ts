@@ -104,10 +104,11 @@ export class Scope {
     return this.scenario === undefined ? configured : (this.scenario ?? undefined);
   }
 
-  stateIn(scenario: string | undefined, seeds: Seed[]): State {
+  /** A read leaves nothing to save. */
+  stateIn(scenario: string | undefined, seeds: Seed[], isRead = false): State {
     const state = this.states.get(scenario ?? '') ?? this.startState(scenario ?? '');
     state.sow(seeds);
-    this.onChange?.();
+    if (!isRead) this.onChange?.();
     return state;
   }
 

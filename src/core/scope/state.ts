@@ -2,6 +2,7 @@ import { UserError } from '../errors';
 import type { JsonObject } from '../json';
 import { cloneJson, ownValue, setOwn } from '../json';
 import { platform } from '../platform';
+import type { ResourceOptions } from '../resources/options';
 import type { Budget } from './budget';
 import { Account } from './budget';
 import { checkpoint } from './checkpoint';
@@ -21,6 +22,8 @@ export interface SeedContent {
 export interface Seed {
   /** The key of the state that it fills. Without one, it fills all keys that no other seed has. */
   key?: string;
+  /** For a resource. */
+  options?: ResourceOptions;
   /** Called when an edit of its file has taken effect. */
   onReseed?(): void;
   /** Undefined where there is no file. */

@@ -11,7 +11,7 @@ export async function answerFromLogic(
   call: Call,
   mock: FileMock,
   logicFile: MockFile,
-  given?: unknown,
+  { data: given, total }: { data?: unknown; total?: number } = {},
 ): Promise<Outgoing> {
   const { folder, request } = call;
   const reading = call.runtime.readBody();
@@ -26,7 +26,7 @@ export async function answerFromLogic(
   const result = (await runCode(
     call,
     { file: path, bases, whenSilent, source: (mock.data ?? logicFile).label },
-    (toolkit) => logic(data, request, toolkit),
+    (toolkit) => logic(data, request, total === undefined ? toolkit : Object.assign(toolkit, { total })),
   )) as Outgoing;
   if (ownType === EVENT_STREAM_TYPE && result.body.bytes !== undefined && !isWholeReply(result)) {
     result.body = { type: ownType, events: { text: textIn(result.body.bytes) } };

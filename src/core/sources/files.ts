@@ -80,7 +80,7 @@ class FoundFileMatch implements FileMatch {
   ) {
     const mock = completeVariant(call.folder, candidate.route, variant);
     // Logic beside a resource's list is for the list alone.
-    if (beyondList && mock.idField) mock.logic = undefined;
+    if (beyondList && mock.resource) mock.logic = undefined;
     this.source = sourceOf(variant);
     this.found = { candidate, variant, beyondList, mock };
   }
@@ -96,13 +96,15 @@ class FoundFileMatch implements FileMatch {
 
   private reply(): Awaitable<Outgoing> {
     const { call, found } = this;
-    const { data, head, logic, idField } = found.mock;
+    const { data, head, logic, resource } = found.mock;
     call.runtime.noteUse?.(this.source);
     if (data && data.label !== this.source) call.runtime.noteUse?.(data.label);
     if (logic) call.runtime.noteUse?.(logic.label);
-    if (!logic && !idField) return { head, body: data ? call.folder.body(data, head.type) : NO_BODY };
+    if (!logic && !resource) return { head, body: data ? call.folder.body(data, head.type) : NO_BODY };
     call.request.params = { ...found.candidate.params };
-    return idField ? answerFromResource(call, found, found.mock) : answerFromLogic(call, found.mock, logic as MockFile);
+    return resource
+      ? answerFromResource(call, found, found.mock)
+      : answerFromLogic(call, found.mock, logic as MockFile);
   }
 
   why(): ReturnType<Match['why']> {
@@ -118,7 +120,7 @@ class FoundFileMatch implements FileMatch {
       `no rule matches, and this is the most specific file${values.length > 0 ? ` (${values.join(', ')})` : ''}`,
       variant.scenario && `the scenario is "${variant.scenario}"`,
       conditions.length > 0 && `its "when" holds: ${conditions.join(', ')}`,
-      mock.idField && 'it is a resource',
+      mock.resource && 'it is a resource',
       mock.logic && `${mock.logic.label} runs`,
     ];
   }

@@ -9,7 +9,7 @@ export interface FoundFile {
   candidate: Candidate;
   variant: Variant;
   /** For a request that is not for the route itself, but for a part of its resource. */
-  beyondList?: { id: string | undefined };
+  beyondList?: { id: string | undefined; nested?: { key: string; parentKey: string; id: string } };
 }
 
 /** The variant chosen by hand, at a breakpoint or for the whole scope. It answers whatever its `when` says. */

@@ -3,6 +3,8 @@ import { targetOf } from '../call';
 import { cloneJson } from '../json';
 import type { Body, Outgoing } from '../reply/outgoing';
 import { jsonBody, mergeHeads, NO_BODY } from '../reply/outgoing';
+import { Collection } from '../resources/collection';
+import { foreignKey } from '../resources/relations';
 import { applyRest } from '../resources/rest';
 import { variantsOf } from '../routes/listing';
 import { type Candidate, candidatesIn, withoutDataExtension } from '../routes/lookup';
@@ -37,7 +39,32 @@ export function findResource(call: Call, looseness: number, picked?: string): Fo
       if (variant) return { candidate, variant, beyondList: { id } };
     }
   }
-  return undefined;
+  // Any real file wins over this reading.
+  return looseness === Number.POSITIVE_INFINITY ? findNested(call, segments, picked) : undefined;
+}
+
+/** `/posts/1/comments` is `/comments`, if those are known to belong to `/posts`. */
+function findNested(call: Call, segments: string[], picked?: string): FoundFile | undefined {
+  const { folder, request, scope } = call;
+  if (segments.length < 3) return undefined;
+  const [parentName, id, name] = segments.slice(-3) as [string, string, string];
+  const listPath = [...segments.slice(0, -3), name];
+  const [candidate] = candidatesIn(
+    folder.root,
+    { method: 'GET', segments: listPath, trailingSlash: false },
+    request.headers.host as string | undefined,
+  );
+  const variant = candidate?.looseness === 0 ? resourceVariant(call, candidate, picked) : undefined;
+  if (!candidate || !variant) return undefined;
+  const keyAt = (last: string): string =>
+    resourceKey(hostOf(candidate), `/${[...segments.slice(0, -3), last].join('/')}`);
+  const seeds = folder.seeds(request.scenario);
+  const [own, parent] = [name, parentName].map((last) => {
+    const seed = seeds.find(({ key }) => key === keyAt(last));
+    return seed && new Collection(scope.stateIn(request.scenario, seeds, true), seed);
+  });
+  if (!own || !parent?.items || !foreignKey(own, parent)) return undefined;
+  return { candidate, variant, beyondList: { id: undefined, nested: { key: own.key, parentKey: parent.key, id } } };
 }
 
 /** The scenario's variant stands for the whole resource: if it fails, so do the other methods. */
@@ -52,8 +79,8 @@ function resourceVariant(call: Call, candidate: Candidate, atBreakpoint?: string
       ? picked
       : inPlay.findLast((tried) => matcherOf(folder, tried)?.matchesHead(request) ?? true);
   if (!variant) return undefined;
-  const { idField, head } = completeVariant(folder, route, variant);
-  return idField || head.fault || (head.status ?? 200) >= 400 ? variant : undefined;
+  const { resource, head } = completeVariant(folder, route, variant);
+  return resource || head.fault || (head.status ?? 200) >= 400 ? variant : undefined;
 }
 
 /** A list that is still as in its file is written out once for all scopes. */
@@ -61,31 +88,53 @@ const seedBodies = new WeakMap<SeedContent, Body>();
 
 export async function answerFromResource(call: Call, found: FoundFile, mock: FileMock): Promise<Outgoing> {
   const { folder, request, scope, runtime } = call;
-  const key = keyOf(call, found);
+  const nested = found.beyondList?.nested;
+  const key = nested?.key ?? keyOf(call, found);
   const seed = folder.resourceSeed(found.variant, mock.data, key);
   const scenario = found.variant.scenario ?? request.scenario;
   await runtime.readBody();
   const outgoing = await call.store.withState(scope, () => {
-    const state = scope.stateIn(scenario, folder.seeds(scenario));
+    const state = scope.stateIn(
+      scenario,
+      folder.seeds(scenario),
+      request.method === 'GET' || request.method === 'HEAD',
+    );
     state.sowOne(seed);
     // Under a param, each new value in a URL makes another list, so each is paid for at once.
     if (Object.keys(found.candidate.params).length > 0) state.copyNow(key);
-    const resource = {
-      state,
-      key,
-      idField: mock.idField as string,
-      seeded: seed.content?.value,
-      basePath: runtime.basePath,
+    const all = (): Collection[] =>
+      folder
+        .seeds(scenario)
+        .filter((each) => each.key)
+        .map((each) => new Collection(state, each));
+    const parent = nested && {
+      collection: all().find((each) => each.key === nested.parentKey) as Collection,
+      id: nested.id,
     };
-    const { status, headers, value } = applyRest(resource, request, found.beyondList?.id);
-    const head = mergeHeads(mock.head, { status, headers });
+    const own = new Collection(state, { ...seed, options: mock.resource });
+    const asked = {
+      request,
+      own,
+      all,
+      parent,
+      id: found.beyondList?.id,
+      basePath: runtime.basePath,
+      hasLogic: Boolean(mock.logic),
+    };
+    const { status, headers, value, total, remark } = applyRest(asked);
+    const head = mergeHeads(mock.head, { status, headers, remark: remark ? { text: remark } : undefined });
     // Copied or written out at once, before another request can change it.
-    if (mock.logic) return { head, body: NO_BODY, data: cloneJson(value) };
+    if (mock.logic) return { head, body: NO_BODY, data: cloneJson(value), total };
     if (!seed.content || value !== seed.content.value) return { head, body: jsonBody(value) };
     if (!seedBodies.has(seed.content)) seedBodies.set(seed.content, jsonBody(value));
     return { head, body: seedBodies.get(seed.content) as Body };
   });
-  return mock.logic ? answerFromLogic(call, { ...mock, head: outgoing.head }, mock.logic, outgoing.data) : outgoing;
+  return mock.logic
+    ? answerFromLogic(call, { ...mock, head: outgoing.head }, mock.logic, {
+        data: outgoing.data,
+        total: outgoing.total,
+      })
+    : outgoing;
 }
 
 function keyOf(call: Call, { candidate, beyondList }: FoundFile): string {
@@ -96,8 +145,12 @@ function keyOf(call: Call, { candidate, beyondList }: FoundFile): string {
   // `/users.json` and `/users/index` are `/users` too.
   if (last !== undefined && last !== name) segments[segments.length - 1] = withoutDataExtension(last);
   if (name === 'index' && segments.at(-1) === name) segments.pop();
-  const host = /^hosts\/([^/]+)/.exec(candidate.directory.label)?.[1];
-  return resourceKey(host && hostOfFolder(host), `/${segments.join('/')}`);
+  return resourceKey(hostOf(candidate), `/${segments.join('/')}`);
+}
+
+function hostOf({ directory }: Candidate): string | undefined {
+  const host = /^hosts\/([^/]+)/.exec(directory.label)?.[1];
+  return host && hostOfFolder(host);
 }
 
 /** `/v1/users`, and for another host `//api.test/v1/users`. */

@@ -77,7 +77,7 @@ export const autoCreateLogic: Source = (call) => {
   if (!extension || reasonNotToWrite(call)) return undefined;
   return around(call, async (rest) => {
     const { candidate, variant, mock } = (await files(call))?.found ?? {};
-    if (!candidate || variant?.suffix || mock?.data?.role !== 'json' || mock.logic || mock.idField) return undefined;
+    if (!candidate || variant?.suffix || mock?.data?.role !== 'json' || mock.logic || mock.resource) return undefined;
     const [{ path, label, history }, { stem }] = [candidate.directory, mock.data];
     if (CODE_EXTENSIONS.some((type) => history.files.has(`${stem}.${type}`))) return undefined;
     try {

@@ -52,7 +52,7 @@ export function withPlan(call: Call, plan: Plan): Call {
     (!!recordAs &&
       !!variant.data &&
       variant.scenario !== recordAs &&
-      !completeVariant(folder, route, variant).idField) ||
+      !completeVariant(folder, route, variant).resource) ||
     (!isRemoteJson(plan) && misleads(folder, variant));
   const planned = {
     ...call,

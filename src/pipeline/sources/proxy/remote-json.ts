@@ -45,7 +45,7 @@ function matchFor(call: Call, plan: Plan, file: FileMatch | undefined): Match | 
   const lacksSecrets =
     found && readableMeta(folder, found.variant)?.fields.recorded && holdsRedaction(stored, local?.head);
   const isComplete = file && (local?.data || !local?.logic) && !lacksSecrets;
-  if (local?.idField || (isComplete && plan.mode !== 'refresh')) return undefined;
+  if (local?.resource || (isComplete && plan.mode !== 'refresh')) return undefined;
   // Recordings of other queries stand beside the logic too.
   const candidate = found?.candidate ?? candidatesOf(call).find(({ route }) => route.plain?.logic);
   const logic = local ? local.logic : candidate?.route.plain?.logic;
@@ -68,7 +68,7 @@ function matchFor(call: Call, plan: Plan, file: FileMatch | undefined): Match | 
       edited ? withSecretsOf(edited.value(), fresh) : fresh,
     ];
     call.request.params = { ...candidate?.params };
-    return logic ? answerFromLogic(call, { head }, logic, data) : { head, body: jsonBody(data) };
+    return logic ? answerFromLogic(call, { head }, logic, { data: data }) : { head, body: jsonBody(data) };
   };
   return { source: (edited ? local?.data : logic)?.label ?? 'proxy', why: () => [reasonFor(call, plan)], answer };
 }

@@ -1,0 +1,48 @@
+import { startMihawk } from '../../dist/index.js';
+import { withStage } from '../stage.mjs';
+
+const REQUESTS = 2000;
+const MOST_ROUNDS = 3;
+const json = { headers: { 'content-type': 'application/json' }, body: '{"name":"new"}' };
+const KINDS = {
+  reading: (id) => [`/rows/${id}`],
+  changing: (id) => [`/rows/${id}`, { method: 'PATCH', ...json }],
+  adding: () => ['/rows', { method: 'POST', ...json }],
+};
+
+/** Milliseconds for each kind, after a first request of that kind. */
+const timeRows = (count, persistState) =>
+  withStage(async ({ createProject }) => {
+    const rows = JSON.stringify(Array.from({ length: count }, (_, at) => ({ id: at + 1, name: `row ${at}` })));
+    const { folder } = createProject({
+      files: { 'data/GET/rows.json': rows, 'data/GET/rows.meta.json': '{"resource":true}' },
+    });
+    const mock = await startMihawk({ mockDir: folder, persistState });
+    const times = {};
+    for (const [kind, requestOf] of Object.entries(KINDS)) {
+      let start;
+      for (let n = 0; n <= REQUESTS; n++) {
+        const [path, init] = requestOf(1 + ((n * 7919) % count));
+        const reply = await fetch(mock.url + path, init);
+        if (!(await reply.json()).id) throw new Error(`${kind} got ${reply.status}`);
+        start ??= performance.now();
+      }
+      times[kind] = performance.now() - start;
+    }
+    await mock.close();
+    return times;
+  });
+
+const growth = (persistState) => async (rounds) => {
+  const runs = [];
+  await timeRows(100, persistState);
+  while (runs.length < Math.min(rounds, MOST_ROUNDS))
+    runs.push([await timeRows(100, persistState), await timeRows(100_000, persistState)]);
+  return Object.keys(KINDS).map((kind) => {
+    const value = runs.map(([few, many]) => many[kind] / few[kind]).sort((a, b) => a - b)[Math.floor(runs.length / 2)];
+    const subject = `${kind} a row${persistState ? ', with persistState' : ''}: among 100,000 ÷ among 100`;
+    return { subject, value, measured: `${value.toFixed(2)}×`, target: { atMost: 1.5, unit: '×' } };
+  });
+};
+
+export default [growth(false), growth(true)];

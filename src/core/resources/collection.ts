@@ -1,0 +1,78 @@
+import { UserError } from '../errors';
+import { ownValue, show } from '../json';
+import type { Seed, State } from '../scope/state';
+import { valueAt } from './fields';
+import { IdIndex } from './id-index';
+import type { ResourceOptions } from './options';
+
+const indexes = new WeakMap<unknown[], { idField: string; index: IdIndex }>();
+
+/** One resource in one scope's state. */
+export class Collection {
+  readonly key: string;
+  readonly options: ResourceOptions;
+  /** The items in its file, which tell its fields and the kind of its ids also when the list is empty. */
+  readonly seeded: unknown[];
+  readonly idField: string;
+
+  constructor(
+    readonly state: State,
+    { key = '', options = {}, content }: Seed,
+  ) {
+    [this.key, this.options] = [key, options];
+    const seeded = this.listIn(content?.value);
+    this.seeded = Array.isArray(seeded) ? seeded : [];
+    this.idField = options.id ?? idFieldIn(this.seeded);
+  }
+
+  /** For reading alone, as it may be the seed itself. Undefined for a resource that is one object. */
+  get items(): unknown[] | undefined {
+    const items = this.listIn(this.state.peek(this.key));
+    if (Array.isArray(items)) return items;
+    if (this.options.list === undefined) return undefined;
+    throw new UserError(
+      `"resource.list" says that ${this.key} has an array at "${this.options.list}", but that is ${show(items)}.`,
+      500,
+    );
+  }
+
+  /** The scope's own copy, to change. */
+  get own(): unknown[] {
+    return this.listIn(this.state.value[this.key]) as unknown[];
+  }
+
+  /** The last part of its path. */
+  get name(): string {
+    return this.key.slice(this.key.lastIndexOf('/') + 1);
+  }
+
+  idOf(item: unknown): unknown {
+    return valueAt(item, this.idField);
+  }
+
+  indexOf(id: string): number {
+    const { items } = this;
+    return items ? this.indexFor(items).find(id, this.state.isLent && items !== this.seeded) : -1;
+  }
+
+  indexFor(items: unknown[]): IdIndex {
+    const { idField } = this;
+    if (indexes.get(items)?.idField !== idField)
+      indexes.set(items, { idField, index: new IdIndex(items, (item) => valueAt(item, idField)) });
+    return indexes.get(items)?.index as IdIndex;
+  }
+
+  hasField(name: string): boolean {
+    return [this.items ?? [], this.seeded].some((items) => items.some((item) => valueAt(item, name) !== undefined));
+  }
+
+  private listIn(value: unknown): unknown {
+    return this.options.list === undefined ? value : valueAt(value, this.options.list);
+  }
+}
+
+/** MongoDB's name is taken where the items have no other. */
+export function idFieldIn(items: unknown[]): string {
+  const has = (name: string): boolean => items.slice(0, 100).some((item) => ownValue(item, name) !== undefined);
+  return has('_id') && !has('id') ? '_id' : 'id';
+}
