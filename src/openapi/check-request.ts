@@ -1,10 +1,11 @@
-import { isJson, isPlainObject, type JsonObject, ownValue, parseJson, pointerStep, show } from '../core/json';
-import { essenceOf, isJsonType } from '../core/rules/media-types';
-import type { RequestView } from '../core/rules/types';
+import { isJson, type JsonObject, ownValue, parseJson, pointerStep, setOwn, show } from '../core/json';
+import { valueAt } from '../core/resources/fields';
+import { essenceOf, isJsonType, textIn } from '../core/rules/media-types';
+import type { RequestView, UploadedFile } from '../core/rules/types';
 import { type Match, mediaFor } from './contract';
-import type { SpecDocument } from './document';
-import { flatten, typeOf } from './flatten';
-import type { Parameter } from './operations';
+import { Decoder } from './decode';
+import type { Node } from './document';
+import { type Media, type Parameter, serializationOf } from './operations';
 import type { SchemaViolation } from './violations';
 
 export interface RequestViolation extends SchemaViolation {
@@ -51,60 +52,57 @@ function checkBody(
   const validator = contract.validator('request');
   if (isJsonType(type)) return validator.violations(media.schema, request.body);
   if (!/form-/.test(essenceOf(type))) return [];
-  const uploads = Object.entries(request.files ?? {}).map(([name, files]) => [
+  return validator.violations(media.schema, formValue(new Decoder(contract), media, request));
+}
+
+function formValue(decoder: Decoder, { schema, encoding }: Media, { body, files = {} }: RequestView): unknown {
+  const properties = new Map(decoder.shapesOf([schema]).flatMap((flat) => [...flat.properties]));
+  const isFile = (name: string): boolean =>
+    decoder
+      .shapesOf(properties.get(name) ?? [])
+      .some((flat) =>
+        [flat, ...decoder.shapesOf(flat.items)].some(
+          ({ keywords }) => keywords.type === 'string' || keywords.type === 'file',
+        ),
+      );
+  // A browser can give a part a type only by sending it as a Blob.
+  const contentOf = (name: string, { mimetype, buffer }: UploadedFile): string =>
+    isJsonType(mimetype ?? '') && buffer && !isFile(name) ? textIn(buffer) : 'file';
+  const uploads = Object.entries(files).map(([name, given]) => [
     name,
-    Array.isArray(files) ? files.map(() => 'file') : 'file',
+    Array.isArray(given) ? given.map((file) => contentOf(name, file)) : contentOf(name, given),
   ]);
-  const fields = { ...(request.body as JsonObject), ...Object.fromEntries(uploads) };
-  return validator.violations(media.schema, typed(contract.document, [media.schema], fields, ','));
-}
-
-function parameterValue(
-  { contract: { document }, params }: Match,
-  parameter: Parameter,
-  request: RequestView,
-): unknown {
-  const { name, schema, separator } = parameter;
-  const place = { path: params, query: request.query, header: request.headers, cookie: request.cookies }[parameter.in];
-  let given = ownValue(place, parameter.in === 'header' ? name.toLowerCase() : name);
-  if (parameter.isJson) return typeof given === 'string' && isJson(given) ? parseJson(given) : given;
-  if (given === undefined && parameter.in === 'query') {
-    // An object is spread over `name[key]=…`, or over keys of its own.
-    const known = flatten(document, [schema]).properties;
-    const entries = Object.entries(request.query).flatMap(([key, value]) => {
-      const inner = key.startsWith(`${name}[`)
-        ? key.slice(name.length + 1, -1)
-        : !parameter.isDeepObject && known.has(key)
-          ? key
-          : undefined;
-      return inner === undefined ? [] : [[inner, value]];
-    });
-    given = ownValue(request.query, `${name}[]`) ?? (entries.length > 0 ? Object.fromEntries(entries) : undefined);
-  }
-  return given === undefined ? undefined : typed(document, [schema], given, separator);
-}
-
-/** Reads text as the type that its schema asks for. What does not fit stays text, and the validator says so. */
-function typed(document: SpecDocument, schemas: unknown[], value: unknown, separator: string): unknown {
-  const flat = flatten(document, schemas);
-  const branches = flat.choices.flatMap((choice) => choice.branches).map((branch) => flatten(document, [branch]));
-  const types = [flat, ...branches].flatMap((each) => [each.keywords.type ?? typeOf(each) ?? []].flat());
-  if (isPlainObject(value)) {
-    const inner = ([key, item]: [string, unknown]): [string, unknown] => [
-      key,
-      typed(document, flat.properties.get(key) ?? [flat.keywords.additionalProperties], item, separator),
-    ];
-    return Object.fromEntries(Object.entries(value).map(inner));
-  }
-  if (types.includes('array') && (Array.isArray(value) || types.length === 1 || String(value).includes(separator))) {
-    const items = [flat, ...branches].flatMap((each) => each.items);
-    return (Array.isArray(value) ? value : String(value).split(separator)).map((item) =>
-      typed(document, items, item, separator),
+  const fields: JsonObject = { ...(body as JsonObject), ...Object.fromEntries(uploads) };
+  const decoded: JsonObject = {};
+  const used = new Set<string>();
+  for (const [name, schemas] of properties) {
+    // The form's parser reads `Binding.Port` as one field within another.
+    const nested = name.includes('.') ? valueAt(fields, name) : undefined;
+    const how = serializationOf(ownValue(encoding, name) as Node | undefined);
+    const isThere = Object.keys(fields).some((key) => key === name || key.startsWith(`${name}[`));
+    const isSpread = !isThere && ownValue(encoding, name) !== undefined && how.explode;
+    if (nested === undefined && !isThere && !isSpread) continue;
+    const value = decoder.fromFields(nested === undefined ? fields : { [name]: nested }, name, schemas, how, (key) =>
+      properties.has(key),
     );
+    if (value !== undefined) setOwn(decoded, name, value);
+    for (const key of isSpread ? Object.keys(value ?? {}) : [name, name.split('.')[0] as string]) used.add(key);
   }
-  if (typeof value !== 'string' || (types.includes('string') && branches.length === 0)) return value;
-  if ((types.includes('integer') || types.includes('number')) && /^-?\d+(\.\d+)?(e[+-]?\d+)?$/i.test(value))
-    return Number(value);
-  if (types.includes('boolean') && /^(true|false)$/.test(value)) return value === 'true';
-  return types.includes('object') && isJson(value) ? parseJson(value) : value;
+  const rest = Object.entries(fields).filter(([key]) => !used.has(key.replace(/\[.*/s, '')) && !used.has(key));
+  // A choice between whole forms may read a field in its own way.
+  return decoder.read([schema], { ...Object.fromEntries(rest), ...decoded }, serializationOf());
+}
+
+function parameterValue({ contract, operation, params }: Match, parameter: Parameter, request: RequestView): unknown {
+  const { name, schema } = parameter;
+  const place = { path: params, query: request.query, header: request.headers, cookie: request.cookies }[parameter.in];
+  const given = ownValue(place, parameter.in === 'header' ? name.toLowerCase() : name);
+  if (parameter.isJson) return typeof given === 'string' && isJson(given) ? parseJson(given) : given;
+  const decoder = new Decoder(contract);
+  if (parameter.in === 'path' || parameter.in === 'header')
+    return given === undefined ? undefined : decoder.fromText(String(given), name, [schema], parameter);
+  const isTaken = (key: string): boolean =>
+    operation.parameters.some((other) => other.name === key.replace(/\[.*/s, '') || other.name === key);
+  // Any cookie of this host would be taken for a part of an open object.
+  return decoder.fromFields(place, name, [schema], parameter, parameter.in === 'cookie' ? () => true : isTaken);
 }

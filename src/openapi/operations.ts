@@ -3,22 +3,29 @@ import { messageOf } from '../core/errors';
 import { isPlainObject } from '../core/json';
 import type { Node, SpecDocument } from './document';
 
+/** How a value is written as text. */
+export interface Serialization {
+  style: string;
+  explode: boolean;
+  /** What parts a list that comes as one value. */
+  separator: string;
+}
+
 export interface Media {
+  /** For the fields of a form. */
+  encoding?: Record<string, Node>;
   type: string;
   schema?: Node;
   /** By name; '' is the one with no name. */
   examples: [name: string, value: unknown][];
 }
 
-export interface Parameter {
+export interface Parameter extends Serialization {
   name: string;
   in: 'path' | 'query' | 'header' | 'cookie';
   required: boolean;
   schema?: Node;
-  /** What parts a list that comes as one value. */
-  separator: string;
   isJson: boolean;
-  isDeepObject: boolean;
 }
 
 export interface SpecResponse {
@@ -76,7 +83,11 @@ function readOperation(document: SpecDocument, template: string, item: Node, met
     name: `${method.toUpperCase()} ${template}`,
     method: method.toUpperCase(),
     template: template.replace(/[?#].*/, ''),
-    bases: basesOf(isSwagger ? [{ url: root.basePath }] : (node.servers ?? item.servers ?? root.servers)),
+    bases: basesOf(
+      isSwagger
+        ? [{ url: root.basePath }]
+        : [node, item, root].find(({ servers }) => servers?.length !== 0 && servers)?.servers,
+    ),
     parameters: parameters
       .filter((parameter) => /^(path|query|header|cookie)$/.test(parameter.in))
       .map((parameter) => readParameter(parameter, isSwagger)),
@@ -116,10 +127,14 @@ function readParameter(node: Node, isSwagger: boolean): Parameter {
     in: node.in,
     required: node.required === true,
     schema: isSwagger ? node : (node.schema ?? media?.schema),
-    separator: SEPARATORS[node.collectionFormat ?? node.style] ?? ',',
+    ...serializationOf(isSwagger ? { ...node, explode: node.collectionFormat === 'multi' } : node),
     isJson: media !== undefined,
-    isDeepObject: node.style === 'deepObject',
   };
+}
+
+export function serializationOf({ in: place, style: given, explode, collectionFormat }: Node = {}): Serialization {
+  const style = given ?? (place === 'path' || place === 'header' ? 'simple' : 'form');
+  return { style, explode: explode ?? style === 'form', separator: SEPARATORS[collectionFormat ?? style] ?? ',' };
 }
 
 function readBody(document: SpecDocument, body: Node): Operation['body'] {
@@ -128,7 +143,7 @@ function readBody(document: SpecDocument, body: Node): Operation['body'] {
 
 function readContent(document: SpecDocument, content: unknown): Media[] {
   return Object.entries(document.resolve(content)).map(([type, given]) => {
-    const { schema, example, examples } = document.resolve(given);
+    const { schema, example, examples, encoding } = document.resolve(given);
     const named = Object.entries(document.resolve(examples)).map(([name, item]): [string, unknown] => [
       name,
       document.resolve(item).value,
@@ -136,6 +151,7 @@ function readContent(document: SpecDocument, content: unknown): Media[] {
     return {
       type,
       schema,
+      encoding,
       examples: [['', example] as [string, unknown], ...named].filter(([, value]) => value !== undefined),
     };
   });

@@ -27,8 +27,17 @@ export function replyFromSpec(
   const offered = inOrder(response.content).filter((media) => example === undefined || hasExample(media, example));
   if (offered.length === 0) return { head, body: {} };
   const types = offered.map((media) => essenceOf(concreteType(media)));
+  const declared = offered.map((each) => concreteType(each).replace(/;\s*charset=[^;]*/i, ''));
+  const askedFor = (range: string): string | undefined =>
+    String(headers.accept)
+      .split(',')
+      .map(essenceOf)
+      .find((type) => type.startsWith(range.slice(0, -1)) && !type.includes('*'));
+  const ofRange = offered.find(({ type }) => /^\w+\/\*$/.test(type) && askedFor(type));
   const media =
+    offered[declared.indexOf(preferredType(headers.accept, declared) as string)] ??
     offered[types.indexOf(preferredType(headers.accept, types) as string)] ??
+    (ofRange && { ...ofRange, type: askedFor(ofRange.type) as string }) ??
     offered.find(({ type }) => type === '*/*');
   if (!media)
     throw new UserError(

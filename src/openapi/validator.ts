@@ -32,11 +32,16 @@ export class Validator {
       meta: false,
       validateSchema: false,
       logger: false,
-      multipleOfPrecision: 8,
+
       ownProperties: true,
       code: { regExp: lenientRegExp, optimize: false },
     });
     addFormats(this.ajv);
+    // Its own refuses localhost and private addresses.
+    this.ajv.addFormat('url', (text) => URL.canParse(text));
+    this.ajv
+      .removeKeyword('multipleOf')
+      .addKeyword({ keyword: 'multipleOf', type: 'number', validate: isMultiple, errors: true });
     this.addKeyword('deferred', (item: Deferred, data, context) => this.apply(item, data, context));
     this.addKeyword('choice', (item: Choice, data, context) => this.choose(item, data, context));
   }
@@ -117,13 +122,28 @@ export class Validator {
   }
 }
 
+/** Binary fractions are inexact, by more the larger they are. */
+function isMultiple(multipleOf: number, value: number): boolean {
+  const times = value / multipleOf;
+  Object.assign(isMultiple, {
+    errors: [{ keyword: 'multipleOf', params: { multipleOf }, message: `must be multiple of ${multipleOf}` }],
+  });
+  return !(Math.abs(times - Math.round(times)) > Math.max(1e-8, Math.abs(times) * 4 * Number.EPSILON));
+}
+
 /** Specs are full of escapes, such as `\_`, that Unicode mode refuses. */
 const lenientRegExp = Object.assign(
   (pattern: string, flags: string): RegExp => {
     try {
       return new RegExp(pattern, flags);
     } catch {
-      return new RegExp(pattern);
+      // Only Unicode mode knows `\p{L}`, so there the escapes are spelt as it wants them.
+      const spelt = pattern.replace(/\\([\s\S])/g, (all, character) =>
+        /[ -/:-@[-`{-~]/.test(character) ? `\\x${character.charCodeAt(0).toString(16)}` : all,
+      );
+      return /\\p\{/i.test(pattern)
+        ? new RegExp(spelt.replace(/(?<=\\p\{\w+\}|\\[wds])-(?!\])/gi, '\\x2d'), flags)
+        : new RegExp(pattern);
     }
   },
   { code: 'lenientRegExp' },
