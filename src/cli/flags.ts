@@ -40,7 +40,10 @@ export function normaliseFlags(words: string[]): string[] {
     if (word === '-V') return '--version';
     const flag = word === '-w' ? '--watch' : word.replace(/^--[\w-]+/, kebab);
     const key = KEYS.find((name) => flag === `--${kebab(name)}`);
-    return key && isSwitch(key) && !/^(true$|false$|\{)/.test(words[index + 1] ?? '') ? `${flag}=true` : flag;
+    const next = words[index + 1] ?? '';
+    const hasValue =
+      /^(true$|false$|\{)/.test(next) || (key === 'enforce' && /^(\[|security|errors|replies)/.test(next));
+    return key && isSwitch(key) && !hasValue ? `${flag}=true` : flag;
   });
 }
 

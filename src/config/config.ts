@@ -73,7 +73,8 @@ export function mergeOptions(...sources: Options[]): Config {
     (['proxyPath', 'recordAs'] as const).find((key) => given[key]) ??
     (given.proxyMode && given.proxyMode !== 'off' && 'proxyMode');
   if (needsProxy && !given.proxy) throw new UserError(`"${needsProxy}" needs a proxy. Add --proxy URL.`);
-  if (given.validate && !given.openapi) throw new UserError('"validate" needs a spec. Add --openapi FILE.');
+  for (const key of ['validate', 'enforce'] as const)
+    if (given[key] && !given.openapi) throw new UserError(`"${key}" needs a spec. Add --openapi FILE.`);
   const mockDir = resolve(given.mockDir ?? CLI_DEFAULTS.mockDir);
   return {
     ...CLI_DEFAULTS,

@@ -59,6 +59,12 @@ export type BodyParser = (bytes: Buffer, contentType: string) => unknown;
 
 type ProxyConfig = string | ProxyOptions | (string | ProxyOptions)[];
 
+export const ENFORCEABLE = ['security', 'errors', 'replies'] as const;
+const enforceSchema = z.union(
+  [flag(), oneOf(...ENFORCEABLE), z.array(oneOf(...ENFORCEABLE))],
+  'true, or a list of security, errors and replies',
+);
+
 export const configShape = {
   host: about('Address to listen on', text('a host name or address').check(z.minLength(1, 'a host name or address'))),
   port: about('Port to listen on; 0 takes a free one', wholeNumber(0, 65535)),
@@ -94,13 +100,20 @@ export const configShape = {
   record: about('What counts and what is kept in a recording', recordSchema),
   har: about('HAR files to replay', listOf(path(), 'a path')),
   openapi: about(
-    'An OpenAPI or Swagger spec to serve and check against: a path, {spec, validate, remoteRefs} or a list',
+    'An OpenAPI or Swagger spec to serve and check against: a path, {spec, validate, enforce, remoteRefs} or a list',
     listOf(
-      z.union([path(), objectOf({ spec: path(), validate: flag(), remoteRefs: flag() }, ['spec'])], 'a path or {spec}'),
+      z.union(
+        [path(), objectOf({ spec: path(), validate: flag(), enforce: enforceSchema, remoteRefs: flag() }, ['spec'])],
+        'a path or {spec}',
+      ),
       'a path or {spec}',
     ),
   ),
   validate: about('Answer 422 to a request that breaks the spec', flag()),
+  enforce: about(
+    "Validate, and answer with the spec's own errors: true, or any of security, errors and replies",
+    enforceSchema,
+  ),
   bodyParsers: about(
     'In code: a function for each request type, such as application/xml, that turns its bytes into req.body',
     z.record(text(), callable<BodyParser>(), 'an object of types and functions'),

@@ -1,4 +1,5 @@
 import type { Config } from '../config/config';
+import { ENFORCEABLE } from '../config/schema';
 import type { Watcher } from '../files/watcher';
 import { Contract, type Match } from './contract';
 
@@ -10,15 +11,25 @@ interface Reporter {
 export interface SpecSetting {
   spec: string;
   validate: boolean;
+  enforce: readonly string[];
   remoteRefs?: boolean;
 }
 
+export type CheckedMatch = Match & Pick<SpecSetting, 'validate' | 'enforce'>;
+
 const WARNINGS_SHOWN = 20;
 
-export function specSettings({ openapi = [], validate }: Config): SpecSetting[] {
+export function specSettings({ openapi = [], validate, enforce }: Config): SpecSetting[] {
   return [openapi].flat().map((given) => {
     const own = typeof given === 'string' ? { spec: given } : given;
-    return { ...own, spec: own.spec as string, validate: validate ?? own.validate ?? false };
+    const asked = enforce ?? own.enforce;
+    const parts = asked === true ? ENFORCEABLE : [asked || []].flat();
+    return {
+      ...own,
+      spec: own.spec as string,
+      enforce: parts,
+      validate: parts.length > 0 || (validate ?? own.validate ?? false),
+    };
   });
 }
 
@@ -38,12 +49,22 @@ export class Contracts {
     return Promise.all(this.settings.map((setting) => this.get(setting)));
   }
 
-  async match(method: string, path: string): Promise<(Match & { validate: boolean }) | undefined> {
+  async match(method: string, path: string): Promise<CheckedMatch | undefined> {
     for (const setting of this.settings) {
       const match = (await this.get(setting)).match(method, path);
-      if (match) return Object.assign(match, { validate: setting.validate });
+      if (match) return Object.assign(match, { validate: setting.validate, enforce: setting.enforce });
     }
     return undefined;
+  }
+
+  /** The methods that the specs whose errors are enforced have for a path. */
+  async methodsAt(path: string): Promise<string[]> {
+    const enforced = await Promise.all(
+      this.settings.filter(({ enforce }) => enforce.includes('errors')).map((each) => this.get(each)),
+    );
+    return ['GET', 'HEAD', 'POST', 'PUT', 'PATCH', 'DELETE'].filter((method) =>
+      enforced.some((contract) => contract.match(method, path)),
+    );
   }
 
   /** Schemas are compiled on first use, so a warning may come late. */

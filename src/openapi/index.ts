@@ -2,5 +2,6 @@
 export { checkReply } from './check-reply';
 export { checkRequest } from './check-request';
 export { Contracts, specSettings } from './contracts';
+export { methodRefusal, refusalOf } from './refusal';
 export { replyFromSpec } from './reply';
 export { describeViolation } from './violations';

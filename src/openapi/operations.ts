@@ -1,6 +1,7 @@
 // Swagger 2.0 and OpenAPI 3 operations, in one shape.
+
 import { messageOf } from '../core/errors';
-import { isPlainObject } from '../core/json';
+import { isPlainObject, ownValue } from '../core/json';
 import type { Node, SpecDocument } from './document';
 
 /** How a value is written as text. */
@@ -45,6 +46,8 @@ export interface Operation {
   parameters: Parameter[];
   body?: { required: boolean; content: Media[] };
   responses: SpecResponse[];
+  /** Any one of these lists of schemes will do, and all of its schemes are needed. */
+  security: Node[][];
 }
 
 const METHODS = ['get', 'put', 'post', 'delete', 'options', 'head', 'patch', 'trace'];
@@ -91,6 +94,13 @@ function readOperation(document: SpecDocument, template: string, item: Node, met
     parameters: parameters
       .filter((parameter) => /^(path|query|header|cookie)$/.test(parameter.in))
       .map((parameter) => readParameter(parameter, isSwagger)),
+    security: [node.security ?? root.security ?? []]
+      .flat()
+      .map((names) =>
+        Object.keys(names ?? {}).map((name) =>
+          document.resolve(ownValue(root.components?.securitySchemes ?? root.securityDefinitions, name)),
+        ),
+      ),
     body: isSwagger
       ? swaggerBody(parameters, typesOf('consumes'))
       : node.requestBody && readBody(document, document.resolve(node.requestBody)),

@@ -1,17 +1,20 @@
 import type { Config } from '../../config/config';
+import { UserError } from '../../core/errors';
 import type { Outcome } from '../../core/outcome';
 import { outgoingOf } from '../../core/outcome';
 import type { Source } from '../../core/source';
 import type { Match as SpecMatch } from '../../openapi/contract';
 import type { Contracts } from '../../openapi/contracts';
+import type { Refusal } from '../../openapi/refusal';
 import type { Inner, Layer, MockContext, Visit } from '../context';
 import { contextOf, slot, visitOf } from '../context';
 import { bodyOf } from '../request-body';
 import { entryOf } from './journal';
 
 interface Verdict {
-  match: SpecMatch & { validate: boolean };
-  violations: ReturnType<typeof import('../../openapi').checkRequest>;
+  /** Absent for a method that the spec does not have. */
+  match?: SpecMatch;
+  refusal: Refusal | undefined;
   lines: string[];
 }
 
@@ -41,15 +44,19 @@ export function specMatchOf(ctx: MockContext): SpecMatch | undefined {
 }
 
 async function checkAround(ctx: MockContext, next: Inner): Promise<Outcome> {
-  const { checkRequest, checkReply, describeViolation } = await import('../../openapi');
+  const { checkRequest, checkReply, describeViolation, methodRefusal, refusalOf } = await import('../../openapi');
   const contracts = await contractsOf(visitOf(ctx));
   const match = await contracts.match(ctx.method, ctx.path);
-  if (!match) return next();
+  if (!match) {
+    const allowed = ctx.method === 'OPTIONS' ? [] : await contracts.methodsAt(ctx.path);
+    if (allowed.length > 0) verdicts.set(ctx, { refusal: methodRefusal(ctx.method, allowed), lines: [] });
+    return next();
+  }
   const { operation } = match;
   if (operation.body) await bodyOf(ctx).parse();
   const violations = checkRequest(match, ctx.request, bodyOf(ctx).error);
   const lines = violations.map((violation) => `${violation.in} ${describeViolation(violation)}`);
-  verdicts.set(ctx, { match, violations, lines });
+  verdicts.set(ctx, { match, lines, refusal: refusalOf(match, ctx.request, violations) });
   noteViolations(ctx, lines);
   if (lines.length > 0 && !match.validate)
     visitOf(ctx).server.log.warn(`${ctx.routePath} breaks the spec: ${summary(lines)}`);
@@ -68,36 +75,26 @@ async function checkAround(ctx: MockContext, next: Inner): Promise<Outcome> {
     replyVerdicts.set(body, verdict);
   }
   noteViolations(ctx, verdict.lines);
-  if (verdict.lines.length > 0)
-    contracts.warnOnce(`${source} breaks the spec of ${operation.name}: ${summary(verdict.lines)}`);
+  if (verdict.lines.length === 0) return outcome;
+  const complaint = `${source} breaks the spec of ${operation.name}: ${summary(verdict.lines)}`;
+  // What the developer has forced by hand is meant to be wrong.
+  if (match.enforce.includes('replies') && !/^(openapi:|override|breakpoint)/.test(source)) {
+    body.stream?.destroy();
+    return { kind: 'failed', by: outcome.by, error: new UserError(complaint, 500) };
+  }
+  contracts.warnOnce(complaint);
   return outcome;
 }
 
-/** With `validate`. It is a source, so that a breakpoint and a forced status come first. */
+/** With `validate` or `enforce`. It is a source, so that a breakpoint and a forced status come first. */
 export const specRefusal: Source = (call) => {
-  const verdict = verdicts.of(contextOf(call));
-  if (!verdict?.match.validate || verdict.lines.length === 0) return undefined;
-  const { name } = verdict.match.operation;
-  const errors = verdict.violations.map((each) => ({
-    ...each,
-    detail: `expected ${each.expected}, found ${each.found}`,
-  }));
-  // RFC 9457.
-  const problem = {
-    type: 'about:blank',
-    title: 'Unprocessable Content',
-    status: 422,
-    detail: `The request breaks the spec of ${name}.`,
-    errors,
-  };
+  const { refusal, match, lines = [] } = verdicts.of(contextOf(call)) ?? {};
+  if (!refusal) return undefined;
   return {
-    source: `openapi:${name}`,
-    note: summary(verdict.lines),
-    why: () => ['the request breaks the spec, and gets a 422', ...verdict.lines],
-    answer: () => ({
-      head: { status: 422 },
-      body: { type: 'application/problem+json', bytes: JSON.stringify(problem, undefined, 2) },
-    }),
+    source: `openapi:${match?.operation.name ?? call.request.method}`,
+    note: refusal.reason ?? summary(lines),
+    why: () => [`the request breaks the spec, and gets a ${refusal.status}`, refusal.reason, ...lines],
+    answer: refusal.outgoing,
   };
 };
 
