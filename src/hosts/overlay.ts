@@ -8,7 +8,7 @@ import { UserError } from '../core/errors';
 import { show } from '../core/json';
 import { compilePrefixes, mistakeIn } from '../core/rules/path-pattern';
 import { compileRouteGlob } from '../core/rules/route-glob';
-import { canonicalPath, parseUrlPath, splitUrl } from '../core/rules/url-path';
+import { canonicalPath, isMockablePath, splitUrl } from '../core/rules/url-path';
 import type { Scope } from '../core/scope/scope';
 import { DEFAULT_SCOPE } from '../core/scope/scope';
 import { dialectAt } from '../dialects/paths';
@@ -118,12 +118,7 @@ export class Overlay {
     if (this.trigger && (headers[this.trigger] === undefined || /^(false|0)$/i.test(String(headers[this.trigger]))))
       return false;
     const { path } = splitUrl(url);
-    try {
-      parseUrlPath(path);
-    } catch {
-      // No mock can have this path, and it is for the host to judge.
-      return false;
-    }
+    if (!isMockablePath(path)) return false;
     const paths = base && path.startsWith(base) ? [path, path.slice(base.length - 1)] : [path];
     return url.startsWith(SCOPE_PATH) || paths.some((each) => this.covers(canonicalPath(each)));
   }

@@ -1,5 +1,6 @@
 // How resources belong together: as a meta says, or by json-server's convention that `postId` points into `posts`.
 
+import { addTo } from '../groups';
 import { isPlainObject, ownValue } from '../json';
 import type { Collection } from './collection';
 import { textOf, valueAt } from './fields';
@@ -70,8 +71,7 @@ export function joining(
   if (!other) return undefined;
   const byKey = new Map<string, unknown[]>();
   for (const item of other.items ?? [])
-    for (const key of textsIn(valueAt(item, below?.key ?? other.idField)))
-      if (!byKey.get(key)?.push(item)) byKey.set(key, [item]);
+    for (const key of textsIn(valueAt(item, below?.key ?? other.idField))) addTo(byKey, key, item);
   return (item) => {
     const link = valueAt(item, above?.key ?? own.idField);
     const found = textsIn(link).flatMap((key) => byKey.get(key) ?? []);

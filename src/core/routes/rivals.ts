@@ -1,5 +1,6 @@
 // A route may have thousands of recordings. This finds the few that are worth asking about a request.
 
+import { addTo } from '../groups';
 import type { StoryStep } from '../rules/steps';
 import { isStep, reached, stepOf, withoutStep } from '../rules/steps';
 import type { RequestView } from '../rules/types';
@@ -40,7 +41,7 @@ function arrange(folder: Folder, all: Variant[]): Rivals {
       ? fields?.recorded && !variant.data && !variant.logic
       : variant.case !== undefined || (variant.meta && !fields);
     const step = stepOf(variant, matcher, name);
-    if (isApart || !stories.get(name)?.push(step)) stories.set(isApart ? variant : name, [step]);
+    addTo(stories, isApart ? variant : name, step);
   }
   const index = new WhenIndex([...stories.values()], ([first]) => first?.matcher?.when, stories.size > FEW);
   const hasSteps = new Set([...stories.values()].filter((steps) => steps.some(({ matcher }) => isStep(matcher?.when))));

@@ -1,3 +1,4 @@
+import { addTo } from '../groups';
 import { ownValue } from '../json';
 import type { Cause, Matcher } from './matcher';
 import type { RequestView } from './types';
@@ -18,7 +19,7 @@ export class Causes {
     for (const cause of byKey.values()) {
       const path = ownValue(cause.matcher.when.path, '$literal') as string | undefined;
       const name = path && canonicalPath(path);
-      if (!lists.get(name)?.push(cause)) lists.set(name, [cause]);
+      addTo(lists, name, cause);
     }
     for (const [name, list] of lists)
       this.byPath.set(

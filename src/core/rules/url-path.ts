@@ -78,3 +78,13 @@ export function splitUrl(url: string): { path: string; query: string } {
   const [, path, query = ''] = /^(?:https?:\/\/[^/?#]*)?([^?#]*)(?:\?([^#]*))?/i.exec(url) as string[];
   return { path: path || '/', query };
 }
+
+/** False for a path that no mock can have, which is then for the real server to judge. */
+export function isMockablePath(path: string): boolean {
+  try {
+    parseUrlPath(path);
+    return true;
+  } catch {
+    return false;
+  }
+}

@@ -1,3 +1,4 @@
+import { addTo } from '../groups';
 import type { JsonObject } from '../json';
 import { isPlainObject, ownValue } from '../json';
 import { bodyFor } from './matcher';
@@ -13,7 +14,6 @@ type Leaf = { place: string[]; value: string };
 export class WhenIndex<Item> {
   /** `candidates` is complete only once the body has been read. */
   readonly needsBody: boolean;
-  readonly size: number;
   private readonly loose: number[] = [];
   private readonly places = new Map<string, { place: string[]; byValue: Map<string, number[]> }>();
 
@@ -36,7 +36,6 @@ export class WhenIndex<Item> {
           at,
         );
     }
-    this.size = items.length;
     this.needsBody = [...this.places.values()].some(({ place }) => /^(body|text|hash)$/.test(place[0] as string));
   }
 
@@ -53,8 +52,7 @@ export class WhenIndex<Item> {
     const name = JSON.stringify(place);
     const { byValue } = this.places.get(name) ?? { byValue: new Map<string, number[]>() };
     this.places.set(name, { place, byValue });
-    if (byValue.has(value)) byValue.get(value)?.push(at);
-    else byValue.set(value, [at]);
+    addTo(byValue, value, at);
   }
 }
 

@@ -1,7 +1,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { types } from 'node:util';
 import { codeOf, messageOf } from '../../core/errors';
-import { parseUrlPath, splitUrl } from '../../core/rules/url-path';
+import { isMockablePath, splitUrl } from '../../core/rules/url-path';
 import type { Arrival } from '../../pipeline/context';
 import type { Caught, UnderWay } from './catcher';
 
@@ -32,8 +32,7 @@ export async function answerCall(
   res: ServerResponse,
   { fail, abandon }: Omit<UnderWay, 'name'>,
 ): Promise<boolean> {
-  // No mock can have such a path, and it is for the real server to judge.
-  if (unmatched === 'passthrough' && mistakeInPath(req.url as string)) return true;
+  if (unmatched === 'passthrough' && !isMockablePath(splitUrl(req.url as string).path)) return true;
   const reject = (error: unknown): void => {
     const [line] = messageOf(error).split('\n');
     if (logs && line !== lastLogged) console.error(`mihawk: ${line}`);
@@ -53,12 +52,4 @@ export async function answerCall(
   res.once('close', () => underWay.delete(call));
   const result = await target.answer({ req, res, arrival, reject, fail }, scopeId).catch(reject);
   return result === 'passed' && !res.destroyed;
-}
-
-function mistakeInPath(url: string): boolean {
-  try {
-    return !parseUrlPath(splitUrl(url).path);
-  } catch {
-    return true;
-  }
 }

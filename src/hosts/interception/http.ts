@@ -47,10 +47,10 @@ function withAgent(given: unknown, client: Pick<typeof http, 'Agent'>): unknown 
   const { agent, createConnection } = Object(given) as RequestOptions;
   if (agent === undefined && typeof createConnection === 'function') {
     const options = given as RequestOptions;
-    const own = Object.assign(new client.Agent(), { createConnection });
     const protocol = options.protocol ?? (client === http ? 'http:' : 'https:');
     const origin = originOf(protocol, options.hostname ?? options.host, options.port ?? options.defaultPort);
-    return origin && catchCall(origin) ? { ...options, agent: own } : given;
+    if (!origin || !catchCall(origin)) return given;
+    return { ...options, agent: Object.assign(new client.Agent(), { createConnection }) };
   }
   const { addRequest } = Object(agent) as Agent;
   if (typeof addRequest !== 'function' || addRequest === nodeAgent.addRequest) return given;

@@ -2,6 +2,7 @@ import { basename } from 'node:path';
 import { isFile } from '../../code/resolve';
 import type { Config } from '../../config/config';
 import { messageOf } from '../../core/errors';
+import { addTo } from '../../core/groups';
 import { ownValue } from '../../core/json';
 import type { Outgoing } from '../../core/reply/outgoing';
 import { Causes } from '../../core/rules/causes';
@@ -103,7 +104,7 @@ async function load(file: string, config: Config, warn: Warn): Promise<Replay> {
         isStep(conditions) ? new Matcher(conditions) : undefined,
         `${file} ${request.host} ${id}`,
       );
-      if (!byHost.get(request.host)?.push(step)) byHost.set(request.host, [step]);
+      addTo(byHost, request.host, step);
     } catch (error) {
       skipped.push(`${entries[index]?.name}: ${messageOf(error)}`);
     }
@@ -122,7 +123,7 @@ async function load(file: string, config: Config, warn: Warn): Promise<Replay> {
       };
       const literal = ownValue(when.path, '$literal') as string | undefined;
       const path = literal && canonicalPath(literal);
-      if (!byPath.get(path)?.push(asked)) byPath.set(path, [asked]);
+      addTo(byPath, path, asked);
     }
   }
   // A scenario's come first, then those that ask most.

@@ -2,6 +2,7 @@ import { basename, dirname } from 'node:path';
 import { lastActs } from '../../code/last-acts';
 import { isFile } from '../../code/resolve';
 import { messageOf } from '../../core/errors';
+import { addTo } from '../../core/groups';
 import type { JsonObject } from '../../core/json';
 import { stringifyJson } from '../../core/json';
 import type { Limits } from '../../core/limits';
@@ -103,7 +104,7 @@ export class HarBook {
     this.entries.set(id, { entry, number: this.entries.get(id)?.number ?? this.entries.size + 1 });
     const when = fieldsOf(fieldsOf(entry)._when);
     const request = isStep(when) && idOf({ ...fieldsOf(entry), _when: withoutStep(when) });
-    if (request && !this.steps.get(request)?.push(id)) this.steps.set(request, [id]);
+    if (request) addTo(this.steps, request, id);
   }
 
   /** Reads the file at first, and again if something else has changed it. */

@@ -112,8 +112,9 @@ function withWholeRange(traffic: Traffic): Traffic {
 /** Gives the very same reply if it has no link to the backend. */
 function relinked(response: Traffic['response'], map: PathMap): Traffic['response'] {
   let hasLinks = false;
+  const move = relinkTo(REPLAYING_ORIGIN, map);
   const relink: Relink = (url) => {
-    const moved = relinkTo(REPLAYING_ORIGIN, map)(url);
+    const moved = move(url);
     hasLinks ||= moved !== undefined;
     return moved;
   };

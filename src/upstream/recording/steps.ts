@@ -1,6 +1,7 @@
 // Saves a visit's steps in the folder, in place of those that an earlier visit left.
 
 import { isFile } from '../../code/resolve';
+import { addTo } from '../../core/groups';
 import type { MetaFields } from '../../core/routes/folder';
 import type { PlacementRequest } from '../../core/routes/placement';
 import type { Variant } from '../../core/routes/route-table';
@@ -61,7 +62,7 @@ export class StepSaver {
       for (const variant of route.secondary ? [] : route.variants) {
         const { when, recorded } = readableMeta(folder, variant)?.fields ?? {};
         const name = recorded && isStep(when) && `${label} ${variant.scenario} ${checksumOf(withoutStep(when))}`;
-        if (name && !steps.get(name)?.push(variant)) steps.set(name, [variant]);
+        if (name) addTo(steps, name, variant);
       }
     this.earlier.set(label, steps);
     return steps;

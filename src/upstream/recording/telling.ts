@@ -1,3 +1,4 @@
+import { addTo } from '../../core/groups';
 import type { Traffic } from '../../formats/traffic';
 import { tellingHeaders } from './identity';
 
@@ -8,8 +9,7 @@ import { tellingHeaders } from './identity';
 export function tellingAmong(all: Traffic[]): (traffic: Traffic) => string[] {
   const nameOf = ({ request }: Traffic): string => `${request.method} ${request.host} ${request.url}`;
   const byRequest = new Map<string, Traffic[]>();
-  for (const traffic of all)
-    if (!byRequest.get(nameOf(traffic))?.push(traffic)) byRequest.set(nameOf(traffic), [traffic]);
+  for (const traffic of all) addTo(byRequest, nameOf(traffic), traffic);
   const telling = new Map<string, string[]>();
   for (const [name, alike] of byRequest) {
     const differs = (header: string): boolean =>
