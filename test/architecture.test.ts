@@ -18,6 +18,7 @@ const LAYERS = [
   ['code', 'tls'],
   ['files'],
   ['node'],
+  ['generate'],
   ['core'],
 ];
 

@@ -1,14 +1,18 @@
 import type { Command } from 'commander';
+import type { Config } from '../config/config';
 import { knownScenarios } from '../core/routes/scenarios';
 import { describeRoutes, type RouteInfo } from '../folder/describe';
 import { requireFolder } from '../hosts/port/start';
 import { print, printTable } from './print';
 import { openProject } from './project';
 
-export function run(command: Command): number {
+export async function run(command: Command): Promise<number> {
   const { folder, config } = openProject(command);
-  if (!config.rules) requireFolder(config.mockDir);
-  const routes = describeRoutes(folder);
+  if (!config.rules && !config.openapi) requireFolder(config.mockDir);
+  const routes = [
+    ...describeRoutes(folder),
+    ...(config.openapi ? await operationsIn(config, !command.opts().json) : []),
+  ];
   if (command.opts().json) console.log(JSON.stringify(routes, undefined, 2));
   else if (routes.length === 0) print('No routes yet. Create one with: mihawk new "GET /users"');
   else {
@@ -21,14 +25,27 @@ export function run(command: Command): number {
   return 0;
 }
 
+/** A program that reads the JSON gets operations only from a spec that is stateful. */
+async function operationsIn(config: Config, isForReader: boolean): Promise<RouteInfo[]> {
+  const { Contract, describeOperations, specSettings } = await import('../openapi');
+  const lists = specSettings(config)
+    .filter(({ stateful }) => stateful || isForReader)
+    .map(async ({ spec, remoteRefs, stateful }) =>
+      describeOperations(await Contract.load(spec, { remoteRefs }), stateful),
+    );
+  return (await Promise.all(lists)).flat();
+}
+
 function sourceText({ kind, source, logic }: RouteInfo): string {
+  if (kind === 'operation') return 'openapi';
   if (kind === 'alias') return `→ ${source}`;
   return logic && logic !== source ? `${source} + ${logic.split('.').at(-1)}` : source;
 }
 
-function remarks({ resource, variants = [], when, enabled }: RouteInfo): string {
+function remarks({ resource, stateful, variants = [], when, enabled }: RouteInfo): string {
   const parts = [
     resource && 'resource',
+    stateful && 'stateful',
     ...variants.map(({ name }) => name),
     when && `when ${when.join(', ')}`,
     enabled === false && '(disabled)',

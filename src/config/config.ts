@@ -73,7 +73,7 @@ export function mergeOptions(...sources: Options[]): Config {
     (['proxyPath', 'recordAs'] as const).find((key) => given[key]) ??
     (given.proxyMode && given.proxyMode !== 'off' && 'proxyMode');
   if (needsProxy && !given.proxy) throw new UserError(`"${needsProxy}" needs a proxy. Add --proxy URL.`);
-  for (const key of ['validate', 'enforce'] as const)
+  for (const key of ['validate', 'enforce', 'stateful'] as const)
     if (given[key] && !given.openapi) throw new UserError(`"${key}" needs a spec. Add --openapi FILE.`);
   const mockDir = resolve(given.mockDir ?? CLI_DEFAULTS.mockDir);
   return {

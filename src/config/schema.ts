@@ -90,7 +90,7 @@ export const configShape = {
     'The real backend: a URL, {target, mode, paths, …} or a list; "*" for a forward proxy',
     listOf(configuredProxySchema, 'a URL or an object with a "target"') as z.ZodMiniType<ProxyConfig, ProxyConfig>,
   ),
-  proxyMode: about('fallback, capture, record,  refresh, always or off, for every proxy', proxyModeSchema),
+  proxyMode: about('fallback, capture, record, refresh, always or off, for every proxy', proxyModeSchema),
   proxyPath: about('Proxy only this path and all below it; repeat the flag for several', proxyPathsSchema),
   proxyTunnel: about(
     'Hosts whose HTTPS the forward proxy passes on untouched; repeat the flag for several',
@@ -100,10 +100,15 @@ export const configShape = {
   record: about('What counts and what is kept in a recording', recordSchema),
   har: about('HAR files to replay', listOf(path(), 'a path')),
   openapi: about(
-    'An OpenAPI or Swagger spec to serve and check against: a path, {spec, validate, enforce, remoteRefs} or a list',
+    'An OpenAPI or Swagger spec to serve and check against: a path, {spec, validate, enforce, stateful, remoteRefs} or a list',
     listOf(
       z.union(
-        [path(), objectOf({ spec: path(), validate: flag(), enforce: enforceSchema, remoteRefs: flag() }, ['spec'])],
+        [
+          path(),
+          objectOf({ spec: path(), validate: flag(), enforce: enforceSchema, stateful: flag(), remoteRefs: flag() }, [
+            'spec',
+          ]),
+        ],
         'a path or {spec}',
       ),
       'a path or {spec}',
@@ -114,6 +119,7 @@ export const configShape = {
     "Validate, and answer with the spec's own errors: true, or any of security, errors and replies",
     enforceSchema,
   ),
+  stateful: about("Remember what is posted to the spec's collections, changed and deleted", flag()),
   bodyParsers: about(
     'In code: a function for each request type, such as application/xml, that turns its bytes into req.body',
     z.record(text(), callable<BodyParser>(), 'an object of types and functions'),

@@ -6,6 +6,7 @@ import type { Awaitable } from '../core/platform';
 import { validated } from '../core/rules/validate';
 import type { Scope } from '../core/scope/scope';
 import type { Store } from '../core/scope/store';
+import type { RouteInfo } from '../folder/describe';
 import type { MockFolder } from '../folder/folder';
 import type { Usage } from '../store/usage';
 
@@ -15,6 +16,8 @@ export interface Backend {
   readonly folder: MockFolder;
   readonly store: Store;
   readonly usage: Usage;
+  /** The operations of the stateful specs. Once they are known, the state has those specs' collections. */
+  statefulRoutes(): Promise<RouteInfo[]> | undefined;
 }
 
 export interface Caller {

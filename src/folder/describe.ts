@@ -14,7 +14,7 @@ interface VariantInfo {
 
 /** One line of `mihawk routes --json`. */
 export interface RouteInfo {
-  kind: 'rule' | 'file' | 'alias';
+  kind: 'rule' | 'file' | 'alias' | 'operation';
   method: string;
   host?: string;
   path: string;
@@ -24,6 +24,8 @@ export interface RouteInfo {
   meta?: string;
   title?: string;
   resource?: true;
+  /** An operation of a spec that reads or changes a collection. */
+  stateful?: true;
   variants?: VariantInfo[];
   /** A rule's further conditions, in words. */
   when?: string[];

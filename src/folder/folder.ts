@@ -66,6 +66,8 @@ export class MockFolder implements Folder {
   private readonly metas: FileCache<Meta>;
   private lastRoot: Directory | undefined;
   private isRootKnown = false;
+  private offered: Seed[] = [];
+  private withOffered = new WeakMap<Seed[], Seed[]>();
 
   constructor(
     readonly config: Pick<Config, (typeof FOLDER_KEYS)[number]>,
@@ -180,7 +182,19 @@ export class MockFolder implements Folder {
   }
 
   seeds(scenario: string | undefined): Seed[] {
-    return seedsFor(this, scenario);
+    const own = seedsFor(this, scenario);
+    if (this.offered.length === 0) return own;
+    if (!this.withOffered.has(own)) {
+      const taken = new Set(own.map(({ key }) => key));
+      this.withOffered.set(own, [...own, ...this.offered.filter(({ key }) => !taken.has(key))]);
+    }
+    return this.withOffered.get(own) as Seed[];
+  }
+
+  /** Seeds from outside the folder, such as a spec's collections. */
+  offerSeeds(seeds: Seed[]): void {
+    this.offered = seeds;
+    this.withOffered = new WeakMap();
   }
 
   resourceSeed(variant: Variant, data: MockFile | undefined, key: string): Seed {

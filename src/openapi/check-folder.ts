@@ -3,7 +3,7 @@ import type { Body } from '../core/reply/outgoing';
 import { type ListedRoute, listRoutes, variantsOf } from '../core/routes/listing';
 import { routeName } from '../core/routes/picking';
 import { fileOf, type Variant } from '../core/routes/route-table';
-import { completeVariant, isPlaceholder } from '../core/routes/selection';
+import { completeVariant, isPlaceholder, readableMeta } from '../core/routes/selection';
 import { contentTypeOf } from '../core/rules/media-types';
 import { displayPath } from '../files/errors';
 import type { MockFolder } from '../folder/folder';
@@ -35,9 +35,9 @@ const METHODS = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'];
 export function checkAgainstSpecs(folder: MockFolder, contracts: Contract[]): SpecReport {
   const report: SpecReport = { violations: [], unknown: [], coverage: { operations: 0, mocked: 0, missing: [] } };
   const covered = new Set<Operation>();
-  const find = (method: string, path: string): Match[] => {
+  const find = (method: string, path: string, query: object = {}): Match[] => {
     const matches = (method === 'ANY' ? METHODS : method.split(',')).flatMap(
-      (each) => contracts.map((contract) => contract.match(each, path)).find(Boolean) ?? [],
+      (each) => contracts.map((contract) => contract.match(each, path, { query, headers: {} })).find(Boolean) ?? [],
     );
     for (const { operation } of matches) covered.add(operation);
     return matches;
@@ -53,8 +53,12 @@ export function checkAgainstSpecs(folder: MockFolder, contracts: Contract[]): Sp
       if (described.has(variant)) continue;
       described.add(variant);
       report.violations.push(
-        ...checkVariant(folder, listed, variant, matches, () =>
-          ['POST', 'ANY'].map((method) => find(method, method === 'POST' ? path : `${path}/${ANY_VALUE}`)),
+        ...checkVariant(
+          folder,
+          listed,
+          variant,
+          find(listed.method, path, readableMeta(folder, variant)?.fields.when?.query),
+          () => ['POST', 'ANY'].map((method) => find(method, method === 'POST' ? path : `${path}/${ANY_VALUE}`)),
         ),
       );
     }

@@ -55,6 +55,13 @@ function checkBody(
   return validator.violations(media.schema, formValue(new Decoder(contract), media, request));
 }
 
+/** A JSON body as it is, and a form's fields in the types of their schemas. */
+export function bodyValue({ contract, operation }: Match, request: RequestView): unknown {
+  const type = request.headers['content-type'] as string | undefined;
+  const media = /form-/.test(essenceOf(type)) && mediaFor(operation.body?.content ?? [], type);
+  return media && request.rawBody?.length ? formValue(new Decoder(contract), media, request) : request.body;
+}
+
 function formValue(decoder: Decoder, { schema, encoding }: Media, { body, files = {} }: RequestView): unknown {
   const properties = new Map(decoder.shapesOf([schema]).flatMap((flat) => [...flat.properties]));
   const isFile = (name: string): boolean =>
@@ -93,7 +100,11 @@ function formValue(decoder: Decoder, { schema, encoding }: Media, { body, files 
   return decoder.read([schema], { ...Object.fromEntries(rest), ...decoded }, serializationOf());
 }
 
-function parameterValue({ contract, operation, params }: Match, parameter: Parameter, request: RequestView): unknown {
+export function parameterValue(
+  { contract, operation, params }: Match,
+  parameter: Parameter,
+  request: RequestView,
+): unknown {
   const { name, schema } = parameter;
   const place = { path: params, query: request.query, header: request.headers, cookie: request.cookies }[parameter.in];
   const given = ownValue(place, parameter.in === 'header' ? name.toLowerCase() : name);

@@ -1,13 +1,14 @@
+import { ownValue } from '../core/json';
 import { essenceOf } from '../core/rules/media-types';
 import type { Params } from '../core/rules/path-pattern';
 import { escapeRegExp } from '../core/rules/path-syntax';
 import { CompiledRule } from '../core/rules/rule';
 import { RuleSet } from '../core/rules/rule-set';
 import { canonicalPath, decodeLeniently } from '../core/rules/url-path';
+import type { Sampler } from './data/sampler';
 import { type LoadOptions, SpecDocument } from './document';
 import type { Direction } from './json-schema';
 import { type Media, type Operation, readOperations } from './operations';
-import type { Sampler } from './sampler';
 import type { Validator } from './validator';
 
 export interface Match {
@@ -16,13 +17,18 @@ export interface Match {
   params: Params;
 }
 
+export interface Asked {
+  query: object;
+  headers: object;
+}
+
 interface Endpoint {
   operation: Operation;
   /** The base and the template. */
   path: string;
 }
 
-const TEMPLATE_PARAM = /\{([^{}]+)\}/g;
+export const TEMPLATE_PARAM = /\{([^{}]+)\}/g;
 
 /** One spec: its operations as rules, with validators and examples that are made on first use. */
 export class Contract {
@@ -30,8 +36,7 @@ export class Contract {
   private readonly rules: RuleSet;
   private readonly endpoints = new Map<CompiledRule, Endpoint>();
   private readonly validators = new Map<Direction, Validator>();
-  private readonly samples = new WeakMap<object, unknown>();
-  private sampler: Sampler | undefined;
+  private loadedSampler: Sampler | undefined;
 
   private constructor(readonly document: SpecDocument) {
     this.operations = readOperations(document);
@@ -57,7 +62,7 @@ export class Contract {
     return [...this.endpoints.values()].map(({ operation, path }) => `${operation.method} ${path}`);
   }
 
-  match(method: string, path: string): Match | undefined {
+  match(method: string, path: string, asked: Asked = { query: {}, headers: {} }): Match | undefined {
     const request = { method, path, host: '', query: {}, headers: {}, cookies: {} };
     const fitting = this.rules
       .candidates(path)
@@ -67,10 +72,11 @@ export class Contract {
     if (!first) return undefined;
     // `/pets` and `/pets/` may both be in the spec.
     const bare = (text: string): string => text.replace(/\/$/, '');
-    const best =
-      fitting.find(
-        (other) => bare(other.path) === bare(first.path) && other.path.endsWith('/') === path.endsWith('/'),
-      ) ?? first;
+    const rank = (endpoint: Endpoint): number =>
+      marksRank(endpoint.operation, asked) * 2 + Number(endpoint.path.endsWith('/') === path.endsWith('/'));
+    const [best = first] = fitting
+      .filter((other) => bare(other.path) === bare(first.path))
+      .sort((a, b) => rank(b) - rank(a));
     const values = patternOf(best.path).exec(canonicalPath(path))?.slice(1) ?? [];
     const names = [...best.path.matchAll(TEMPLATE_PARAM)].map((found) => found[1] as string);
     return {
@@ -87,15 +93,25 @@ export class Contract {
     return validator;
   }
 
-  /** Shared between callers, so never change it. */
-  sample(schema: unknown, name?: string): unknown {
-    const { Sampler }: typeof import('./sampler') = require('./sampler');
-    this.sampler ??= new Sampler(this.document, this.validator('reply'));
-    // `true` is a schema too, and no key for a WeakMap.
-    if (typeof schema !== 'object' || schema === null) return this.sampler.sample(schema, name);
-    if (!this.samples.has(schema)) this.samples.set(schema, this.sampler.sample(schema, name));
-    return this.samples.get(schema);
+  get sampler(): Sampler {
+    const { Sampler }: typeof import('./data/sampler') = require('./data/sampler');
+    this.loadedSampler ??= new Sampler(this.document, this.validator('reply'));
+    return this.loadedSampler;
   }
+
+  /** Whether a reply may hold this value. */
+  allows(schemas: unknown[], value: unknown): boolean {
+    return this.validator('reply').accepts(schemas, value);
+  }
+}
+
+/** The more of an operation's marks a request has the better, and one that it lacks is worse than none. */
+function marksRank({ marks }: Operation, { query, headers }: Asked): number {
+  const holds = ([name, value]: [string, string]): boolean => {
+    const given = ownValue(query, name) ?? ownValue(headers, name.toLowerCase());
+    return given !== undefined && (!value || value.includes('{') || [given].flat().includes(value));
+  };
+  return marks.every(holds) ? marks.length : -1;
 }
 
 /** The entry that describes a Content-Type: its own, its family's, or the one for all. */

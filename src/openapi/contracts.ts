@@ -1,7 +1,10 @@
 import type { Config } from '../config/config';
 import { ENFORCEABLE } from '../config/schema';
-import type { Watcher } from '../files/watcher';
-import { Contract, type Match } from './contract';
+import type { RouteInfo } from '../folder/describe';
+import type { MockFolder } from '../folder/folder';
+import { seedsOf } from './collections/seeds';
+import { type Asked, Contract, type Match } from './contract';
+import { describeOperations } from './describe';
 
 interface Reporter {
   warn(message: string): void;
@@ -12,14 +15,15 @@ export interface SpecSetting {
   spec: string;
   validate: boolean;
   enforce: readonly string[];
+  stateful: boolean;
   remoteRefs?: boolean;
 }
 
-export type CheckedMatch = Match & Pick<SpecSetting, 'validate' | 'enforce'>;
+export type CheckedMatch = Match & Pick<SpecSetting, 'validate' | 'enforce' | 'stateful'>;
 
 const WARNINGS_SHOWN = 20;
 
-export function specSettings({ openapi = [], validate, enforce }: Config): SpecSetting[] {
+export function specSettings({ openapi = [], validate, enforce, stateful }: Config): SpecSetting[] {
   return [openapi].flat().map((given) => {
     const own = typeof given === 'string' ? { spec: given } : given;
     const asked = enforce ?? own.enforce;
@@ -28,6 +32,7 @@ export function specSettings({ openapi = [], validate, enforce }: Config): SpecS
       ...own,
       spec: own.spec as string,
       enforce: parts,
+      stateful: stateful ?? own.stateful ?? false,
       validate: parts.length > 0 || (validate ?? own.validate ?? false),
     };
   });
@@ -41,7 +46,7 @@ export class Contracts {
 
   constructor(
     private readonly settings: SpecSetting[],
-    private readonly watcher: Watcher,
+    private readonly folder: MockFolder,
     private readonly log: Reporter,
   ) {}
 
@@ -49,10 +54,18 @@ export class Contracts {
     return Promise.all(this.settings.map((setting) => this.get(setting)));
   }
 
-  async match(method: string, path: string): Promise<CheckedMatch | undefined> {
+  async statefulRoutes(): Promise<RouteInfo[]> {
+    const contracts = await Promise.all(
+      this.settings.filter(({ stateful }) => stateful).map((setting) => this.get(setting)),
+    );
+    return contracts.flatMap((contract) => describeOperations(contract, true));
+  }
+
+  async match(method: string, path: string, asked: Asked): Promise<CheckedMatch | undefined> {
     for (const setting of this.settings) {
-      const match = (await this.get(setting)).match(method, path);
-      if (match) return Object.assign(match, { validate: setting.validate, enforce: setting.enforce });
+      const match = (await this.get(setting)).match(method, path, asked);
+      const { validate, enforce, stateful } = setting;
+      if (match) return Object.assign(match, { validate, enforce, stateful });
     }
     return undefined;
   }
@@ -93,9 +106,15 @@ export class Contracts {
     try {
       const contract = await Contract.load(spec, {
         remoteRefs,
-        onFile: (path) => this.watcher.watchFile(path, forget),
+        onFile: (path) => this.folder.watcher.watchFile(path, forget),
       });
       this.good.set(spec, contract);
+      this.folder.offerSeeds(
+        this.settings.flatMap((each) => {
+          const good = each.stateful && this.good.get(each.spec);
+          return good ? seedsOf(good) : [];
+        }),
+      );
       this.warned.clear();
       this.reportWarnings(contract);
       return contract;

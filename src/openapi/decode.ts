@@ -3,11 +3,9 @@
 import type { JsonObject } from '../core/json';
 import { isJson, isPlainObject, ownValue, parseJson, setOwn } from '../core/json';
 import type { Contract } from './contract';
-import { type Flat, flatten, typeOf } from './flatten';
+import { type Flat, shapesOf, typeOf } from './flatten';
 import type { Serialization } from './operations';
 
-/** Choices within choices are followed this far. */
-const MOST_CHOICES = 4;
 const DEEPEST = 32;
 
 export class Decoder {
@@ -57,12 +55,8 @@ export class Decoder {
     return likeliest ?? given;
   }
 
-  /** One for each way through the schemas' `oneOf` and `anyOf`. */
-  shapesOf(schemas: unknown[], taken: unknown[] = []): Flat[] {
-    const flat = flatten(this.contract.document, schemas);
-    const { branches } = flat.choices.find((choice) => !taken.includes(choice.branches)) ?? {};
-    if (!branches?.length || taken.length >= MOST_CHOICES) return [flat];
-    return branches.flatMap((branch) => this.shapesOf([...schemas, branch], [...taken, branches]));
+  shapesOf(schemas: unknown[]): Flat[] {
+    return shapesOf(this.contract.document, schemas);
   }
 
   private *readings(flat: Flat, given: unknown, how: Serialization): Generator<unknown> {

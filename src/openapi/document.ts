@@ -1,12 +1,13 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: a spec is the user's document, and is read defensively.
 
+import { isUtf8 } from 'node:buffer';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { messageOf } from '../core/errors';
-import { isPlainObject, nameInPointer, ownValue } from '../core/json';
+import { isJson, isPlainObject, nameInPointer, ownValue, parseJson } from '../core/json';
 import { decodeLeniently } from '../core/rules/url-path';
 import { displayPath, FileError } from '../files/errors';
 import { parseLenientJsonFile } from '../files/json-file';
-import { readText } from '../files/text';
+import { readBytes, readText } from '../files/text';
 import { parseYamlFile } from '../files/yaml';
 
 /** Any object of a spec. */
@@ -57,6 +58,8 @@ export class SpecDocument {
   private readonly targets = new WeakMap<Node, unknown>();
   private readonly sources = new Map<string, Source | Error>();
   private readonly references: Reference[] = [];
+  private readonly externals: Reference[] = [];
+  private readonly madeReferences = new WeakMap<Node, Node>();
 
   private constructor(
     readonly file: string,
@@ -75,6 +78,7 @@ export class SpecDocument {
       if (address) await document.openOnce(address, reference.base);
       document.link(reference);
     }
+    for (const external of document.externals) await document.readExternal(external);
     return document;
   }
 
@@ -91,6 +95,19 @@ export class SpecDocument {
     return isPlainObject(node) ? node : {};
   }
 
+  /** A `$ref` that the spec does not spell out. */
+  referenceTo(target: Node, name: string): Node {
+    const reference = this.madeReferences.get(target) ?? { $ref: name };
+    this.madeReferences.set(target, reference);
+    this.targets.set(reference, target);
+    return reference;
+  }
+
+  /** What an Example Object holds, or names as its `externalValue`. */
+  valueOf(example: Node): unknown {
+    return example.value === undefined ? this.targets.get(example) : example.value;
+  }
+
   warn(message: string): void {
     this.warnings.push(`${displayPath(this.file)}: ${message}`);
   }
@@ -100,11 +117,24 @@ export class SpecDocument {
     const url = new URL(address, base);
     if (this.sources.has(url.href)) return;
     try {
-      if (url.protocol === 'file:' && base.protocol !== 'file:')
-        throw new Error('a remote document may not name a local file');
-      await this.open(url);
+      await this.open(reachableFrom(base, url));
     } catch (error) {
       this.sources.set(url.href, new Error(messageOf(error)));
+    }
+  }
+
+  private async readExternal({ node, base, at }: Reference): Promise<void> {
+    try {
+      const url = reachableFrom(base, new URL(node.externalValue, base));
+      const path = url.protocol === 'file:' && !url.host ? fileURLToPath(url) : undefined;
+      if (path) this.options.onFile?.(path);
+      const bytes = path ? readBytes(path) : Buffer.from(await (await this.download(url)).arrayBuffer());
+      const text = isUtf8(bytes) ? bytes.toString().replace(/^\uFEFF/, '') : undefined;
+      const isYaml = text !== undefined && /\.ya?ml$/i.test(url.pathname);
+      const value = text !== undefined && isJson(text) ? parseJson(text) : (text ?? bytes);
+      this.targets.set(node, isYaml ? parseYamlFile(path ?? url.href, text) : value);
+    } catch (error) {
+      this.warn(`the externalValue "${node.externalValue}" at ${at} cannot be read (${messageOf(error)}).`);
     }
   }
 
@@ -112,10 +142,10 @@ export class SpecDocument {
     const isLocal = url.protocol === 'file:' && !url.host;
     const name = url.protocol === 'file:' ? fileURLToPath(url) : url.href;
     if (isLocal) this.options.onFile?.(name);
-    const text = isLocal || name === this.file ? readText(name) : await this.download(url);
-    const isJson = /\.json5?$/i.test(name) || (!/\.ya?ml$/i.test(name) && /^\s*\{/.test(text));
+    const text = isLocal || name === this.file ? readText(name) : await (await this.download(url)).text();
+    const isInJson = /\.json5?$/i.test(name) || (!/\.ya?ml$/i.test(name) && /^\s*\{/.test(text));
     const source = {
-      root: isJson ? parseLenientJsonFile(name, text) : parseYamlFile(name, text),
+      root: isInJson ? parseLenientJsonFile(name, text) : parseYamlFile(name, text),
       named: new Map<string, Node>(),
     };
     this.sources.set(url.href, source);
@@ -123,12 +153,12 @@ export class SpecDocument {
     return source;
   }
 
-  private async download(url: URL): Promise<string> {
+  private async download(url: URL): Promise<Response> {
     if (!this.options.remoteRefs)
       throw new Error('remote references are not fetched unless openapi.remoteRefs is true');
     const response = await fetch(url, { signal: AbortSignal.timeout(FETCH_TIMEOUT_MS) });
     if (!response.ok) throw new Error(`its server answered ${response.status}`);
-    return response.text();
+    return response;
   }
 
   private collect(value: unknown, base: URL, source: Source, path: string[], seen: Set<unknown>): void {
@@ -138,7 +168,9 @@ export class SpecDocument {
     if (typeof node.$ref === 'string') this.references.push({ node, base, at: path.slice(0, 5).join(' › ') });
     if (typeof node.$anchor === 'string') source.named.set(`#${node.$anchor}`, node);
     if (typeof node.$id === 'string') source.named.set(node.$id, node);
-    const holdsNames = NAME_MAPS.has(path.at(-1) ?? '') && path.at(-2) !== 'properties';
+    if (typeof node.externalValue === 'string') this.externals.push({ node, base, at: path.slice(0, 5).join(' › ') });
+    // Within such a map, even `properties` is only a name.
+    const holdsNames = path.reduce((isName, step) => !isName && NAME_MAPS.has(step), false);
     for (const key of Object.keys(node)) {
       if (!holdsNames && DATA_KEYS.has(key) && path.length > 0) continue;
       path.push(key);
@@ -170,4 +202,10 @@ export class SpecDocument {
         `the $ref "${node.$ref}" at ${at} leads nowhere${source instanceof Error ? ` (${source.message})` : ''}.`,
       );
   }
+}
+
+function reachableFrom(base: URL, url: URL): URL {
+  if (url.protocol === 'file:' && base.protocol !== 'file:')
+    throw new Error('a remote document may not name a local file');
+  return url;
 }

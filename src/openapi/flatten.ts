@@ -4,6 +4,8 @@ import { BOUNDS, boundOf, declaredTypes } from './keywords';
 
 /** A schema with its `$ref` and `allOf` merged in, one level deep. */
 export interface Flat {
+  /** What it was made from. */
+  schemas: unknown[];
   /** The remaining keywords. Of two that clash, the outer wins. */
   keywords: Node;
   /** Each property with every schema that describes it. */
@@ -18,6 +20,7 @@ export interface Flat {
 
 export function flatten(document: SpecDocument, schemas: unknown[]): Flat {
   const flat: Flat = {
+    schemas,
     keywords: {},
     properties: new Map(),
     required: new Set(),
@@ -46,6 +49,30 @@ export function flatten(document: SpecDocument, schemas: unknown[]): Flat {
   };
   for (const schema of schemas) add(schema);
   return flat;
+}
+
+/** Choices within choices are followed this far. */
+const MOST_CHOICES = 4;
+
+/** One for each way through the schemas' `oneOf` and `anyOf`. */
+export function shapesOf(document: SpecDocument, schemas: unknown[], taken: unknown[] = []): Flat[] {
+  const flat = flatten(document, schemas);
+  const { branches } = flat.choices.find((choice) => !taken.includes(choice.branches)) ?? {};
+  if (!branches?.length || taken.length >= MOST_CHOICES) return [flat];
+  return branches.flatMap((branch) => shapesOf(document, [...schemas, branch], [...taken, branches]));
+}
+
+/** The first of them that has this type. */
+export function shapeOf(document: SpecDocument, schemas: unknown[], type: string): Flat | undefined {
+  return shapesOf(document, schemas).find((flat) => typeOf(flat) === type);
+}
+
+/** The properties of them all. */
+export function fieldsOf(document: SpecDocument, schemas: unknown[]): Map<string, unknown[]> {
+  const fields = new Map<string, unknown[]>();
+  for (const { properties } of shapesOf(document, schemas))
+    for (const [name, own] of properties) if (!fields.has(name)) fields.set(name, own);
+  return fields;
 }
 
 export function typeOf({ keywords, properties, required, items }: Flat): string | undefined {

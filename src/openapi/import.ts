@@ -11,7 +11,7 @@ import type { FileWriter } from '../folder/file-writer';
 import { checkReply } from './check-reply';
 import type { Contract } from './contract';
 import { type Media, type Operation, type SpecResponse, statusOf, usualResponse } from './operations';
-import { concreteType, headersOf, inOrder, textOf, valueFromSchema } from './reply';
+import { bytesOf, concreteType, contentFromSchema, headersOf, inOrder } from './reply';
 import { describeViolation } from './violations';
 
 interface Case {
@@ -21,6 +21,8 @@ interface Case {
   /** What the Prefer header must hold for it. None for the plain file. */
   prefer?: string;
   suffix: string;
+  /** What its query must hold. */
+  query?: Record<string, unknown>;
 }
 
 /** Writes each operation as files: the usual reply plain, and every other status and example as a case. */
@@ -29,7 +31,7 @@ export function importSpec(writer: FileWriter, contract: Contract, warn: (messag
   for (const operation of contract.operations) {
     try {
       const placement = place(writer, operation, paramNames);
-      for (const each of casesOf(operation)) {
+      for (const each of casesOf(operation, hasTwin(contract, operation))) {
         const files = filesOf(contract, operation, placement, each, warn);
         writer.write(`${operation.name}${each.suffix && ` ${each.suffix}`}`, placement, files);
       }
@@ -67,7 +69,36 @@ function nameOfSegment(segment: string): string {
   return escapeName(decodeLeniently(masked)).replace(/\uE000/g, () => params.shift() as string);
 }
 
-function casesOf(operation: Operation): Case[] {
+/** Whether it is told from another of its method and path only by its marks, as `/jobs?beta=true` is from `/jobs`. */
+function hasTwin({ operations }: Contract, operation: Operation): boolean {
+  const { marks, method, template, name } = operation;
+  return (
+    marks.length > 0 &&
+    name.includes('?') &&
+    operations.some((other) => other !== operation && other.method === method && other.template === template)
+  );
+}
+
+function casesOf(operation: Operation, isMarked: boolean): Case[] {
+  if (!isMarked) return plainCasesOf(operation);
+  const { marks } = operation;
+  const mark = marks
+    .flat()
+    .join('-')
+    .replace(/[^\p{L}\p{N}_]+/gu, '-')
+    .replace(/-$/, '')
+    .slice(0, 30);
+  const query = Object.fromEntries(
+    marks.map(([name, value]) => [name, value && !value.includes('{') ? value : { $exists: true }]),
+  );
+  return plainCasesOf(operation).map((each) => ({
+    ...each,
+    query,
+    suffix: `~${mark}${each.suffix.replace('~', '-')}`,
+  }));
+}
+
+function plainCasesOf(operation: Operation): Case[] {
   const usual = usualResponse(operation);
   const taken = new Set<string>();
   const suffixFor = (wanted: string): string => {
@@ -103,30 +134,33 @@ function filesOf(
   { stem, label }: Placement,
   each: Case,
   warn: (message: string) => void,
-): Record<string, string> {
-  const { response, example, suffix, prefer } = each;
+): Record<string, string | Buffer> {
+  const { response, example, suffix, prefer, query } = each;
+  const match = { contract, operation, params: {} };
   const status = statusOf(operation, response);
   const media = status === 204 || status === 304 ? undefined : each.media;
   const type = media && concreteType(media);
-  const text = media ? textOf(contract, media, example ? example[1] : valueFromSchema(contract, media), 2) : '';
+  const content = example ? { value: example[1] } : media && contentFromSchema(match, media, status);
+  const text = media && content ? bytesOf(contract, media, content.value, 2) : '';
   const isJson = !text || isJsonType(type);
   const [base, extension] = isJson ? [stem, '.json'] : contentName(stem, type);
   const name = base + suffix + extension;
-  const headers = headersOf(contract, response);
+  const headers = headersOf(contract, response, content);
   // A case would otherwise inherit the plain file's status and type.
   const meta: MetaFields = {
-    when: prefer ? { headers: { prefer: { $regex: prefer } } } : undefined,
+    when:
+      prefer || query
+        ? { query: query as never, headers: prefer ? { prefer: { $regex: prefer } } : undefined }
+        : undefined,
     status: status !== 200 || suffix ? status : undefined,
     type: type && (suffix || essenceOf(type) !== 'application/json') ? type : undefined,
     headers: Object.keys(headers).length > 0 ? headers : undefined,
   };
-  for (const violation of text
-    ? checkReply({ contract, operation, params: {} }, { status, type }, { bytes: text })
-    : []) {
+  for (const violation of text ? checkReply(match, { status, type }, { bytes: text }) : []) {
     const origin = example ? "the spec's own example is invalid" : 'no valid value was found for its schema';
     warn(`${label}/${name}: ${origin}: ${describeViolation(violation)}`);
   }
   const metaText = stringifyJson(meta, 2);
   const metaFile = metaText === '{}' ? {} : { [`${isJson ? base + suffix : name}.meta.json`]: `${metaText}\n` };
-  return { ...metaFile, [name]: isJson && text ? `${text.trimEnd()}\n` : text };
+  return { ...metaFile, [name]: isJson && text ? `${String(text).trimEnd()}\n` : text };
 }

@@ -27,6 +27,7 @@ export interface Parameter extends Serialization {
   required: boolean;
   schema?: Node;
   isJson: boolean;
+  description?: string;
 }
 
 export interface SpecResponse {
@@ -41,6 +42,8 @@ export interface Operation {
   name: string;
   method: string;
   template: string;
+  /** What its path has after a `?` or `#`, by which some specs tell the operations of one path apart. */
+  marks: [name: string, value: string][];
   /** The paths of its servers, with no final slash. */
   bases: string[];
   parameters: Parameter[];
@@ -86,6 +89,7 @@ function readOperation(document: SpecDocument, template: string, item: Node, met
     name: `${method.toUpperCase()} ${template}`,
     method: method.toUpperCase(),
     template: template.replace(/[?#].*/, ''),
+    marks: [...new URLSearchParams(template.replace(/^[^?#]*[?#]?/, ''))],
     bases: basesOf(
       isSwagger
         ? [{ url: root.basePath }]
@@ -139,6 +143,7 @@ function readParameter(node: Node, isSwagger: boolean): Parameter {
     schema: isSwagger ? node : (node.schema ?? media?.schema),
     ...serializationOf(isSwagger ? { ...node, explode: node.collectionFormat === 'multi' } : node),
     isJson: media !== undefined,
+    description: node.description,
   };
 }
 
@@ -156,7 +161,7 @@ function readContent(document: SpecDocument, content: unknown): Media[] {
     const { schema, example, examples, encoding } = document.resolve(given);
     const named = Object.entries(document.resolve(examples)).map(([name, item]): [string, unknown] => [
       name,
-      document.resolve(item).value,
+      document.valueOf(document.resolve(item)),
     ]);
     return {
       type,

@@ -3,7 +3,7 @@
 import type { Outgoing } from '../core/reply/outgoing';
 import type { HeaderMap, RequestView } from '../core/rules/types';
 import type { RequestViolation } from './check-request';
-import { mediaFor } from './contract';
+import { type Match, mediaFor } from './contract';
 import type { CheckedMatch } from './contracts';
 import { responseFor, usualResponse } from './operations';
 import { replyFromSpec } from './reply';
@@ -17,8 +17,11 @@ export interface Refusal {
 }
 
 const TITLES: Record<number, string> = {
+  400: 'Bad Request',
   401: 'Unauthorized',
+  404: 'Not Found',
   405: 'Method Not Allowed',
+  409: 'Conflict',
   415: 'Unsupported Media Type',
   422: 'Unprocessable Content',
 };
@@ -31,13 +34,7 @@ export function refusalOf(
   const { operation, validate, enforce } = match;
   const inItsOwnWords = (status: number, details: object, headers?: HeaderMap): Refusal => ({
     status,
-    outgoing() {
-      const response = responseFor(operation, status);
-      // A lone `default` describes the success.
-      if (!response || response === usualResponse(operation)) return problem(status, details, headers);
-      const { head, body } = replyFromSpec(match, { prefer: `code=${status}` });
-      return { head: { ...head, headers: { ...head.headers, ...headers } }, body };
-    },
+    outgoing: () => errorFromSpec(match, status, details, headers),
   });
   const missing = enforce.includes('security') ? missingCredentials(operation, request) : undefined;
   if (missing) {
@@ -54,6 +51,15 @@ export function refusalOf(
     return inItsOwnWords(415, details);
   const liked = violations.every((each) => each.in === 'body') ? [422, 400] : [400, 422];
   return inItsOwnWords(liked.find((status) => responseFor(operation, status)?.code === String(status)) ?? 422, details);
+}
+
+/** The body that the spec gives for a status, or else one with these details. */
+export function errorFromSpec(match: Match, status: number, details: object, headers?: HeaderMap): Outgoing {
+  const response = responseFor(match.operation, status);
+  // A lone `default` describes the success.
+  if (!response || response === usualResponse(match.operation)) return problem(status, details, headers);
+  const { head, body } = replyFromSpec(match, { prefer: `code=${status}` });
+  return { head: { ...head, headers: { ...head.headers, ...headers } }, body };
 }
 
 export function methodRefusal(method: string, allowed: string[]): Refusal {

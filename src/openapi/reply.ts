@@ -2,11 +2,13 @@ import { UserError } from '../core/errors';
 import { isJson, isPlainObject, stringifyJson } from '../core/json';
 import type { Outgoing } from '../core/reply/outgoing';
 import { BINARY_TYPE, essenceOf, isJsonType, isTextType, preferredType } from '../core/rules/media-types';
-import type { Params } from '../core/rules/path-pattern';
 import type { HeaderMap } from '../core/rules/types';
+import { sampleFile } from '../generate/files';
 import { headerSafe } from '../reply/send';
 import type { Contract, Match } from './contract';
+import { type Content, generatedContent, type Incoming, sampleOf } from './data/generated';
 import { flatten, typeOf } from './flatten';
+import { withPagingHeaders } from './lists/envelope';
 import { type Media, type Operation, responseFor, type SpecResponse, statusOf, usualResponse } from './operations';
 import { toXml } from './xml';
 
@@ -16,27 +18,63 @@ const SKIPPED_HEADER =
 
 /** The spec's reply to a request, as `Prefer` (RFC 7240) and `Accept` choose. */
 export function replyFromSpec(
-  { contract, operation, params }: Match,
+  match: Match,
   headers: { prefer?: unknown; accept?: unknown },
+  incoming?: Incoming,
 ): Outgoing {
+  const { contract, operation } = match;
   const code = preference(headers.prefer, 'code');
   const example = preference(headers.prefer, 'example');
   const response = chooseResponse(operation, code, example);
   const status = code ? Number(code) : statusOf(operation, response);
-  const head = { status, headers: headersOf(contract, response) };
+  const media = chooseMedia(operation, response, headers.accept, example);
+  const named = media?.examples.find(([name]) => example === undefined || name === example);
+  const content = named ? { value: named[1] } : media && contentFromSchema(match, media, status, incoming);
+  return outgoingWith(contract, { status, response, media }, content);
+}
+
+export function outgoingWith(
+  contract: Contract,
+  { status, response, media }: { status: number; response: SpecResponse; media: Media | undefined },
+  content: Content | undefined,
+): Outgoing {
+  const head = { status, headers: headersOf(contract, response, content) };
+  if (!media || !content) return { head, body: {} };
+  const type = concreteType(media);
+  return {
+    head,
+    body: {
+      type: isTextType(type) && !type.includes(';') ? `${type}; charset=utf-8` : type,
+      bytes: bytesOf(contract, media, content.value),
+    },
+  };
+}
+
+/** Whether a request asks for one of the spec's replies by name. */
+export function prefersOne({ prefer }: { prefer?: unknown }): boolean {
+  return (preference(prefer, 'code') ?? preference(prefer, 'example')) !== undefined;
+}
+
+/** Undefined for a response with no body. */
+export function chooseMedia(
+  operation: Operation,
+  response: SpecResponse,
+  accept: unknown,
+  example?: string,
+): Media | undefined {
   const offered = inOrder(response.content).filter((media) => example === undefined || hasExample(media, example));
-  if (offered.length === 0) return { head, body: {} };
+  if (offered.length === 0) return undefined;
   const types = offered.map((media) => essenceOf(concreteType(media)));
   const declared = offered.map((each) => concreteType(each).replace(/;\s*charset=[^;]*/i, ''));
   const askedFor = (range: string): string | undefined =>
-    String(headers.accept)
+    String(accept)
       .split(',')
       .map(essenceOf)
       .find((type) => type.startsWith(range.slice(0, -1)) && !type.includes('*'));
   const ofRange = offered.find(({ type }) => /^\w+\/\*$/.test(type) && askedFor(type));
   const media =
-    offered[declared.indexOf(preferredType(headers.accept, declared) as string)] ??
-    offered[types.indexOf(preferredType(headers.accept, types) as string)] ??
+    offered[declared.indexOf(preferredType(accept, declared) as string)] ??
+    offered[types.indexOf(preferredType(accept, types) as string)] ??
     (ofRange && { ...ofRange, type: askedFor(ofRange.type) as string }) ??
     offered.find(({ type }) => type === '*/*');
   if (!media)
@@ -44,18 +82,7 @@ export function replyFromSpec(
       `${operation.name} answers with ${types.join(', ')}, none of which the Accept header allows.`,
       406,
     );
-  const named = media.examples.find(([name]) => example === undefined || name === example);
-  const value = named
-    ? named[1]
-    : withParams(contract, media, valueFromSchema(contract, media), status < 300 ? params : {});
-  const type = concreteType(media);
-  return {
-    head,
-    body: {
-      type: isTextType(type) && !type.includes(';') ? `${type}; charset=utf-8` : type,
-      bytes: textOf(contract, media, value),
-    },
-  };
+  return media;
 }
 
 function preference(header: unknown, name: string): string | undefined {
@@ -97,31 +124,31 @@ export function inOrder(content: Media[]): Media[] {
 export function concreteType({ type, schema }: Media): string {
   if (!type.includes('*')) return headerSafe(type);
   if (type.startsWith('text/')) return 'text/plain';
+  if (type.startsWith('image/')) return 'image/png';
   return schema?.format !== 'binary' && /^(\*|application)\//.test(type) ? 'application/json' : BINARY_TYPE;
 }
 
-export function valueFromSchema(contract: Contract, media: Media): unknown {
-  return media.schema ? contract.sample(media.schema) : isJsonType(concreteType(media)) ? {} : '';
+export function contentFromSchema(match: Match, media: Media, status: number, incoming?: Incoming): Content {
+  const file = sampleFile(essenceOf(concreteType(media)));
+  if (file) return { value: file };
+  return media.schema
+    ? generatedContent(match, media, status, incoming)
+    : { value: isJsonType(concreteType(media)) ? {} : '' };
 }
 
-/** `GET /pets/7` gives the pet with id 7. */
-function withParams(contract: Contract, { schema }: Media, value: unknown, params: Params): unknown {
-  const [name, text] = Object.entries(params).at(-1) ?? [];
-  if (!isPlainObject(value) || name === undefined || text === undefined) return value;
-  const key = Object.hasOwn(value, name) ? name : /id$/i.test(name) && Object.hasOwn(value, 'id') ? 'id' : undefined;
-  if (!key) return value;
-  const patched = {
-    ...value,
-    [key]: typeof value[key] !== 'string' && /^-?\d{1,100}$/.test(text) ? BigInt(text) : text,
-  };
-  return contract.validator('reply').accepts([schema], patched) ? patched : value;
-}
-
-export function headersOf(contract: Contract, { headers }: SpecResponse): HeaderMap {
+export function headersOf(contract: Contract, { headers }: SpecResponse, content?: Content): HeaderMap {
   const kept = headers.filter(([name]) => name && !SKIPPED_HEADER.test(name.toLowerCase()));
-  return Object.fromEntries(
-    kept.map(([name, schema]) => [name.toLowerCase(), headerSafe(String(contract.sample(schema, name)))]),
+  // In the style `simple`.
+  const textOf = (value: unknown): string =>
+    isPlainObject(value)
+      ? textOf(Object.entries(value))
+      : Array.isArray(value)
+        ? value.map(textOf).join(',')
+        : String(value);
+  const all = Object.fromEntries(
+    kept.map(([name, schema]) => [name.toLowerCase(), headerSafe(textOf(sampleOf(contract, [schema], { name })))]),
   );
+  return content?.page ? withPagingHeaders(all, content.page) : all;
 }
 
 /** Authors often write a JSON example as a string that holds JSON. */
@@ -134,7 +161,8 @@ function holdsJsonText(contract: Contract, { schema }: Media, value: unknown): v
   );
 }
 
-export function textOf(contract: Contract, media: Media, value: unknown, indent?: number): string {
+export function bytesOf(contract: Contract, media: Media, value: unknown, indent?: number): string | Buffer {
+  if (Buffer.isBuffer(value)) return value;
   const type = essenceOf(concreteType(media));
   if (isJsonType(type)) return holdsJsonText(contract, media, value) ? value : stringifyJson(value, indent);
   if (typeof value === 'string') return value;

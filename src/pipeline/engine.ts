@@ -9,6 +9,7 @@ import { requireScenario } from '../core/routes/scenarios';
 import { MemoryStore } from '../core/scope/memory-store';
 import type { FileError } from '../files/errors';
 import { displayPath } from '../files/errors';
+import type { RouteInfo } from '../folder/describe';
 import type { FolderHooks } from '../folder/folder';
 import { FOLDER_KEYS, MockFolder } from '../folder/folder';
 import { Log } from '../log/log';
@@ -18,6 +19,7 @@ import { Usage } from '../store/usage';
 import type { Arrival, MockContext, Server, Visit } from './context';
 import { VISIT } from './context';
 import { createKoaApp } from './koa-app';
+import { contractsOf } from './layers/spec-checks';
 import { pipeline } from './pipeline';
 import { reportChanges } from './reload-report';
 
@@ -63,6 +65,13 @@ export class Engine implements Server {
     ctx[VISIT] = { server: this, config, folder, arrival, startedAt: elapsed() } satisfies Visit;
     res.statusCode = 404;
     return ctx;
+  }
+
+  statefulRoutes(): Promise<RouteInfo[]> | undefined {
+    const { config, folder } = this;
+    return config.openapi
+      ? contractsOf({ config, folder, server: this }).then((all) => all.statefulRoutes())
+      : undefined;
   }
 
   onClose(close: () => unknown): void {

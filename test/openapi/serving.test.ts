@@ -12,7 +12,12 @@ test('operations answer under their base path, from examples or else believable 
   const { get, post, send } = await serving();
   expect(await get('/v1/pets')).toMatchObject({ json: [{ id: 1, name: 'Rex' }], source: 'openapi:GET /pets' });
   const pet = await get('/v1/pets/7');
-  expect(pet.json).toEqual({ id: 7, name: 'Aurora', email: 'alex@example.com', owner: { name: 'Aurora', pets: [] } });
+  expect(pet.json).toEqual({
+    id: 7,
+    name: 'Aurora',
+    email: 'alex.morgan@example.com',
+    owner: { name: 'Alex Morgan', pets: [] },
+  });
   expect([pet.headers['x-rate'], (await (await serving()).get('/v1/pets/7')).text]).toEqual(['1', pet.text]);
   expect([(await post('/v1/pets', { name: 'Bo' })).status, (await send('DELETE', '/v1/pets/7')).status]).toEqual([
     201, 204,
@@ -98,7 +103,7 @@ test('a required readOnly field, under arrays and oneOf, is not demanded in requ
     { Base, Id: { type: 'integer', readOnly: true } },
   );
   const { post } = await serving(document, {}, { validate: true });
-  expect((await post('/a', [{ name: 'x' }])).json[0]).toEqual({ id: 1, name: 'Aurora' });
+  expect((await post('/a', [{ name: 'x' }])).json[0]).toEqual({ id: 1, name: 'x' });
   expect((await post('/a', [{}])).json.errors).toMatchObject([{ pointer: '/0/name' }]);
 });
 
@@ -116,7 +121,11 @@ test('a parent that lists the children which extend it is told apart by its disc
     { Pet, Cat: child('purrs'), Dog: child('barks') },
   );
   const { post } = await serving(document, {}, { validate: true });
-  expect((await post('/a', { kind: 'Dog', barks: true })).json).toEqual({ kind: 'cat', purrs: true });
+  for (const pet of [
+    { kind: 'Dog', barks: true },
+    { kind: 'cat', purrs: false },
+  ])
+    expect((await post('/a', pet)).json).toEqual(pet);
   expect((await post('/a', { kind: 'Dog', purrs: true })).json.errors).toMatchObject([{ pointer: '/barks' }]);
 });
 

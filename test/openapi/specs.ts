@@ -1,3 +1,6 @@
+import { project } from '../support/project';
+import { serve } from '../support/serve';
+
 export const ref = (name) => ({ $ref: `#/components/schemas/${name}` });
 export const json = (schema, more = {}) => ({ description: '', content: { 'application/json': { schema, ...more } } });
 export const spec = (paths, schemas = {}, more = {}) => ({
@@ -7,6 +10,15 @@ export const spec = (paths, schemas = {}, more = {}) => ({
   components: { schemas },
   ...more,
 });
+
+export const object = (properties, required = []) => ({ type: 'object', properties, required });
+export const listOf = (items) => ({ type: 'array', items });
+export const inQuery = (name, schema = {}) => ({ name, in: 'query', schema });
+export const getting = (schema, parameters = []) => ({ get: { parameters, responses: { 200: json(schema) } } });
+
+export function serveSpec(document, options = {}, files = {}) {
+  return serve(files, { openapi: project({ 'api.json': document }).path('api.json'), ...options });
+}
 
 const PET = {
   type: 'object',

@@ -1,6 +1,7 @@
 import * as z from 'zod/mini';
 import type { JsonObject } from '../../core/json';
 import { parseJson } from '../../core/json';
+import { andThen } from '../../core/platform';
 import { findRoute, routeKey, variantNamed } from '../../core/routes/picking';
 import { knownScenarios, requireScenario } from '../../core/routes/scenarios';
 import { stringifyData } from '../../core/rules/json-data';
@@ -71,7 +72,10 @@ export const getState = operation({
   path: 'state',
   summary: 'The state of the active scenario',
   output: anObject,
-  run: (caller) => caller.backend.store.withState(caller.scope, () => asJson(currentState(caller).view())),
+  run: (caller) =>
+    andThen(caller.backend.statefulRoutes(), () =>
+      caller.backend.store.withState(caller.scope, () => asJson(currentState(caller).view())),
+    ),
 });
 
 export const setState = operation({

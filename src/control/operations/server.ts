@@ -33,7 +33,7 @@ export const routes = operation({
   path: 'routes',
   summary: 'What the folder serves',
   output: z.array(z.looseObject({ kind: z.string(), method: z.string(), path: z.string(), source: z.string() })),
-  run: ({ backend }) => asJson(describeRoutes(backend.folder)),
+  run: async ({ backend }) => asJson([...describeRoutes(backend.folder), ...((await backend.statefulRoutes()) ?? [])]),
 });
 
 export const listScopes = operation({

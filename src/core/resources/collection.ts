@@ -17,17 +17,18 @@ export class Collection {
 
   constructor(
     readonly state: State,
-    { key = '', options = {}, content }: Seed,
+    { key = '', options = {}, content, offer }: Seed,
   ) {
     [this.key, this.options] = [key, options];
-    const seeded = this.listIn(content?.value);
+    const seeded = this.listIn(offer ? offer() : content?.value);
     this.seeded = Array.isArray(seeded) ? seeded : [];
     this.idField = options.id ?? idFieldIn(this.seeded);
   }
 
   /** For reading alone, as it may be the seed itself. Undefined for a resource that is one object. */
   get items(): unknown[] | undefined {
-    const items = this.listIn(this.state.peek(this.key));
+    const held = this.state.peek(this.key);
+    const items = held === undefined ? this.seeded : this.listIn(held);
     if (Array.isArray(items)) return items;
     if (this.options.list === undefined) return undefined;
     throw new UserError(

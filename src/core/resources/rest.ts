@@ -1,6 +1,7 @@
 import { UserError } from '../errors';
 import type { JsonObject } from '../json';
 import { cloneJson, isPlainObject, setOwn, show } from '../json';
+import type { Head } from '../reply/outgoing';
 import { essenceOf } from '../rules/media-types';
 import type { HeaderMap, MockRequest } from '../rules/types';
 import { encodeText } from '../rules/url-path';
@@ -60,19 +61,12 @@ function list(call: RestCall, stored: unknown[]): RestResult {
     };
     headers.link = Object.entries(links).map(linkTo).join(', ');
   }
-  const named =
-    stored.length > 0
-      ? ignored
-          .slice(0, 20)
-          .map((name) => encodeText(name.slice(0, 100)))
-          .join(', ')
-      : '';
-  if (named) headers['x-mihawk-ignored'] = named;
+  const note = stored.length > 0 && ignored.length > 0 ? ignoredHead(ignored) : undefined;
   const result = {
-    headers,
+    headers: { ...headers, ...note?.headers },
     total,
     value: joined(call, items),
-    remark: named && `no item has ${named}, so that is no filter`,
+    remark: note?.remark?.text,
   };
   const { list: listAt, total: totalAt } = own.options;
   if (listAt !== undefined) {
@@ -83,6 +77,15 @@ function list(call: RestCall, stored: unknown[]): RestResult {
   // As json-server 1 answers.
   const { first, prev = null, next = null, last } = links;
   return { ...result, value: { first, prev, next, last, pages: last, items: total, data: result.value } };
+}
+
+/** Says which of a query's keys had no effect. */
+export function ignoredHead(keys: string[]): Head {
+  const named = keys
+    .slice(0, 20)
+    .map((name) => encodeText(name.slice(0, 100)))
+    .join(', ');
+  return { headers: { 'x-mihawk-ignored': named }, remark: { text: `no item has ${named}, so that is no filter` } };
 }
 
 function isForeignKey({ own, all }: RestCall, name: string): boolean {

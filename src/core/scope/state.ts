@@ -26,6 +26,8 @@ export interface Seed {
   options?: ResourceOptions;
   /** Called when an edit of its file has taken effect. */
   onReseed?(): void;
+  /** In place of a file: what fills its key only while the state has nothing of its own there. */
+  offer?(): unknown;
   /** Undefined where there is no file. */
   content: SeedContent | undefined;
 }
@@ -42,7 +44,8 @@ const COUNTED_PER_USE = 64 * 1024;
 const TINY_BYTES = 1024;
 
 /** For each getter that stands for a seed not yet copied: the shared value. */
-const standIns = new WeakMap<object, unknown>();
+const standIns = new WeakMap<object, () => unknown>();
+const offers = new WeakSet<object>();
 const sharedSizes = new WeakMap<object, Size>();
 
 /**
@@ -83,7 +86,11 @@ export class State {
   }
 
   sowOne(seed: Seed): void {
-    const { key, content } = seed;
+    const { key, content, offer } = seed;
+    if (offer && key !== undefined) {
+      if (!Object.hasOwn(this.value, key) || offers.has(this.getterOf(key))) offers.add(this.standIn(key, offer));
+      return;
+    }
     const before = this.sown.get(key ?? WHOLE);
     if (!content || (content.isBlank && before)) {
       // A file that is gone or empty, as for a moment during a checkout or a save, is no edit.
@@ -100,7 +107,7 @@ export class State {
       key === undefined ? (content.value as JsonObject) : { [key]: content.value },
     )) {
       if (!isMine(name)) continue;
-      if (key !== undefined || sizeOfShared(shared).bytes > TINY_BYTES) this.standIn(name, shared);
+      if (key !== undefined || sizeOfShared(shared).bytes > TINY_BYTES) this.standIn(name, () => shared);
       else setOwn(this.value, name, cloneJson(shared));
     }
     if (key === undefined || before !== undefined) this.account.recount();
@@ -121,8 +128,8 @@ export class State {
 
   /** For reading alone: it may be the seed itself. */
   peek(key: string): unknown {
-    const get = Object.getOwnPropertyDescriptor(this.value, key)?.get;
-    return get && standIns.has(get) ? standIns.get(get) : ownValue(this.value, key);
+    const shared = standIns.get(this.getterOf(key));
+    return shared ? shared() : ownValue(this.value, key);
   }
 
   /** All of it, likewise. */
@@ -183,28 +190,33 @@ export class State {
 
   /** A resource that is still as in its file is left out. */
   save(): SavedState {
-    const value = this.contents((key) => !this.sown.has(key));
+    const value = this.contents((key) => !this.sown.has(key) && !offers.has(this.getterOf(key)));
     const kept = [...this.sown].filter(([key]) => key === WHOLE || Object.hasOwn(value, key));
     return { stamps: Object.fromEntries(kept.map(([key, sown]) => [key, stampOfSown(sown)])), value };
   }
 
   private contents(withSeed: (key: string) => boolean): JsonObject {
-    const isCopied = (key: string): boolean =>
-      !standIns.has(Object(Object.getOwnPropertyDescriptor(this.value, key)?.get));
+    const isCopied = (key: string): boolean => !standIns.has(this.getterOf(key));
     const keys = Object.keys(this.value).filter((key) => isCopied(key) || withSeed(key));
     return Object.fromEntries(keys.map((key) => [key, this.peek(key)]));
   }
 
-  private standIn(key: string, shared: unknown): void {
+  private getterOf(key: string): object {
+    return Object.getOwnPropertyDescriptor(this.value, key)?.get ?? this;
+  }
+
+  private standIn(key: string, seeded: () => unknown): object {
     const set = (value: unknown): void => setOwn(this.value, key, value);
     const get = (): unknown => {
+      const shared = seeded();
       this.account.reserve(plus(sizeOfShared(shared), { bytes: key.length + 4, heap: key.length }));
       set(cloneJson(shared));
       this.settledBytes = this.account.size.bytes;
       return this.value[key];
     };
-    standIns.set(get, shared);
+    standIns.set(get, seeded);
     Object.defineProperty(this.value, key, { get, set, enumerable: true, configurable: true });
+    return get;
   }
 
   private settle(incoming: Size): void {

@@ -13,9 +13,12 @@ export function RouteRow({
   isOverridden,
 }: ViewProps & { info: RouteInfo; isOverridden: boolean }): VNode {
   const name = routeName(info);
-  const tags = [info.logic && 'logic', info.resource && 'resource', info.enabled === false && 'disabled'].filter(
-    Boolean,
-  );
+  const tags = [
+    info.logic && 'logic',
+    info.resource && 'resource',
+    info.stateful && 'stateful',
+    info.enabled === false && 'disabled',
+  ].filter(Boolean);
   return (
     <li class="row" aria-label={name} data-overridden={isOverridden}>
       <Method name={info.method} />

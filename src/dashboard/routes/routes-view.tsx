@@ -10,7 +10,7 @@ import { ProblemNote } from './problem-note';
 import { RouteRow } from './route-row';
 import { RuntimeRules } from './runtime-rules';
 
-const GROUPS = { file: 'Files', rule: 'Rules', alias: 'Aliases' };
+const GROUPS = { file: 'Files', rule: 'Rules', alias: 'Aliases', operation: 'Spec' };
 const PAGE = 100;
 
 export function RoutesView(props: ViewProps): VNode {

@@ -3,8 +3,7 @@ import { UserError } from '../../core/errors';
 import type { Outcome } from '../../core/outcome';
 import { outgoingOf } from '../../core/outcome';
 import type { Source } from '../../core/source';
-import type { Match as SpecMatch } from '../../openapi/contract';
-import type { Contracts } from '../../openapi/contracts';
+import type { Contracts, CheckedMatch as SpecMatch } from '../../openapi/contracts';
 import type { Refusal } from '../../openapi/refusal';
 import type { Inner, Layer, MockContext, Visit } from '../context';
 import { contextOf, slot, visitOf } from '../context';
@@ -29,7 +28,7 @@ export function contractsOf({
   server,
 }: Pick<Visit, 'config' | 'folder' | 'server'>): Promise<Contracts> {
   const load = ({ Contracts, specSettings }: typeof import('../../openapi')): Contracts =>
-    new Contracts(specSettings(config), folder.watcher, server.log);
+    new Contracts(specSettings(config), folder, server.log);
   if (!loaded.has(config)) loaded.set(config, import('../../openapi').then(load));
   return loaded.get(config) as Promise<Contracts>;
 }
@@ -46,14 +45,14 @@ export function specMatchOf(ctx: MockContext): SpecMatch | undefined {
 async function checkAround(ctx: MockContext, next: Inner): Promise<Outcome> {
   const { checkRequest, checkReply, describeViolation, methodRefusal, refusalOf } = await import('../../openapi');
   const contracts = await contractsOf(visitOf(ctx));
-  const match = await contracts.match(ctx.method, ctx.path);
+  const match = await contracts.match(ctx.method, ctx.path, ctx.request);
   if (!match) {
     const allowed = ctx.method === 'OPTIONS' ? [] : await contracts.methodsAt(ctx.path);
     if (allowed.length > 0) verdicts.set(ctx, { refusal: methodRefusal(ctx.method, allowed), lines: [] });
     return next();
   }
   const { operation } = match;
-  if (operation.body) await bodyOf(ctx).parse();
+  if (operation.body || match.stateful) await bodyOf(ctx).parse();
   const violations = checkRequest(match, ctx.request, bodyOf(ctx).error);
   const lines = violations.map((violation) => `${violation.in} ${describeViolation(violation)}`);
   verdicts.set(ctx, { match, lines, refusal: refusalOf(match, ctx.request, violations) });

@@ -1,17 +1,24 @@
-import { sample as sampleWithLibrary } from 'openapi-sampler';
-import RandExp from 'randexp';
-import { isPlainObject, type JsonObject, setOwn, stringifyJson } from '../core/json';
-import { believableNumber, believableText } from './believable';
-import type { Node, SpecDocument } from './document';
-import { type Flat, flatten, tagsOf, typeOf } from './flatten';
-import { withoutBigInts } from './json-schema';
-import type { Validator } from './validator';
+import { isPlainObject, type JsonObject, setOwn, stringifyJson } from '../../core/json';
+import { type Field, wordsOf } from '../../generate/field';
+import { agreeOnIds } from '../../generate/likeness';
+import { believableFlag } from '../../generate/numbers';
+import type { Node, SpecDocument } from '../document';
+import { type Flat, flatten, tagsOf, typeOf } from '../flatten';
+import type { Validator } from '../validator';
+import { belongsInError, errorValues } from './errors';
+import { heirOf, ownTag, schemaNamesIn } from './heirs';
+import { givenValues, numbersFor, textsFor } from './proposals';
 
-interface Place {
-  /** The property's, which suggests a value. */
-  name: string;
-  /** Which item of a list this lies in. */
-  nth: number;
+export interface Wanted extends Partial<Field> {
+  /** Of the error reply that it is for. */
+  status?: number;
+  /** For a further item of a list, where the examples would make them all the same. */
+  skipsExamples?: boolean;
+  /** The schema of a list that the caller will fill. */
+  leftEmpty?: unknown;
+}
+
+interface Place extends Field, Omit<Wanted, keyof Field> {
   /** The schemas of the values around it. */
   above: Node[];
   depth: number;
@@ -25,8 +32,14 @@ const FULL_VALUES = 250;
 /** Past these nothing is, for a schema that no finite value fits. */
 const MAX_DEPTH = 14;
 const MAX_VALUES = 5000;
-const MAX_TEXT = 10_000;
+/** A thing's own plain fields are filled in, however much the things within it have taken. */
+const OWN_DEPTH = 2;
+const PLAIN_VALUES = 500;
+const INNER_ITEMS = 2;
+/** These name no kind of thing. */
+const WRAPPER = /^(|data|attributes|properties|fields|node|items?|results?|records?|values?|content|list)$/i;
 const MAX_LAPS = 3;
+const MAP_KEYS = ['source', 'category', 'region'];
 const MAX_BRANCHES_TRIED = 8;
 const CONSTRAINTS = [
   'pattern',
@@ -44,7 +57,7 @@ const CONSTRAINTS = [
 
 /**
  * Makes a reply body from a schema, the same each time. It proposes values, best first, and keeps the first that the
- * validator accepts. openapi-sampler supplies those for formats, and randexp those for patterns.
+ * validator accepts.
  */
 export class Sampler {
   private values = 0;
@@ -54,27 +67,38 @@ export class Sampler {
     private readonly validator: Validator,
   ) {}
 
-  sample(schema: unknown, name = ''): unknown {
+  sample(schemas: unknown[], wanted: Wanted = {}): unknown {
     this.values = 0;
-    return this.make([schema], { name, nth: 0, above: [], depth: 0, isMinimal: false });
+    const { name = '', owner = '', nth = 0 } = wanted;
+    return this.make(schemas, { ...wanted, name, owner, nth, above: [], depth: 0, isMinimal: false });
   }
 
-  private make(schemas: unknown[], place: Place, settled: unknown[][] = []): unknown {
+  private make(schemas: unknown[], given: Place, settled: unknown[][] = []): unknown {
+    if (given.leftEmpty !== undefined && schemas[0] === given.leftEmpty) return [];
     const flat = flatten(this.document, schemas);
+    const place = placeIn(flat, given);
     const laps = place.above.filter((node) => node === this.document.resolve(schemas[0])).length;
     if (++this.values > MAX_VALUES || place.depth > MAX_DEPTH || laps > MAX_LAPS) return null;
     const choice = flat.choices.find(
       ({ branches }) =>
         !settled.includes(branches) && !branches.some((branch) => flat.parts.has(this.document.resolve(branch))),
     );
-    const given = givenValues(flat.keywords, place.nth);
+    const suggested = [
+      ...givenValues(
+        place.skipsExamples ? { enum: flat.keywords.enum, const: flat.keywords.const } : flat.keywords,
+        place,
+      ),
+      ...(place.status ? errorValues(place, place.status) : []),
+    ];
     const needsCheck =
-      given.length > 0 ||
+      suggested.length > 0 ||
       choice !== undefined ||
       flat.parts.size > 2 ||
       CONSTRAINTS.some((key) => key in flat.keywords);
     let fallback: { value: unknown } | undefined;
-    for (const value of given) if (this.validator.accepts(schemas, value)) return value;
+    for (const value of suggested) if (this.validator.accepts(schemas, value)) return value;
+    const heir = choice ? undefined : heirOf(this.document, flat, place.nth);
+    if (heir) return this.make([heir, ...schemas], given, settled);
     for (const value of choice ? this.fromChoice(schemas, choice, place, settled) : this.fromType(flat, place)) {
       if (!needsCheck || this.validator.accepts(schemas, value)) return value;
       fallback ??= { value };
@@ -88,14 +112,22 @@ export class Sampler {
     place: Place,
     settled: unknown[][],
   ): Generator<unknown> {
-    const isLastResort = (branch: unknown): number =>
-      Number(this.recurs([branch], place) || this.document.resolve(branch).type === 'null');
+    const hasThing = branches.some((branch) => flatten(this.document, [branch]).properties.has('id'));
+    // A text in place of a thing is that thing's id, which is what an API gives unless it is asked for more.
+    const isId = (branch: unknown): boolean => hasThing && this.document.resolve(branch).type === 'string';
+    const isLastResort = (branch: unknown): number => {
+      const { keywords, required } = flatten(this.document, [branch]);
+      return isId(branch)
+        ? -1
+        : Number(this.recurs([branch], place) || keywords.type === 'null' || required.has('deleted'));
+    };
     const turned = branches.map((_, index) => branches[(index + place.nth) % branches.length]);
     const ordered = turned.sort((a, b) => isLastResort(a) - isLastResort(b)).slice(0, MAX_BRANCHES_TRIED);
     // With less in it, a value fits fewer of the other branches.
     for (const isMinimal of new Set([place.isMinimal, true])) {
       for (const branch of ordered) {
-        const value = this.make([...schemas, branch], { ...place, isMinimal }, [...settled, branches]);
+        const name = isId(branch) ? `${place.name} id` : place.name;
+        const value = this.make([...schemas, branch], { ...place, name, isMinimal }, [...settled, branches]);
         const [tag] = discriminator?.propertyName ? tagsOf(branch, discriminator) : [];
         if (tag && isPlainObject(value)) yield { ...value, [discriminator?.propertyName]: tag };
         yield value;
@@ -122,12 +154,13 @@ export class Sampler {
         yield type === 'object' ? this.makeObject(flat, inner) : this.makeArray(flat, inner);
       }
     } else if (type === 'integer' || type === 'number') yield* numbersFor(keywords, type === 'integer', place);
-    else if (type === 'boolean') yield* [place.nth % 2 === 0, place.nth % 2 !== 0];
+    else if (type === 'boolean') yield* [believableFlag(place), !believableFlag(place)];
     else if (type !== 'null') yield* textsFor(keywords, place);
     yield null;
   }
 
-  private makeObject({ properties, required, keywords }: Flat, place: Place): JsonObject {
+  private makeObject(flat: Flat, place: Place): JsonObject {
+    const { properties, required, keywords } = flat;
     const object: JsonObject = {};
     const { minProperties = 0, maxProperties = Number.POSITIVE_INFINITY, additionalProperties: extra } = keywords;
     const size = (): number => Object.keys(object).length;
@@ -136,7 +169,16 @@ export class Sampler {
       const schemas = properties.get(name) ?? [extra];
       const own = flatten(this.document, schemas);
       const recurs = this.recurs(schemas, place);
-      const isWanted = (!this.isSpent(place) && !recurs) || size() < minProperties;
+      const isPlain = /^(string|integer|number|boolean)$/.test(typeOf(own) ?? '');
+      const isNear = place.depth <= OWN_DEPTH || this.values < PLAIN_VALUES;
+      const hasRoom =
+        (!this.isSpent(place) || (isPlain && !place.isMinimal && isNear)) &&
+        (!place.status || belongsInError(name, own));
+      // The first of a kind is the parent of the others.
+      const isParent = wordsOf(name) === 'parent id';
+      const isRoot = isParent && place.nth === 0;
+      const isWanted =
+        (hasRoom && !recurs && !(isRoot && !this.validator.accepts(schemas, null))) || size() < minProperties;
       if (
         own.keywords.writeOnly === true ||
         schemas.includes(false) ||
@@ -144,16 +186,18 @@ export class Sampler {
       )
         continue;
       const endsHere =
-        (recurs || this.isSpent(place)) && typeOf(own) !== 'string' && this.validator.accepts(schemas, null);
-      setOwn(
-        object,
-        name,
-        endsHere ? null : this.make(schemas, { ...place, name, isMinimal: place.isMinimal || recurs }),
-      );
+        (isRoot || ((recurs || !hasRoom) && typeOf(own) !== 'string')) && this.validator.accepts(schemas, null);
+      const inner = { ...place, name, isMinimal: place.isMinimal || recurs, ...(isParent && { name: 'id', nth: 0 }) };
+      setOwn(object, name, endsHere ? null : this.make(schemas, inner));
     }
+    const [tagName, tag] = ownTag(flat) ?? [];
+    if (tagName && tagName in object && this.validator.accepts(properties.get(tagName) ?? [], tag))
+      object[tagName] = tag;
+    agreeOnIds(object, (name, id) => this.validator.accepts(properties.get(name) ?? [], id));
     const isMap = properties.size === 0 && isPlainObject(extra) && !this.isSpent(place) && !this.recurs([extra], place);
     for (let count = 1; size() < Math.max(minProperties, Number(isMap)) && count <= 100; count++) {
-      setOwn(object, `key${count}`, this.make([extra], { ...place, nth: count - 1 }));
+      const name = MAP_KEYS[count - 1] ?? `key${count}`;
+      setOwn(object, name, this.make([extra], { ...place, name, nth: place.nth + count - 1 }));
     }
     return object;
   }
@@ -162,7 +206,10 @@ export class Sampler {
     const { minItems = 0, maxItems = Number.POSITIVE_INFINITY, uniqueItems, contains } = keywords;
     const prefixItems: unknown[] = Array.isArray(keywords.prefixItems) ? keywords.prefixItems : [];
     const recurs = this.recurs(items, place);
-    const usual = this.isSpent(place) || recurs || prefixItems.length > 0 ? 0 : place.depth === 1 ? 2 : 1;
+    // A success has no errors.
+    const isEmpty = place.isMinimal || recurs || (!place.status && /^(errors|warnings)$/i.test(place.name));
+    const usual =
+      isEmpty || prefixItems.length > 0 || place.depth > FULL_DEPTH + 1 ? 0 : place.status ? 1 : INNER_ITEMS;
     const length = Math.min(
       maxItems,
       MAX_VALUES,
@@ -194,58 +241,14 @@ export class Sampler {
   }
 }
 
-/** What the schema itself suggests. */
-function givenValues({ example, examples, default: preset, enum: allowed, const: only }: Node, nth: number): unknown[] {
-  const listed = Array.isArray(allowed) ? allowed.map((_, index) => allowed[(index + nth) % allowed.length]) : [];
-  const suggested = [example, ...(Array.isArray(examples) ? examples : []), preset];
-  const values = [only, ...(nth > 0 ? [...listed, ...suggested] : [...suggested, ...listed])].filter(
-    (value) => value !== undefined,
-  );
-  return [...values.filter((value) => value !== null), ...(listed.includes(null) || only === null ? [null] : [])];
-}
-
-function* textsFor(keywords: Node, { name, nth }: Place): Generator<string> {
-  const text = believableText(keywords, name, nth);
-  const { minLength = 0, maxLength, pattern, format } = withoutBigInts(keywords) as Node;
-  yield text;
-  if (typeof format === 'string')
-    yield String(sampleWithLibrary({ type: 'string', format, minLength, maxLength }, { quiet: true }));
-  if (typeof pattern === 'string') yield* textsMatching(pattern, minLength, nth);
-  yield text.padEnd(Math.min(MAX_TEXT, minLength), ` ${text}`).slice(0, maxLength);
-  for (const char of ['a', 'A', '1']) yield char.repeat(Math.min(MAX_TEXT, minLength || 1));
-}
-
-/** Ever longer tries, from a fixed seed. */
-function* textsMatching(pattern: string, minLength: number, nth: number): Generator<string> {
-  // randexp spells out a count in full, and takes `{1,65535}` as leave to go that far.
-  if (/\{\d{5,}[,}]/.test(pattern)) return;
-  const modest = pattern.replace(/(\{\d+),\d{3,}\}/g, '$1,}');
-  let seed = nth + 1;
-  for (const max of [4, 4, 8, 8, 2, 1, 16, minLength, minLength, minLength + 2, minLength * 2, minLength * 2]) {
-    let maker: RandExp;
-    try {
-      maker = new RandExp(modest);
-    } catch {
-      // The validator warns of a pattern that cannot be read.
-      return;
-    }
-    maker.max = Math.min(max, 200);
-    maker.randInt = (from, to) => {
-      seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
-      return from + Math.floor((seed / 2 ** 32) * (to - from + 1));
-    };
-    yield maker.gen();
-  }
-}
-
-function* numbersFor(keywords: Node, isWhole: boolean, { name, nth }: Place): Generator<number> {
-  const { minimum, maximum, exclusiveMinimum, exclusiveMaximum, multipleOf } = withoutBigInts(keywords) as Node;
-  const low = typeof exclusiveMinimum === 'number' ? exclusiveMinimum : minimum;
-  const high = typeof exclusiveMaximum === 'number' ? exclusiveMaximum : maximum;
-  const step = multipleOf ?? 1;
-  const believable = believableNumber(name, nth);
-  for (const near of [believable, low + nth * step, low + step, low, high - step, high, (low + high) / 2, 0]) {
-    const value = multipleOf ? Number((Math.ceil(near / step) * step).toPrecision(14)) : near;
-    if (Number.isFinite(value)) yield isWhole ? Math.round(value) : value;
-  }
+/** An object is the owner of its fields, under its schema's name or else its own. */
+function placeIn(flat: Flat, place: Place): Place {
+  const { format, description, title } = flat.keywords;
+  const names = typeOf(flat) === 'object' ? [schemaNamesIn(flat)[0], place.name, title] : [];
+  return {
+    ...place,
+    owner: names.find((name) => typeof name === 'string' && !WRAPPER.test(name)) ?? place.owner,
+    format: typeof format === 'string' ? format : undefined,
+    description: typeof description === 'string' ? description : undefined,
+  };
 }

@@ -1,0 +1,171 @@
+// The body of a reply that has no example: the same for the same request.
+
+import { isPlainObject, type JsonObject, ownValue, stringifyJson } from '../../core/json';
+import type { MockRequest } from '../../core/rules/types';
+import { kindOf } from '../../generate/field';
+import type { Contract, Match } from '../contract';
+import type { SpecDocument } from '../document';
+import { flatten } from '../flatten';
+import { inEnvelope } from '../lists/envelope';
+import { type Page, pageOf } from '../lists/page';
+import type { Media } from '../operations';
+import { idFieldFor, type ListSpot, listIn, subjectOf, thingIn } from './anatomy';
+import { fit } from './fit';
+import { schemaNamesIn } from './heirs';
+import { merged, valueIn, withValueIn } from './nested';
+import { linkTo, namedBy, withParamAt, withParents } from './path-ids';
+import type { Wanted } from './sampler';
+import { writtenBy } from './written';
+
+/** How many things a list has. */
+export const ROWS = 5;
+
+export interface Incoming {
+  request: MockRequest;
+  /** The scope's URL prefix, which links must keep. */
+  basePath: string;
+}
+
+/** A reply's body, and the page that it is, if it is a list. */
+export interface Content {
+  value: unknown;
+  page?: Page;
+}
+
+const made = new WeakMap<object, Map<string, unknown>>();
+
+/** Shared between callers, so never change it. */
+export function sampleOf(contract: Contract, schemas: unknown[], wanted: Wanted): unknown {
+  const [first] = schemas;
+  // `true` is a schema too, and no key for a WeakMap.
+  if (!isPlainObject(first)) return contract.sampler.sample(schemas, wanted);
+  const known = made.get(first) ?? new Map<string, unknown>();
+  made.set(first, known);
+  const key = [
+    schemas.length,
+    wanted.name,
+    wanted.owner,
+    wanted.nth,
+    wanted.status,
+    wanted.skipsExamples,
+    Boolean(wanted.leftEmpty),
+  ].join();
+  if (!known.has(key)) known.set(key, contract.sampler.sample(schemas, wanted));
+  return known.get(key);
+}
+
+export function generatedContent(match: Match, media: Media, status: number, incoming?: Incoming): Content {
+  const { contract, operation } = match;
+  const { schema } = media;
+  const owner = subjectOf(operation);
+  if (status >= 300)
+    return { value: sampleOf(contract, [schema], { owner, status: status >= 400 ? status : undefined }) };
+  const plain = (): Content => ({ value: sampleOf(contract, [schema], { owner }) });
+  // What the author has written for the whole body stands.
+  const { example, examples } = flatten(contract.document, [schema]).keywords;
+  const list = example === undefined && examples === undefined && listIn(contract.document, schema, operation);
+  const content = list ? listFor(match, schema, list, incoming) : { value: thingFor(match, schema, incoming) };
+  // Past the end a list is empty, whatever its `minItems`.
+  return content.page?.start || contract.allows([schema], content.value) ? content : plain();
+}
+
+function listFor(match: Match, schema: unknown, list: ListSpot, incoming?: Incoming): Content {
+  const { contract, operation } = match;
+  const owner = subjectOf(operation);
+  const { minItems = 0, maxItems = ROWS } = list.keywords;
+  const name = list.path.at(-1) ?? owner;
+  const isBulk = incoming && Array.isArray(incoming.request.body);
+  const written = isBulk ? writtenBy(match, incoming.request, list.items)?.things : undefined;
+  const length = written?.length ?? Math.max(Math.min(minItems, 1000), Math.min(ROWS, maxItems));
+  const samples = Array.from({ length }, (_, nth) => {
+    const at = (place: number, skipsExamples?: boolean): unknown =>
+      sampleOf(contract, list.items, { name, owner, nth: place % 1000, skipsExamples });
+    const sample = nth > 0 && stringifyJson(at(nth)) === stringifyJson(at(0)) ? at(nth, true) : at(nth);
+    return withParents(
+      contract,
+      list.items,
+      written ? overlaid(contract, list.items, sample, written[nth]) : sample,
+      namedBy(match),
+    );
+  });
+  const distinct = [...new Map(samples.map((row) => [stringifyJson(row), row])).values()];
+  const rows = distinct.length >= minItems && !written ? distinct : samples;
+  const idField = idFieldFor(contract.document, list.items, 'id', owner) ?? 'id';
+  // A cursor that we did not make leads past the end.
+  const page = pageOf(
+    match,
+    rows,
+    (row) => ownValue(row, idField),
+    incoming,
+    () => rows.length,
+  );
+  return { page, value: inEnvelope(contract, list, envelopeOf(match, schema, list), page, page.rows) };
+}
+
+export function envelopeOf({ contract, operation }: Match, schema: unknown, { path, schemas }: ListSpot): unknown {
+  return path.length > 0 ? sampleOf(contract, [schema], { owner: subjectOf(operation), leftEmpty: schemas[0] }) : [];
+}
+
+function thingFor(match: Match, schema: unknown, incoming?: Incoming): unknown {
+  const { contract, operation } = match;
+  const { document } = contract;
+  const owner = subjectOf(operation);
+  const whole = sampleOf(contract, [schema], { owner });
+  const { path, schemas } = thingIn(document, schema, owner);
+  let thing = valueIn(whole, path);
+  if (!isPlainObject(thing)) return whole;
+  const named = namedBy(match);
+  const last = named.at(-1);
+  // `/users/7/profile` names a parent, and `/users/7/block` may well give the user.
+  const isItem = /\}(\.\w+)?\/?$/.test(operation.template);
+  const isOwn =
+    last &&
+    (isItem || (!linkTo(contract, schemas, last) && isAbout(document, schemas, last.subject, operation.method)));
+  const idField = isOwn ? idFieldFor(document, schemas, last.param, last.subject) : undefined;
+  if (last && idField && String(thing[idField]) !== last.value) {
+    // The third of the list is the same thing when it is asked for alone.
+    const listed = Array.from({ length: ROWS }, (_, nth) =>
+      sampleOf(contract, schemas, { name: path.at(-1), owner, nth }),
+    );
+    thing = listed.find((row) => String(ownValue(row, idField)) === last.value) ?? thing;
+  }
+  if (incoming && /^(POST|PUT|PATCH)$/.test(operation.method) && isPlainObject(incoming.request.body))
+    thing = overlaid(contract, schemas, thing, writtenBy(match, incoming.request, schemas)?.things[0]);
+  thing = withParents(contract, schemas, thing, idField ? named.slice(0, -1) : named);
+  return withValueIn(
+    whole,
+    path,
+    last && idField ? withParamAt(contract, schemas, thing, [idField], last.value) : thing,
+  );
+}
+
+/** `POST /posts/7/comments` gives a comment, whose id is not 7. */
+function isAbout(document: SpecDocument, schemas: unknown[], subject: string, method: string): boolean {
+  const [name] = schemaNamesIn(flatten(document, schemas));
+  return name === undefined ? method !== 'POST' : kindOf(name) === subject;
+}
+
+function overlaid(contract: Contract, schemas: unknown[], sample: unknown, written: JsonObject = {}): unknown {
+  const { id, ...rest } = written;
+  // Typed clients send 0 for an id that they do not have yet.
+  const given = id ? written : rest;
+  return Object.keys(given).length > 0
+    ? (fit(contract, schemas, withLinked(merged(sample, given), given)) ?? sample)
+    : sample;
+}
+
+/** A request that gives `ownerId` has said which `owner` the reply has. `find` gives that one, where it is known. */
+export function withLinked(
+  thing: JsonObject,
+  given: JsonObject,
+  find?: (name: string, id: unknown) => unknown,
+): JsonObject {
+  const linked = Object.entries(given).flatMap(([key, id]) => {
+    const name = key.replace(/(_id|Id|ID)$/, '');
+    if (name === key || Object.hasOwn(given, name) || id === null) return [];
+    const other =
+      find?.(name, id) ?? (isPlainObject(ownValue(thing, name)) ? { ...(thing[name] as JsonObject), id } : undefined);
+    return other ? [[name, other]] : [];
+  });
+  return { ...thing, ...Object.fromEntries(linked) };
+}
