@@ -21,13 +21,16 @@ function parseReply(bytes) {
 }
 
 /**
- * Repeats a GET on one keep-alive connection, one at a time, for as long as `onBody` returns true.
+ * Repeats a GET, or a POST of `posted`, on one keep-alive connection, one at a time, for as long as `onBody` returns true.
  * node:http's client costs more than the servers under test, hence the raw socket.
  * The body is valid only during the call.
  */
-export function repeatRequest({ port, path, headerSets = [''] }, onBody) {
+export function repeatRequest({ port, path, posted, headerSets = [''] }, onBody) {
+  const [method, end] = posted
+    ? ['POST', `Content-Type: application/json\r\nContent-Length: ${Buffer.byteLength(posted)}\r\n\r\n${posted}`]
+    : ['GET', '\r\n'];
   const requests = headerSets.map((lines) =>
-    Buffer.from(`GET ${path} HTTP/1.1\r\nHost: 127.0.0.1:${port}\r\nAccept: */*\r\n${lines}\r\n`),
+    Buffer.from(`${method} ${path} HTTP/1.1\r\nHost: 127.0.0.1:${port}\r\nAccept: */*\r\n${lines}${end}`),
   );
   let sent = Math.floor(Math.random() * requests.length);
   const nextRequest = () => requests[sent++ % requests.length];

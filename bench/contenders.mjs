@@ -47,6 +47,28 @@ export const logicFile = {
   expected: { ...payload, page: '2' },
 };
 
+/** The same data, as the result of a GraphQL operation that is posted. */
+export function operationFile(hasSchema) {
+  const schema =
+    'type User { id: Int, name: String, email: String, active: Boolean } type Query { users(first: Int): [User], note: String }';
+  return {
+    ...dataFile,
+    label: `an operation${hasSchema ? ', with a schema' : ''}`,
+    files: {
+      '.mihawkrc.json': '{}\n',
+      'mocks/graphql/Users.json': `{"data":${json}}`,
+      ...(hasSchema && { 'mocks/graphql/schema.graphql': schema }),
+    },
+    path: '/graphql',
+    posted: JSON.stringify({
+      operationName: 'Users',
+      query: 'query Users($first: Int) { users(first: $first) { id name email active } note }',
+      variables: { first: 12 },
+    }),
+    expected: { data: payload },
+  };
+}
+
 /** `count` data files, a hundred to a folder. */
 export function manyFiles(count) {
   const files = { ...dataFile.files };

@@ -31,7 +31,7 @@ async function awaitFirstBody(child, address) {
 }
 
 /** Starts a project's server and resolves once it has given the expected reply. */
-export async function launch({ label, script, command, folder, logFile, path, expected, headerSets }, onSpawn) {
+export async function launch({ label, script, command, folder, logFile, path, posted, expected, headerSets }, onSpawn) {
   const port = await findFreePort();
   const log = openSync(logFile, 'w');
   const began = performance.now();
@@ -57,10 +57,10 @@ export async function launch({ label, script, command, folder, logFile, path, ex
   }
 
   try {
-    const firstBody = await awaitFirstBody(child, { port, path });
+    const firstBody = await awaitFirstBody(child, { port, path, posted });
     const startMs = performance.now() - began;
     checkJson(firstBody, expected);
-    return { pid: child.pid, port, path, headerSets, firstBody, startMs, stop };
+    return { pid: child.pid, port, path, posted, headerSets, firstBody, startMs, stop };
   } catch (error) {
     throw new Error(`${label}: ${error.message}\n${readFileSync(logFile, 'utf8').slice(-2000)}`, { cause: error });
   }

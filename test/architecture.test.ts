@@ -11,6 +11,7 @@ const LAYERS = [
   ['dialects', 'log'],
   ['control'],
   ['openapi', 'upstream', 'streams'],
+  ['graphql'],
   ['folder'],
   ['reply', 'store'],
   ['formats'],

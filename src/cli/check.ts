@@ -1,12 +1,13 @@
 import type { Command } from 'commander';
 import type { Config } from '../config/config';
 import { messageOf, UserError } from '../core/errors';
-import { listRoutes } from '../core/routes/listing';
+import { isInUse, listMocks } from '../core/graphql/endpoint';
 import { isHttpUrl } from '../core/rules/url-path';
 import { displayPath, FileError } from '../files/errors';
 import { checkFolder } from '../folder/check';
 import type { Finding } from '../folder/finding';
 import type { MockFolder } from '../folder/folder';
+import { loadGraphql } from '../graphql/load';
 import { requireFolder } from '../hosts/port/start';
 import type { SpecReport } from '../openapi/check-folder';
 import type { DriftReport } from '../upstream/drift';
@@ -18,10 +19,11 @@ import { openProject } from './project';
 
 export async function run(command: Command): Promise<number> {
   const { folder, config } = openProject(command);
-  if (!config.rules && !config.openapi && !config.har) requireFolder(config.mockDir);
+  if (!config.rules && !config.openapi && !config.har && !config.graphql) requireFolder(config.mockDir);
   const all = [
     ...[...checkFolder(folder)].flat(),
     ...(await checkHarFiles(config)),
+    ...(folder.endpoints.some((endpoint) => isInUse(folder, endpoint)) ? loadGraphql().checkEndpoints(folder) : []),
     ...findCredentials(folder, config),
   ];
   const spec = config.openapi ? await checkSpecs(folder, config, all) : undefined;
@@ -50,7 +52,7 @@ export async function run(command: Command): Promise<number> {
     if (drift) printDrift(drift);
     if (findings.length > 0 || spec || drift) print('');
     print(
-      `Checked ${counted([...listRoutes(folder)].length, 'route')}: ${errors === 0 ? 'no errors' : counted(errors, 'error')}.`,
+      `Checked ${counted([...listMocks(folder)].length, 'route')}: ${errors === 0 ? 'no errors' : counted(errors, 'error')}.`,
     );
   }
   return errors === 0 ? 0 : 1;

@@ -1,15 +1,22 @@
 import type { Command } from 'commander';
-import { isJson } from '../core/json';
+import { UserError } from '../core/errors';
+import { isJson, isPlainObject, parseJson, stringifyJson } from '../core/json';
+import type { Endpoint } from '../core/routes/folder';
+import { loadGraphql } from '../graphql/load';
 import { explain } from '../hosts/explain';
 import { Engine } from '../pipeline/engine';
 import { parseHeaderLines } from './headers';
 import { print, printTable } from './print';
 import { configOf } from './project';
-import { parseRouteArgument } from './route-argument';
+import { parseOperationArgument, parseRouteArgument } from './route-argument';
 
 export async function run(command: Command): Promise<number> {
-  const { method, url: given } = parseRouteArgument(command.args);
-  const { header, body } = command.opts();
+  const engine = new Engine({ ...configOf(command), persistState: false, logLevel: 'silent' });
+  const operation = parseOperationArgument(command.args, engine.folder);
+  const { method, url: given } = operation
+    ? { method: 'POST', url: operation.endpoint.path }
+    : parseRouteArgument(command.args);
+  const { header, variables, body = operation && bodyFor(engine, operation, variables) } = command.opts();
   const [, host = 'localhost', path] = /^(?:https?:\/\/([^/?]+))?(.*)$/s.exec(given) as string[];
   const url = (path?.startsWith('/') ? path : `/${path}`).replace(/[^!-~]+/g, encodeURIComponent);
   // As curl would send it, but for JSON.
@@ -18,10 +25,15 @@ export async function run(command: Command): Promise<number> {
       ? {}
       : { 'content-type': isJson(body) ? 'application/json' : 'application/x-www-form-urlencoded' };
   const headers = { host, ...type, ...parseHeaderLines(header) } as Record<string, string>;
-  const engine = new Engine({ ...configOf(command), persistState: false, logLevel: 'silent' });
-  const { source, reasons, near, miss } = await explain(engine, { method, url, headers, body });
+  const { source, reasons, near, miss, name } = await explain(
+    engine,
+    { method, url, headers, body },
+    operation !== undefined,
+  );
 
-  print(`${method} ${given} → ${source ?? (miss ? '404, nothing answers' : '204, the automatic reply to OPTIONS')}`);
+  print(
+    `${method} ${given}${name ? ` ${name}` : ''} → ${source ?? (miss ? '404, nothing answers' : '204, the automatic reply to OPTIONS')}`,
+  );
   for (const reason of reasons) print(`  ${reason}`);
   if (miss?.create) print(`  to answer it, create ${miss.create}`);
   if (near.length > 0) {
@@ -32,4 +44,18 @@ export async function run(command: Command): Promise<number> {
   const { errors } = engine.folder.rules.value;
   if (errors.length > 0) print('', 'Broken rules:', ...errors.map(({ message }) => `  ${message}`));
   return 0;
+}
+
+/** The app's own text where that is known, and else one that any schema takes. */
+function bodyFor(
+  { folder, config }: Engine,
+  { endpoint, name }: { endpoint: Endpoint; name: string },
+  given = '{}',
+): string {
+  const variables = isJson(given) ? parseJson(given) : undefined;
+  if (!isPlainObject(variables)) throw new UserError(`--variables takes JSON such as {"id": "7"}, not ${given}.`);
+  const { operationNamed, someVariables } = loadGraphql();
+  const text = operationNamed(folder, endpoint, name);
+  const needed = text ? someVariables(folder, endpoint, text, config.limits) : {};
+  return stringifyJson({ query: text ?? `query ${name} { type: __typename }`, variables: { ...needed, ...variables } });
 }

@@ -41,7 +41,11 @@ function createProgram(): Command {
   command('init', 'Write a config file and a small working folder', () => import('./init'))
     .alias('i')
     .option('-y, --yes', 'Ask nothing');
-  command('new <route...>', 'Create the file for a route, such as "GET /users/:id"', () => import('./new'))
+  command(
+    'new <route...>',
+    'Create the file for a route, such as "GET /users/:id", or for a GraphQL operation',
+    () => import('./new'),
+  )
     .option('--logic', 'Create a logic file too')
     .option('--variant <name>', 'Create a variant: a scenario such as empty, or a case such as ~admins');
   command('routes', 'List what the folder serves', () => import('./routes')).option('--json', 'Print JSON');
@@ -56,7 +60,8 @@ function createProgram(): Command {
     () => import('./explain'),
   )
     .option('-H, --header <line>', 'A header, as "Name: value"; repeat for several', collect, [])
-    .option('--body <text>', 'The body; JSON is sent as JSON');
+    .option('--body <text>', 'The body; JSON is sent as JSON')
+    .option('--variables <json>', 'For a GraphQL operation that is given by its name');
   command(
     'import <path>',
     'Turn an OpenAPI spec, a HAR, a kassette or mockyeah folder, a mocf file or a json-server database into mocks',

@@ -3,22 +3,27 @@ import { extname, join } from 'node:path';
 import { parse as parseQuery } from 'node:querystring';
 import type { Command } from 'commander';
 import { UserError } from '../core/errors';
+import { operationTarget } from '../core/graphql/endpoint';
 import { withoutDataExtension } from '../core/routes/lookup';
 import { CODE_EXTENSIONS, escapeName, parseVariant } from '../core/routes/names';
 import { placeRoute } from '../core/routes/placement';
 import { parseUrlPath } from '../core/rules/url-path';
 import { readBytes } from '../files/text';
 import { createDataFile, createLogicFile, logicExtension, writeMockFile } from '../folder/create';
+import { loadGraphql } from '../graphql/load';
 import { print } from './print';
 import { openProject } from './project';
-import { parseRouteArgument } from './route-argument';
+import { parseOperationArgument, parseRouteArgument } from './route-argument';
 
 const DATA_TYPES = ['json', 'json5'];
 
 export function run(command: Command): number {
-  const { folder } = openProject(command);
+  const { folder, config } = openProject(command);
   const { logic, variant } = command.opts();
-  const { method, url } = parseRouteArgument(command.args);
+  const operation = parseOperationArgument(command.args, folder);
+  const { method, url } = operation
+    ? { method: 'POST', url: operation.endpoint.path }
+    : parseRouteArgument(command.args);
   const [, host, path = ''] = /^(?:https?:\/\/([^/?]+))?([^?]*)/.exec(url) as string[];
   const extension = logicExtension(folder);
   if (logic && !extension)
@@ -27,7 +32,12 @@ export function run(command: Command): number {
   const names = segments.map((segment, index) =>
     nameFor(index === segments.length - 1 ? withoutDataExtension(segment) : segment),
   );
-  const placement = placeRoute(folder, { method, host, segments: names, trailingSlash, escaped: true });
+  const placement = placeRoute(
+    folder,
+    operation
+      ? operationTarget(operation.endpoint, operation.name)
+      : { method, host, segments: names, trailingSlash, escaped: true },
+  );
   if (placement.caseTwin) {
     throw new UserError(`${folder.shown(placement.caseTwin)} differs only by case, which breaks on Windows and macOS.`);
   }
@@ -41,12 +51,21 @@ export function run(command: Command): number {
   // A variant starts as a copy of the plain file.
   const plain = suffix && existing(placement.stem, DATA_TYPES);
   // The meta goes first, so that a run which is killed between the two is completed by the next.
-  const meta = !oldData && suffix.includes('~') && write(`${target.stem}.meta.json`, metaForCase(suffix, url));
+  const meta =
+    !oldData &&
+    suffix.includes('~') &&
+    write(`${target.stem}.meta.json`, metaForCase(suffix, url, operation ? 'variables' : 'query'));
   const created = [
     !oldData &&
       (plain
         ? write(target.stem + extname(plain), readBytes(join(placement.directory, plain)))
-        : createDataFile(folder, target, { method, url })),
+        : createDataFile(
+            folder,
+            target,
+            operation
+              ? loadGraphql().firstResult(folder, operation.endpoint, operation.name, config.limits)
+              : { method, url },
+          )),
     meta,
     logic && !oldLogic && createLogicFile(folder, target, extension as string),
   ].filter((label) => typeof label === 'string');
@@ -76,8 +95,8 @@ function suffixFor(variant: string): string {
 }
 
 /** The route's own query if it has one, and else an example to edit. */
-function metaForCase(suffix: string, url: string): string {
+function metaForCase(suffix: string, url: string, part: 'query' | 'variables'): string {
   const search = url.split('?')[1];
   const query = search ? parseQuery(search) : { case: suffix.split('~')[1] };
-  return `${JSON.stringify({ when: { query } }, undefined, 2)}\n`;
+  return `${JSON.stringify({ when: { [part]: query } }, undefined, 2)}\n`;
 }

@@ -1,5 +1,20 @@
 import { UserError } from '../core/errors';
+import { endpointAt } from '../core/graphql/endpoint';
+import type { Endpoint, Folder } from '../core/routes/folder';
 import { isMethodFolder } from '../core/routes/target';
+
+/** Reads `GetUser`, `query GetUser`, or as `routes` lists it, `POST /graphql GetUser`. Undefined for any other. */
+export function parseOperationArgument(
+  words: string[],
+  folder: Folder,
+): { endpoint: Endpoint; kind: string; name: string } | undefined {
+  const [, kind = 'query', path, name] =
+    /^(?:(query|mutation|subscription) +|(?:POST +)?(\/\S*) +)?([_A-Za-z]\w*)$/.exec(words.join(' ').trim()) ?? [];
+  const endpoint = path === undefined ? folder.endpoints?.[0] : endpointAt(folder, path);
+  // `mihawk new users` is more likely a path without its slash.
+  const isMeant = name && !isMethodFolder(name) && (words.join(' ') !== name || /[A-Z]/.test(name));
+  return isMeant && endpoint ? { endpoint, kind, name } : undefined;
+}
 
 /** Reads `GET /users/7`, as one argument or two. The method defaults to GET. */
 export function parseRouteArgument(words: string[]): { method: string; url: string } {

@@ -16,9 +16,7 @@ export async function run(command: Command): Promise<number> {
   if (command.opts().json) console.log(JSON.stringify(routes, undefined, 2));
   else if (routes.length === 0) print('No routes yet. Create one with: mihawk new "GET /users"');
   else {
-    printTable(
-      routes.map((route) => [route.method, (route.host ?? '') + route.path, sourceText(route), remarks(route)]),
-    );
+    printTable(routes.map((route) => [route.method, pathText(route), sourceText(route), remarks(route)]));
     const scenarios = knownScenarios(folder);
     if (scenarios.length > 0) print('', `Scenarios: ${scenarios.join(', ')}`);
   }
@@ -34,6 +32,10 @@ async function operationsIn(config: Config, isForReader: boolean): Promise<Route
       describeOperations(await Contract.load(spec, { remoteRefs }), stateful),
     );
   return (await Promise.all(lists)).flat();
+}
+
+function pathText({ host = '', path, operation }: RouteInfo): string {
+  return operation ? `${host}${path === '/**' ? 'operation' : path} ${operation}` : host + path;
 }
 
 function sourceText({ kind, source, logic }: RouteInfo): string {

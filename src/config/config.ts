@@ -102,6 +102,7 @@ const PATH_KEYS: Partial<Record<keyof Options, string[]>> = {
   har: [],
   openapi: ['spec'],
   record: ['har'],
+  graphql: ['schema', 'documents'],
   fileRoots: [],
   https: ['key', 'cert', 'ca'],
   fallback: ['file'],

@@ -65,6 +65,13 @@ const enforceSchema = z.union(
   'true, or a list of security, errors and replies',
 );
 
+const endpointSchema = objectOf({
+  path: text().check(z.regex(/^\/[^\s?#]*$/, 'a path that starts with "/"')),
+  schema: listOf(path(), 'a path or a glob'),
+  documents: listOf(path(), 'a path or a glob'),
+  dir: path(),
+});
+
 export const configShape = {
   host: about('Address to listen on', text('a host name or address').check(z.minLength(1, 'a host name or address'))),
   port: about('Port to listen on; 0 takes a free one', wholeNumber(0, 65535)),
@@ -120,6 +127,10 @@ export const configShape = {
     enforceSchema,
   ),
   stateful: about("Remember what is posted to the spec's collections, changed and deleted", flag()),
+  graphql: about(
+    'GraphQL endpoints: {path, schema, documents, dir} or a list',
+    listOf(endpointSchema, 'an object such as {"path": "/api/graphql"}'),
+  ),
   bodyParsers: about(
     'In code: a function for each request type, such as application/xml, that turns its bytes into req.body',
     z.record(text(), callable<BodyParser>(), 'an object of types and functions'),

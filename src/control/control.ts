@@ -1,7 +1,9 @@
 import { types } from 'node:util';
 import { UserError } from '../core/errors';
-import { isPlainObject, show } from '../core/json';
-import type { Rule, When } from '../core/rules/types';
+import { isName } from '../core/graphql/outline';
+import { isResult } from '../core/graphql/result';
+import { isPlainObject, ownValue, show } from '../core/json';
+import type { Reply, Rule, When } from '../core/rules/types';
 import { operatorOf } from '../core/rules/values';
 import { DEFAULT_SCOPE } from '../core/scope/scope';
 import { EVENT_NAMES } from './events';
@@ -54,6 +56,12 @@ export function createControl(transport: Transport): Control {
     patch: stub('PATCH'),
     delete: stub('DELETE'),
     all: stub(),
+    graphql: async (operation, reply, options) =>
+      (await add({
+        ...asOptions(options, '{ times: 1 }'),
+        when: whenOfOperation(operation),
+        reply: typeof reply === 'function' ? reply : Array.isArray(reply) ? reply.map(asReply) : asReply(reply),
+      })) as RuleHandle,
     rules: () => call(api.listRules, undefined),
     async remove(target) {
       const isPath = typeof target === 'string' && /[/*]/.test(target);
@@ -97,9 +105,9 @@ export function createControl(transport: Transport): Control {
       void (await call(api.setRecording, { ...asOptions(options, "{ as: 'name' }"), active: true })),
     stopRecording: async () => void (await call(api.setRecording, { active: false })),
 
-    push: async (path, message) => (await call(api.push, { ...message, path })).clients,
+    push: async (path, message) => (await call(api.push, { ...message, ...clientsOf(path) })).clients,
     disconnect: async (path, options) =>
-      (await call(api.disconnect, { ...asOptions(options, '{ code: 4000 }'), path })).clients,
+      (await call(api.disconnect, { ...asOptions(options, '{ code: 4000 }'), ...clientsOf(path) })).clients,
 
     async breakpoint(when, options) {
       const { id } = await call(api.addBreakpoint, { ...asOptions(options, '{ timeout: 1000 }'), when: whenOf(when) });
@@ -122,6 +130,27 @@ function whenOf(given: WhenOrRoute | undefined): When | undefined {
   if (typeof given !== 'string') return given;
   const [, method, path] = /^(?:([A-Za-z-]+)\s+)?(.*)$/s.exec(given) as string[];
   return { method, path };
+}
+
+function whenOfOperation(given: unknown): When {
+  const definitions = ownValue(given, 'definitions') as { kind: string; name?: { value: string } }[] | undefined;
+  if (definitions)
+    return { operation: definitions.find(({ kind }) => kind === 'OperationDefinition')?.name?.value ?? '' };
+  return isPlainObject(given) && !operatorOf(given)
+    ? { ...(given.operation === undefined && { variables: {} }), ...given }
+    : { operation: (given ?? '') as string };
+}
+
+function asReply(given: unknown): Reply {
+  return isResult(given) ? { json: given } : (given as Reply);
+}
+
+function clientsOf(given: unknown): Pick<When, 'path' | 'operation' | 'variables'> {
+  return isPlainObject(given) && !operatorOf(given)
+    ? given
+    : isName(given)
+      ? { operation: given }
+      : { path: given as string };
 }
 
 /** Spreading a number gives nothing, so `verify(when, 5)` would pass for any count. */

@@ -22,6 +22,6 @@ export async function showNearest(
   return ['Nearest requests:', ...nearest.flatMap(({ lines }) => lines)];
 }
 
-export function lineOf({ method, url, status, source }: LoggedRequest): string {
-  return `${method} ${url} → ${status ?? 'no reply'}${source ? ` from ${source}` : ''}`;
+export function lineOf({ method, url, path, operation, status, source }: LoggedRequest): string {
+  return `${method} ${operation ? `${path} ${operation}` : url} → ${status ?? 'no reply'}${source ? ` from ${source}` : ''}`;
 }

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: the state has whatever shape the user gave it.
 
-import type { Reply, Rule, When } from '../core/rules/types';
+import type { Handler, Reply, Rule, When } from '../core/rules/types';
 import type { Message } from '../core/scope/connection';
 import type { RouteInfo } from '../folder/describe';
 import type { LoggedRequest } from '../store/logged-request';
@@ -31,6 +31,12 @@ export type Stub = (
   options?: Omit<Rule, 'when' | 'reply'>,
 ) => Promise<RuleHandle>;
 
+/** Its name, a pattern for that, or its parsed document. */
+type OperationName = NonNullable<When['operation']> | { definitions: readonly object[] };
+type GraphqlReply = Reply | { data?: unknown; errors?: unknown[]; extensions?: object };
+/** A path, or the GraphQL subscriptions of one name. */
+type Clients = NonNullable<When['path']> | (Pick<When, 'path' | 'variables'> & Required<Pick<When, 'operation'>>);
+
 /** One scope of a server, in this process or over HTTP. */
 export interface Control {
   /** Where this scope's mocks answer, with no trailing slash. */
@@ -48,6 +54,12 @@ export interface Control {
   patch: Stub;
   delete: Stub;
   all: Stub;
+  /** Adds a rule for one GraphQL operation, at any URL. The reply may be the result itself: `{ data: … }`. */
+  graphql(
+    operation: OperationName | When,
+    reply: GraphqlReply | GraphqlReply[] | Handler,
+    options?: Omit<Rule, 'when' | 'reply'>,
+  ): Promise<RuleHandle>;
   rules(): Promise<ListedRule[]>;
   /** By id, or by the path that rules were written with: `'/users/:id'` or `'GET /users/:id'`. */
   remove(idOrPath: string | { id: string }): Promise<void>;
@@ -79,8 +91,8 @@ export interface Control {
   stopRecording(): Promise<void>;
 
   /** Sends to the WebSockets and event streams on a path. Resolves to their number, and throws if there are none. */
-  push(path: NonNullable<When['path']>, message: Message): Promise<number>;
-  disconnect(path: NonNullable<When['path']>, options?: { code?: number; reason?: string }): Promise<number>;
+  push(path: Clients, message: Message): Promise<number>;
+  disconnect(path: Clients, options?: { code?: number; reason?: string }): Promise<number>;
 
   breakpoint(when: WhenOrRoute, options?: { timeout?: number }): Promise<{ id: string; remove(): Promise<void> }>;
   paused(): Promise<PausedRequest[]>;

@@ -1,9 +1,10 @@
+import { operationCandidates, operationTarget } from './graphql/endpoint';
 import type { Limits } from './limits';
 import type { NearMiss, Outcome } from './outcome';
 import type { Awaitable } from './platform';
 import type { Outgoing } from './reply/outgoing';
 import type { Folder } from './routes/folder';
-import { perVersion } from './routes/folder';
+import { type Endpoint, perVersion } from './routes/folder';
 import type { Candidate } from './routes/lookup';
 import { candidatesIn } from './routes/lookup';
 import type { Route, Variant } from './routes/route-table';
@@ -27,6 +28,8 @@ export interface Call {
   readonly runtime: Runtime;
   /** A path under `data/` to look at in place of the URL's, as an alias gives. */
   readonly place?: string;
+  /** For a request to a GraphQL endpoint. With a name, that operation's files may answer. */
+  readonly operation?: { endpoint: Endpoint; name?: string };
   /** Files that are not to answer it. */
   readonly skips?: (route: Route, variant: Variant) => boolean;
 }
@@ -73,7 +76,8 @@ export interface UserCode {
 }
 
 /** Where the folder is searched. */
-export function targetOf({ place, request }: Pick<Call, 'place' | 'request'>): Target {
+export function targetOf({ place, request, operation }: Pick<Call, 'place' | 'request' | 'operation'>): Target {
+  if (operation?.name && !place) return operationTarget(operation.endpoint, operation.name);
   return place ? parseTarget(place) : { method: request.method, ...parseUrlPath(request.path) };
 }
 
@@ -81,15 +85,23 @@ const REMEMBERED_LOOKUPS = 1000;
 const lookupsOf = perVersion(() => new Map<string, { method: string; host: unknown; candidates: Candidate[] }>());
 
 /** The routes that fit, most specific first. Remembered, since apps ask for the same few again and again. */
-export function candidatesOf(call: Pick<Call, 'folder' | 'place' | 'request'>): Candidate[] {
-  const { method, path, headers } = call.request;
+export function candidatesOf({
+  folder,
+  place,
+  request,
+  operation,
+}: Pick<Call, 'folder' | 'place' | 'request' | 'operation'>): Candidate[] {
+  const { method, path, headers } = request;
   const host = headers.host as string | undefined;
-  const remembered = call.place ? undefined : lookupsOf(call.folder);
-  const known = remembered?.get(path);
+  const remembered = place ? undefined : lookupsOf(folder);
+  const key = operation ? `${path} ${operation.name ?? ''}` : path;
+  const known = remembered?.get(key);
   if (known?.method === method && known.host === host) return known.candidates;
-  const candidates = candidatesIn(call.folder.root, targetOf(call), host);
+  const ofUrl = candidatesIn(folder.root, targetOf({ place, request }), host);
+  const candidates =
+    operation && !place ? operationCandidates(folder, operation.endpoint, operation.name, ofUrl) : ofUrl;
   if (remembered?.size === REMEMBERED_LOOKUPS) remembered.clear();
-  remembered?.set(path, { method, host, candidates });
+  remembered?.set(key, { method, host, candidates });
   return candidates;
 }
 

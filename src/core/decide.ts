@@ -12,10 +12,13 @@ import { forcedStatus, overrideOf } from './sources/overrides';
 import { folderRules, runtimeRules } from './sources/rules';
 
 /** What a runtime adds, each list at its place in the order. */
-export type FurtherSources = Partial<Record<'refusals' | 'first' | 'beforeFiles' | 'later' | 'last', Source[]>>;
+export type FurtherSources = Partial<
+  Record<'readers' | 'refusals' | 'first' | 'beforeFiles' | 'later' | 'last', Source[]>
+>;
 
 /** The order of sources. The first that has a reply wins. */
 export function sourcesWith({
+  readers = [],
   refusals = [],
   first = [],
   beforeFiles = [],
@@ -23,6 +26,7 @@ export function sourcesWith({
   last = [],
 }: FurtherSources): Source[] {
   return [
+    ...readers,
     breakpoints,
     forcedStatus,
     ...refusals,

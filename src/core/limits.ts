@@ -24,6 +24,10 @@ export const DEFAULT_LIMITS = {
   recordingBytes: 100 * MIB,
   recordings: 10_000,
   importBytes: 400 * MIB,
+  graphqlDepth: 64,
+  graphqlFields: 20_000,
+  graphqlValues: 200_000,
+  graphqlBatch: 200,
 };
 
 export type Limits = typeof DEFAULT_LIMITS;

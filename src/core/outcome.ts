@@ -5,6 +5,8 @@ import type { MissExplanation } from './routes/explain';
 export interface Answerer {
   readonly source?: string;
   readonly ruleId?: string;
+  /** It is a rule that names an operation, so its reply is a GraphQL result. */
+  readonly isForOperation?: boolean;
   /** A remark. It may come only as the reply ends. */
   readonly note?: string;
 }

@@ -1,3 +1,4 @@
+import { directoriesOf } from '../core/graphql/endpoint';
 import { servedFolders } from '../core/routes/listing';
 import { Causes } from '../core/rules/causes';
 import type { Matcher } from '../core/rules/matcher';
@@ -35,13 +36,13 @@ export function awaitedIn(folder: MockFolder, isRecording: boolean): Causes {
 }
 
 function* matchersIn(folder: MockFolder, mentions: FileCache<boolean>): Generator<Matcher | undefined> {
-  for (const { methodFolder } of servedFolders(folder))
-    for (const { listing } of methodFolder.descendants())
-      for (const file of listing.files) {
-        try {
-          if (file.role === 'meta' && mentions.get(file.path)) yield folder.meta(file).matcher;
-        } catch {
-          // The request that needs this file reports it.
-        }
+  const ofRoutes = [...servedFolders(folder)].flatMap(({ methodFolder }) => [...methodFolder.descendants()]);
+  for (const { listing } of [...ofRoutes, ...folder.endpoints.flatMap((endpoint) => directoriesOf(folder, endpoint))])
+    for (const file of listing.files) {
+      try {
+        if (file.role === 'meta' && mentions.get(file.path)) yield folder.meta(file).matcher;
+      } catch {
+        // The request that needs this file reports it.
       }
+    }
 }

@@ -1,6 +1,8 @@
+import { listOperations } from '../core/graphql/endpoint';
 import { servedFolders, variantsOf } from '../core/routes/listing';
 import { sourceOf, type Variant } from '../core/routes/route-table';
 import { elapsed, nextTurn } from '../node/clock';
+import { checkOperation } from './check-operation';
 import { checkNames, checkVariant } from './check-route';
 import { checkTopFiles } from './check-top-files';
 import type { Finding } from './finding';
@@ -20,6 +22,11 @@ export function* checkFolder(folder: MockFolder): Generator<Finding[]> {
           yield checkVariant(folder, variant).map((found) => ({ ...found, source: sourceOf(variants[0] as Variant) }));
       }
     }
+  }
+  for (const { route } of listOperations(folder)) {
+    const variants = variantsOf(route);
+    for (const variant of variants)
+      yield checkOperation(folder, variant).map((found) => ({ ...found, source: sourceOf(variants[0] as Variant) }));
   }
 }
 

@@ -39,15 +39,20 @@ export function removeMockFile(folder: MockFolder, placement: Placement, name: s
   folder.noteWritten(placement, name, false);
 }
 
-export function createDataFile(folder: MockFolder, placement: Placement, request: TemplateRequest): string | undefined {
+/** `given` is the request that it is for, or its text. */
+export function createDataFile(
+  folder: MockFolder,
+  placement: Placement,
+  given: TemplateRequest | string,
+): string | undefined {
   const label = dataLabel(folder, placement);
-  const name = `${placement.stem}.${folder.config.mockDataFileType}`;
-  return writeMockFile(
-    folder,
-    placement,
-    name,
-    request.method === 'WS' ? readTemplate('socket.json') : renderData(folder, label, request),
-  )
+  const text =
+    typeof given === 'string'
+      ? given
+      : given.method === 'WS'
+        ? readTemplate('socket.json')
+        : renderData(folder, label, given);
+  return writeMockFile(folder, placement, `${placement.stem}.${folder.config.mockDataFileType}`, text)
     ? label
     : undefined;
 }

@@ -1,8 +1,10 @@
 import { posix } from 'node:path';
-import { type ListedRoute, listRoutes, variantsOf } from '../core/routes/listing';
+import { listMocks } from '../core/graphql/endpoint';
+import { type ListedRoute, variantsOf } from '../core/routes/listing';
 import { sourceOf, type Variant } from '../core/routes/route-table';
 import { readableMeta } from '../core/routes/selection';
 import type { CompiledRule } from '../core/rules/rule';
+import { patternOf } from '../core/rules/values';
 import type { MockFolder } from './folder';
 
 interface VariantInfo {
@@ -18,6 +20,8 @@ export interface RouteInfo {
   method: string;
   host?: string;
   path: string;
+  /** For a mock of one GraphQL operation. */
+  operation?: string;
   /** As in `x-mihawk-source`. */
   source: string;
   logic?: string;
@@ -34,8 +38,9 @@ export interface RouteInfo {
 
 /** Rules in the order in which they are asked, then files by path, then aliases. */
 export function describeRoutes(folder: MockFolder): RouteInfo[] {
-  const keyOf = ({ host = '', path, method }: RouteInfo): string => `${host}\0${path}\0${method}`;
-  const files = [...listRoutes(folder)].map((listed) => describeFileRoute(folder, listed));
+  const keyOf = ({ host = '', path, method, operation = '' }: RouteInfo): string =>
+    `${host}\0${path}\0${method}\0${operation}`;
+  const files = [...listMocks(folder)].map((listed) => describeFileRoute(folder, listed));
   files.sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
   const aliases = (folder.aliases.isUsable ? folder.aliases.value : [])
     .filter(({ target }) => target)
@@ -50,12 +55,12 @@ function describeVariant(folder: MockFolder, variant: Variant): VariantInfo {
   return { name: variant.suffix, source: sourceOf(variant), title: readableMeta(folder, variant)?.fields.title };
 }
 
-function describeFileRoute(folder: MockFolder, { method, host, path, route }: ListedRoute): RouteInfo {
+function describeFileRoute(folder: MockFolder, { method, host, path, operation, route }: ListedRoute): RouteInfo {
   const { plain } = route;
   const variants = route.variants.filter(({ suffix }) => suffix);
   const fields = plain && readableMeta(folder, plain)?.fields;
   return {
-    ...{ kind: 'file', method, host, path, source: sourceOf(variantsOf(route)[0] as Variant) },
+    ...{ kind: 'file', method, host, path, operation, source: sourceOf(variantsOf(route)[0] as Variant) },
     logic: plain?.logic?.label,
     meta: plain?.meta?.label,
     title: fields?.title,
@@ -72,6 +77,8 @@ function describeRule({ matcher, rule, source }: CompiledRule): RouteInfo {
     method,
     host,
     path,
+    operation:
+      rule.when?.operation === undefined ? undefined : String(patternOf(rule.when.operation) ?? rule.when.operation),
     source,
     when: when.length > 0 ? when : undefined,
     enabled: rule.enabled === false ? false : undefined,

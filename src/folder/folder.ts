@@ -6,7 +6,7 @@ import type { Body, FilePlaces } from '../core/reply/outgoing';
 import type { Alias } from '../core/routes/aliases';
 import type { Shelf } from '../core/routes/directory';
 import { Directory, History } from '../core/routes/directory';
-import type { Folder, Meta } from '../core/routes/folder';
+import type { Endpoint, Folder, Meta } from '../core/routes/folder';
 import type { Placement } from '../core/routes/placement';
 import type { MockFile, Variant } from '../core/routes/route-table';
 import { fileOf, isLoadable, rankOf } from '../core/routes/route-table';
@@ -23,6 +23,7 @@ import { locateFile } from '../reply/file-places';
 import { compileAliases } from './aliases';
 import { DataFile } from './data-file';
 import { listOnDisk } from './disk-listing';
+import { endpointsIn } from './endpoints';
 import { FileCache } from './file-cache';
 import { LastGood } from './last-good';
 import { readMeta } from './meta';
@@ -45,6 +46,7 @@ export const FOLDER_KEYS = [
   'limits',
   'rules',
   'socketConfig',
+  'graphql',
 ] as const;
 
 export interface FolderHooks extends WatcherHooks {
@@ -56,6 +58,7 @@ export class MockFolder implements Folder {
   readonly watcher: Watcher;
   readonly existedAtStart: boolean;
   readonly code: CodeLoader;
+  readonly endpoints: Endpoint[];
   readonly aliases: LastGood<Alias[]>;
   readonly middleware: LastGood<UserMiddleware | undefined>;
   readonly rules: LastGood<FolderRules>;
@@ -74,6 +77,7 @@ export class MockFolder implements Folder {
     readonly hooks: FolderHooks = {},
     readonly history = new History(),
   ) {
+    this.endpoints = endpointsIn(config);
     const watcher = new Watcher(config.cache ? (config.watch ? 'events' : 'off') : 'poll', hooks);
     this.watcher = watcher;
     this.shelf = {

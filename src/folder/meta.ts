@@ -42,6 +42,7 @@ export function readMeta(path: string): Meta {
   if ((interval ?? repeat ?? keepOpen) !== undefined) head.pace = { interval, repeat, keepOpen };
   const length = String(fields.headers?.['content-length']);
   if (fields.recorded && /^\d+$/.test(length)) head.length = length;
+  if (fields.recorded) head.isRecorded = true;
   if (fields.origin) head.origin = fields.origin.replace(/\/+$/, '');
   if (hasValidators(head)) head.validators = fields.recorded ? 'borrowed' : 'meta';
   return { fields, head, matcher: fields.when && new Matcher(fields.when) };

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename, isAbsolute, join } from 'node:path';
 import { messageOf } from '../core/errors';
-import { isPlainObject, reformatJson } from '../core/json';
+import { isPlainObject, reformatJson, stringifyJson } from '../core/json';
 import type { Directory } from '../core/routes/directory';
 import type { MockFile } from '../core/routes/route-table';
 import { decodeLeniently } from '../core/rules/url-path';
@@ -9,6 +9,7 @@ import { displayPath, FileError } from '../files/errors';
 import { packageRoot } from '../files/package-root';
 import { readText } from '../files/text';
 import type { WatcherHooks } from '../files/watcher';
+import { checksum } from '../node/checksum';
 import type { DataFile } from './data-file';
 
 export const TEMPLATES: string = join(packageRoot, 'templates');
@@ -98,7 +99,20 @@ export function holdsTemplate(folder: TemplateFolder, file: MockFile, given?: Da
   }
 }
 
+/** The text of a new file for an operation. Its mark stops fitting when its data is edited. */
+export function renderResult(data: unknown): string {
+  return `${stringifyJson({ data, extensions: { placeholder: markOf(data) } }, 2)}\n`;
+}
+
+function markOf(data: unknown): string {
+  return checksum(stringifyJson(data), 8);
+}
+
 function holdsTemplateText(folder: TemplateFolder, file: MockFile, bytes: Buffer): boolean {
+  if (bytes.length < 1024 * 1024 && bytes.subarray(-80).includes('"placeholder"')) {
+    const { data, errors, extensions } = JSON.parse(bytes.toString());
+    if (!errors && extensions?.placeholder === markOf(data)) return true;
+  }
   if (bytes.length === 0 || bytes.length > 16_384) return false;
   if (bytes.includes('Auto init file: ')) {
     const value: unknown = JSON.parse(bytes.toString());

@@ -1,4 +1,6 @@
-import { listRoutes, variantsOf } from '../core/routes/listing';
+import { listMocks } from '../core/graphql/endpoint';
+import { variantsOf } from '../core/routes/listing';
+import { routeName } from '../core/routes/picking';
 import type { Variant } from '../core/routes/route-table';
 import { sourceOf } from '../core/routes/route-table';
 import { realPathSoFar } from '../files/real-path';
@@ -18,8 +20,8 @@ export function findUnused(folder: MockFolder, used: Set<string>): Unused[] {
   const { set, errors } = folder.rules.value;
   // The rules of a broken file would go unlisted.
   if (errors[0]) throw errors[0];
-  const variants = [...listRoutes(folder)].flatMap(({ method, host = '', path, route }) =>
-    variantsOf(route).map((variant) => ({ variant, route: `${method} ${host}${path}` })),
+  const variants = [...listMocks(folder)].flatMap((listed) =>
+    variantsOf(listed.route).map((variant) => ({ variant, route: routeName(listed) })),
   );
   // A file that a used mock imports is needed too.
   for (const { variant } of variants)

@@ -11,35 +11,46 @@ export interface Field {
   description?: string;
 }
 
+/** The same few names are read again and again. */
+export function remembering<Value>(compute: (name: string) => Value): (name: string) => Value {
+  const known = new Map<string, Value>();
+  return (name) => {
+    if (name.length > 200) return compute(name);
+    if (known.size > 5000) known.clear();
+    if (!known.has(name)) known.set(name, compute(name));
+    return known.get(name) as Value;
+  };
+}
+
 /** `createdAt`, `created_at` and `CreatedAT` as `created at`. */
-export function wordsOf(name: string): string {
-  return name
+export const wordsOf = remembering((name: string): string =>
+  name
     .replace(/([A-Z]{2,})s\b/g, (_all, letters: string) => `${letters}S`)
     .replace(/([a-z\d])([A-Z])|([A-Z])([A-Z][a-z])/g, '$1$3 $2$4')
     .replace(/[^a-z\d]+/gi, ' ')
     .trim()
-    .toLowerCase();
-}
+    .toLowerCase(),
+);
 
-export function singular(words: string): string {
-  if (/(ss|us|is|news|series|ies of|ms|os|dns|sms)$/.test(words) && !/(tem|am|bum|orm|oom|o|im|um)s$/.test(words))
-    return words;
-  return words
-    .replace(/people$/, 'person')
-    .replace(/children$/, 'child')
-    .replace(/(?<!mov|cook)ies$/, 'y')
-    .replace(/(ss|tatus|lias|x|[tn]ch|sh)es$/, '$1s')
-    .replace(/s$/, '');
-}
+export const singular = remembering((words: string): string =>
+  /(ss|(?<!men|sk|cp)us|sis|axis|news|series|species|\b(ms|os|ios|dns|sms))$/.test(words)
+    ? words
+    : words
+        .replace(/people$/, 'person')
+        .replace(/children$/, 'child')
+        .replace(/(?<!mov|cook)ies$/, 'y')
+        .replace(/(ss|tatus|lias|x|[tn]ch|sh)es$/, '$1s')
+        .replace(/s$/, ''),
+);
 
 /** The last word of a name, in the singular, without what programmers add to the names of types. */
-export function kindOf(name: string): string {
+export const kindOf = remembering((name: string): string => {
   const words = wordsOf(name).replace(
     /( (\d+|v\d+|dto|model|response|resource|object|info|details?|summary|simple|compact|full|data|list|node|read|out))+$/,
     '',
   );
   return singular(words.slice(words.lastIndexOf(' ') + 1));
-}
+});
 
 export function nthOf<Value>(values: readonly Value[], nth: number): Value {
   return values[nth % values.length] as Value;

@@ -1,6 +1,6 @@
 // More things of a kind, from an example of one.
 
-import { isPlainObject, type JsonObject } from '../core/json';
+import { isPlainObject } from '../core/json';
 import { type Field, wordsOf } from './field';
 import { idAfter, isIdName } from './ids';
 import { believableText, isDistinctive } from './text';
@@ -26,13 +26,4 @@ export function like(example: unknown, field: Field): unknown {
   const time = /^\d{4}-\d\d-\d\d/.test(example) ? Date.parse(example.slice(0, 10)) : Number.NaN;
   if (!Number.isNaN(time)) return timeLike('2000-01-01', new Date(time + nth * 3 * DAY)) + example.slice(10);
   return isDistinctive(name) ? believableText(field) : example;
-}
-
-/** Makes `authorId` the id of the `author` beside it. */
-export function agreeOnIds(object: JsonObject, fits: (name: string, id: unknown) => boolean): void {
-  for (const [key, value] of Object.entries(object)) {
-    const inner = object[key.replace(/(_id|Id|ID)$/, '')];
-    if (isPlainObject(inner) && inner !== value && typeof inner.id === typeof value && fits(key, inner.id))
-      object[key] = inner.id;
-  }
 }

@@ -1,13 +1,14 @@
 import { type Field, hashOf, nthOf, singular, wordsOf } from './field';
 import { isIdName } from './ids';
 import { isTimeName, timeOf } from './times';
-import { PLACES } from './vocabulary';
+import { AGES, PLACES } from './vocabulary';
 
 const PRICES = [19.99, 42.5, 7.25, 120, 64.9, 15.75];
-const MONEY = /\b(price|amount|cost|balance|subtotal|fee|tax|revenue|salary|cent)\b/;
+const MONEY = /\b(price|amount|cost|balance|subtotal|fee|tax|cent)\b/;
 
 const BY_NAME: [RegExp, number[]][] = [
-  [/\bage$/, [34, 27, 45, 31, 52]],
+  [/\bage$/, AGES],
+  [/\b(salary|income|revenue|budget)$/, [54_000, 72_500, 48_000, 91_000]],
   [/\b(exp|expiry|expiration) year$/, [2035, 2034]],
   [/\byear$/, [2025, 2024, 2022, 2023]],
   [/\bmonth$/, [3, 7, 11]],
@@ -49,7 +50,7 @@ export function believableNumber(field: Field, isWhole: boolean): number {
 export function believableFlag({ name, nth }: Field): boolean {
   const words = wordsOf(name);
   if (
-    /\b(deleted|archived|disabled|locked|blocked|suspended|banned|error|failed|expired|deprecated|truncated|incomplete)\b/.test(
+    /\b(deleted|archived|disabled|locked|blocked|suspended|banned|error|failed|expired|deprecated|truncated|incomplete|unsorted|unpaged|empty)\b/.test(
       words,
     )
   )

@@ -1,6 +1,6 @@
 // Text that looks real, chosen by a field's format, its name, its owner and its description.
 
-import { type Field, hashOf, kindOf, nthOf, scrambled, singular, wordsOf } from './field';
+import { type Field, hashOf, kindOf, nthOf, remembering, scrambled, singular, wordsOf } from './field';
 import { isIdName, kindOfId, uuidOf } from './ids';
 import { believableFlag } from './numbers';
 import { isTimeName, timeLike, timeOf } from './times';
@@ -183,8 +183,9 @@ const GENERAL: [RegExp, Make][] = [
   [/\barn$/, (field) => `arn:aws:service:us-east-1:123456789012:${path(field).slice(1)}`],
 ];
 
-const matching = (table: [RegExp, Make][], words: string): Make | undefined =>
-  table.find(([pattern]) => pattern.test(words))?.[1];
+const finderIn = (table: [RegExp, Make][]): ((words: string) => Make | undefined) =>
+  remembering((words) => table.find(([pattern]) => pattern.test(words))?.[1]);
+const [distinctive, general] = [finderIn(DISTINCTIVE), finderIn(GENERAL)];
 
 /** Values that a description quotes, as in "One of `open` or `closed`". */
 function quotedIn(description = ''): Make | undefined {
@@ -212,9 +213,9 @@ function byName(field: Field): Make | undefined {
   if (isIdName(field.name)) return /\b[ug]uid$/.test(words) ? uuidOf : id;
   if (isTimeName(field.name)) return /\b(date|birthday|dob)$|birth/.test(words) ? day : dateTime;
   return (
-    matching(DISTINCTIVE, words) ??
+    distinctive(words) ??
     quotedIn(field.description) ??
-    matching(GENERAL, words) ??
+    general(words) ??
     byDescription(field.description) ??
     namerOf(kindOf(words))
   );
@@ -234,5 +235,5 @@ export function believableText(field: Field): string {
 }
 
 export function isDistinctive(fieldName: string): boolean {
-  return matching(DISTINCTIVE, singular(wordsOf(fieldName))) !== undefined;
+  return distinctive(singular(wordsOf(fieldName))) !== undefined;
 }

@@ -1,4 +1,5 @@
-import { type Field, wordsOf } from './field';
+import { type Field, nthOf, wordsOf } from './field';
+import { AGES } from './vocabulary';
 
 const START = Date.UTC(2025, 2, 10, 9, 30);
 const MINUTE = 60_000;
@@ -11,7 +12,6 @@ const SPAN =
 
 /** Days from a thing's start, so that it is created before it changes, and ends after both. */
 const STAGES: [RegExp, number][] = [
-  [/birth|dob/, -12_000],
   [/expir|until|valid to/, 3650],
   [/\b(end|ends|due|deadline|next|renew)/, 30],
   [/clos|complet|finish|ended|resolv|deliver|cancel|delet|archiv|merg/, 5],
@@ -23,8 +23,18 @@ export function isTimeName(name: string): boolean {
   return TIME_WORD.test(words) && !SPAN.test(words) && !/\b(depends|based|add|turn) on$/.test(words);
 }
 
+/** Most things have not come to such an end. */
+export function isUsuallyUnset(name: string): boolean {
+  return (
+    /^(date )?(deleted|deletion|cancell?ed|archived|removed|banned|suspended|revoked)( (at|on|date|time))?$/.test(
+      wordsOf(name),
+    ) && isTimeName(name)
+  );
+}
+
 export function timeOf({ name, nth }: Field): Date {
   const words = wordsOf(name);
+  if (/birth|dob/.test(words)) return new Date(START - (nthOf(AGES, nth) * 365.25 + 20 + ((nth * 47) % 300)) * DAY);
   const days = STAGES.find(([pattern]) => pattern.test(words))?.[1] ?? 0;
   return new Date(START + ((nth % 90) * 3 + days) * DAY + ((nth * 137 + Math.abs(days) * 41) % 480) * MINUTE);
 }

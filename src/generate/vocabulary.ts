@@ -50,3 +50,4 @@ export const SENTENCES = [
   'The first results are in, and they look promising.',
 ];
 export const PLAIN_WORDS = list('standard, primary, general, custom, basic, extended');
+export const AGES = [34, 27, 45, 31, 52];

@@ -1,4 +1,5 @@
 import { firstMatch } from '../core/decide';
+import { askedBy } from '../core/graphql/asked';
 import type { Explanation, NearMiss } from '../core/outcome';
 import { missed } from '../core/sources/miss';
 import { callOf } from '../pipeline/call';
@@ -9,11 +10,13 @@ import { SOURCES } from '../pipeline/layers/answer';
 import { scenario } from '../pipeline/layers/scenario';
 import { enterScope } from '../pipeline/layers/scope';
 import { specChecks } from '../pipeline/layers/spec-checks';
-import type { MemoryRequest } from './memory';
-import { inMemory } from './memory';
+import type { MemoryRequest } from '../pipeline/memory';
+import { inMemory } from '../pipeline/memory';
 
 export interface Explained {
   source: string | undefined;
+  /** Of its GraphQL operation. */
+  name?: string;
   reasons: string[];
   near: NearMiss[];
   /** Where nothing answers. */
@@ -21,11 +24,11 @@ export interface Explained {
 }
 
 /** Finds the match that would serve a request, and asks it why. Nothing is answered, and no user code runs. */
-export async function explain(engine: Engine, request: MemoryRequest): Promise<Explained> {
+export async function explain(engine: Engine, request: MemoryRequest, isSubscriber = false): Promise<Explained> {
   const { req, res } = inMemory(request);
   // The developer is asking, whatever host the URL names.
   const isOwn = ['origin', 'referer', 'sec-fetch-site'].every((name) => !request.headers[name]);
-  const ctx = engine.begin(req, res, { isOwn });
+  const ctx = engine.begin(req, res, { isOwn, isSubscriber });
   await enterScope(ctx);
   await layered([scenario, aliases, specChecks, () => ({ kind: 'passed' })])(ctx);
   const { call, match } = await firstMatch(callOf(ctx), SOURCES);
@@ -34,6 +37,7 @@ export async function explain(engine: Engine, request: MemoryRequest): Promise<E
   const { explanation } = await missed(call);
   return {
     source: match?.source,
+    name: askedBy(ctx.request)?.name,
     reasons: reasons.filter((reason) => typeof reason === 'string'),
     near: explanation.near ?? [],
     miss: match ? undefined : explanation,

@@ -11,6 +11,8 @@ export function checkReply({ contract, operation }: Match, head: Head, body: Bod
   const { status = 200, type = body.type } = head;
   if (head.fault) return [];
   const response = responseFor(operation, status);
+  // A spec that declares only errors has left the success out.
+  if (!response && status < 300 && operation.responses.every(({ code }) => /^[45]/.test(code))) return [];
   if (!response) {
     return [
       {

@@ -57,7 +57,8 @@ export function refusalOf(
 export function errorFromSpec(match: Match, status: number, details: object, headers?: HeaderMap): Outgoing {
   const response = responseFor(match.operation, status);
   // A lone `default` describes the success.
-  if (!response || response === usualResponse(match.operation)) return problem(status, details, headers);
+  if (!response || (response.code === 'default' && response === usualResponse(match.operation)))
+    return problem(status, details, headers);
   const { head, body } = replyFromSpec(match, { prefer: `code=${status}` });
   return { head: { ...head, headers: { ...head.headers, ...headers } }, body };
 }

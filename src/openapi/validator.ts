@@ -5,7 +5,7 @@ import addFormats from 'ajv-formats';
 import { messageOf } from '../core/errors';
 import { isPlainObject, ownValue } from '../core/json';
 import type { SpecDocument } from './document';
-import { tagsOf } from './flatten';
+import { flatten, tagsOf } from './flatten';
 import { type Choice, type Deferred, type Direction, toJsonSchema, withoutBigInts } from './json-schema';
 import { type SchemaViolation, violationsFrom } from './violations';
 
@@ -53,6 +53,16 @@ export class Validator {
   accepts(schemas: unknown[], value: unknown): boolean {
     const data = withoutBigInts(value);
     return schemas.every((schema) => this.apply({ schema, excused: [] }, data).length === 0);
+  }
+
+  /** Whether null is meant to stand there, and not just let through. A strict reader wants it listed in an `enum` too. */
+  invitesNull(schemas: unknown[]): boolean {
+    const { enum: allowed } = flatten(this.document, schemas).keywords;
+    return (
+      this.accepts(schemas, null) &&
+      !(this.accepts(schemas, 0.5) && this.accepts(schemas, [])) &&
+      (allowed?.includes?.(null) ?? true)
+    );
   }
 
   private addKeyword(keyword: string, check: Check): void {

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { DefaultState, ExtendableContext } from 'koa';
 import compose from 'koa-compose';
 import type { Config } from '../config/config';
@@ -51,6 +52,9 @@ export interface Server extends Backend {
   readonly log: Log;
   readonly caCertificate: string | undefined;
   onClose(close: () => unknown): void;
+  begin(req: IncomingMessage, res: ServerResponse, arrival: Arrival): MockContext;
+  /** For a request within another, which has been through the outer layers. */
+  answerInside(ctx: MockContext): Promise<Outcome>;
 }
 
 /** `next` hands a request back to the host. `next-unless-mocked` refuses it, as 422 does, if its route has mocks. */
@@ -75,6 +79,8 @@ export interface Arrival {
   trigger?: string;
   /** The path that the app is served under, such as `/app/`. Mocks answer with and without it. */
   base?: string;
+  /** It came over a socket, so its reply may be a series of events. */
+  isSubscriber?: boolean;
   /** Asked before the folder's. */
   rules?: RuleSet;
   /** What the host's router has made of the path, for those rules. */

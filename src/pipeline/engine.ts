@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
 import { lastActs } from '../code/last-acts';
@@ -20,7 +21,7 @@ import type { Arrival, MockContext, Server, Visit } from './context';
 import { VISIT } from './context';
 import { createKoaApp } from './koa-app';
 import { contractsOf } from './layers/spec-checks';
-import { pipeline } from './pipeline';
+import { innerPipeline, pipeline } from './pipeline';
 import { reportChanges } from './reload-report';
 
 /** All that answers requests, with no port of its own, so that it can also sit inside another server. */
@@ -65,6 +66,10 @@ export class Engine implements Server {
     ctx[VISIT] = { server: this, config, folder, arrival, startedAt: elapsed() } satisfies Visit;
     res.statusCode = 404;
     return ctx;
+  }
+
+  answerInside(ctx: MockContext): Promise<Outcome> {
+    return innerPipeline(ctx);
   }
 
   statefulRoutes(): Promise<RouteInfo[]> | undefined {
@@ -170,6 +175,9 @@ function checked(folder: MockFolder, config: Config): MockFolder {
     .find((file) => !isFile(file));
   if (missingSpec)
     throw new UserError(`There is no spec at ${displayPath(missingSpec)}. "openapi" takes a local file.`);
+  for (const { schema: [file] = [] } of folder.endpoints)
+    if (file && !/[*{]/.test(file) && !existsSync(file))
+      throw new UserError(`There is no schema at ${displayPath(file)}. Check "graphql.schema".`);
   if (scenario) requireScenario(folder, scenario);
   // Listing it all now is how a file that vanishes before its first request is known to have been there.
   if (autoCreate) Array.from(folder.root.descendants());

@@ -3,6 +3,7 @@ import { format } from 'node:util';
 import { parse as parseCookies } from 'cookie';
 import Koa from 'koa';
 import { shownConfig } from '../config/shown-config';
+import { askedBy } from '../core/graphql/asked';
 import { setOwn } from '../core/json';
 import { requiredAttributes } from '../core/reply/from-reply';
 import { withoutDataExtension } from '../core/routes/lookup';
@@ -35,6 +36,8 @@ export function createKoaApp(): Koa {
   lazily('files', () => ({}));
   lazily('rawBody', () => Buffer.alloc(0));
   lazily('cookies', (request) => ({ ...parseCookies(request.headers.cookie ?? '') }));
+  lazily('operation', (request) => askedBy(request)?.name);
+  lazily('variables', (request) => askedBy(request)?.variables ?? {});
   keepEveryQueryKey(app);
   readPathQuickly(app);
   setAcceptableCookies(app);

@@ -1,3 +1,4 @@
+import { andThen } from '../core/platform';
 import { layered } from './context';
 import { aliases } from './layers/aliases';
 import { answer } from './layers/answer';
@@ -10,7 +11,7 @@ import { middleware } from './layers/middleware';
 import { ownRoutes } from './layers/own-routes';
 import { past } from './layers/past';
 import { scenario } from './layers/scenario';
-import { scope } from './layers/scope';
+import { enterScope, scope } from './layers/scope';
 import { sockets } from './layers/sockets';
 import { specChecks } from './layers/spec-checks';
 
@@ -29,5 +30,15 @@ export const pipeline = layered([
   base,
   middleware,
   specChecks,
+  answer,
+]);
+
+/** For an operation in a batch or on a socket, whose carrier has come the way above. */
+export const innerPipeline = layered([
+  scope,
+  (ctx, next) => andThen(enterScope(ctx), next),
+  journal,
+  scenario,
+  past,
   answer,
 ]);

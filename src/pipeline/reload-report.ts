@@ -1,13 +1,17 @@
 import { basename, dirname } from 'node:path';
+import { directoriesOf, listOperations, ownerOf } from '../core/graphql/endpoint';
 import { variantsOf } from '../core/routes/listing';
 import { isIgnored } from '../core/routes/names';
+import type { Variant } from '../core/routes/route-table';
 import { displayPath } from '../files/errors';
 import { realPathSoFar, wayTo } from '../files/real-path';
 import { checkFolder, findProblems } from '../folder/check';
+import { checkOperation } from '../folder/check-operation';
 import { checkVariant } from '../folder/check-route';
 import { checkTopFiles } from '../folder/check-top-files';
 import type { Finding } from '../folder/finding';
 import type { MockFolder } from '../folder/folder';
+import { loadGraphql } from '../graphql/load';
 import type { Server } from './context';
 
 const NAMED_CHANGES = 3;
@@ -37,20 +41,38 @@ export function reportChanges(engine: Server & { announceReload(files: string[])
   const more = changed.size > NAMED_CHANGES ? ` and ${changed.size - NAMED_CHANGES} more` : '';
   log.info(`changed ${[...changed].slice(0, NAMED_CHANGES).map(displayPath).join(', ')}${more}`);
   const parents = new Set([...changed].map((path) => dirname(path)));
+  const isChanged = ({ data, logic, meta }: Variant): boolean =>
+    [data, logic, meta].some((file) => file && changed.has(file.path));
   const touched = directories
     .filter(({ path, label }) => parents.has(path) && /^(data|hosts)\//.test(label))
     .flatMap(({ table }) => table.routes.filter((route) => !route.secondary).flatMap(variantsOf))
-    .filter(({ data, logic, meta }) => [data, logic, meta].some((file) => file && changed.has(file.path)));
-  void report(engine, folder, findingsOfChange(folder, touched), changed);
+    .filter(isChanged);
+  const operations = [...listOperations(folder)].flatMap(({ route }) => variantsOf(route)).filter(isChanged);
+  void report(engine, folder, findingsOfChange(folder, touched, operations), changed);
+  loadSchemas(engine);
 }
 
-function* findingsOfChange(folder: MockFolder, variants: Parameters<typeof checkVariant>[1][]): Generator<Finding[]> {
+function* findingsOfChange(folder: MockFolder, variants: Variant[], operations: Variant[]): Generator<Finding[]> {
   yield checkTopFiles(folder);
   for (const variant of variants) yield checkVariant(folder, variant);
+  for (const variant of operations) yield checkOperation(folder, variant);
+}
+
+/** Says what is wrong with a schema now, and spares the next request the wait for it. */
+function loadSchemas({ folder, log }: Server): void {
+  for (const endpoint of folder.endpoints) {
+    const hasSchema =
+      endpoint.schema ??
+      directoriesOf(folder, endpoint).some(({ listing }) =>
+        listing.files.some(({ name }) => /^schema\.json$|\.(graphqls?|gql)$/i.test(name)),
+      );
+    if (hasSchema && !ownerOf(folder, endpoint)) loadGraphql().schemaOf(folder, endpoint, log);
+  }
 }
 
 /** Looks for broken files behind the running server, which has read none so far. */
 export function reportBrokenFiles(engine: Server): Promise<void> {
+  loadSchemas(engine);
   return report(engine, engine.folder, checkFolder(engine.folder));
 }
 

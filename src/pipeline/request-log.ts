@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { isHttpError, UserError } from '../core/errors';
 import type { RequestHeaders } from '../core/rules/types';
+import { splitUrl } from '../core/rules/url-path';
 import type { JournalEntry } from '../core/scope/journal';
 import { RequestLine } from '../log/request-line';
 import type { MockContext } from './context';
@@ -18,7 +19,7 @@ export function logRequest(ctx: MockContext, entry: JournalEntry, error: unknown
     log.print(
       new RequestLine(
         isHandshake(ctx) ? 'WS' : entry.method,
-        ctx.originalUrl,
+        entry.operation ? `${splitUrl(ctx.originalUrl).path} ${entry.operation}` : ctx.originalUrl,
         status,
         entry.duration ?? 0,
         entry.source,

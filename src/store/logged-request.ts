@@ -4,6 +4,7 @@ import { isUtf8 } from 'node:buffer';
 import { parse as parseQuery } from 'node:querystring';
 import { parse as parseCookies } from 'cookie';
 import { messageOf } from '../core/errors';
+import { askedBy } from '../core/graphql/asked';
 import type { Limits } from '../core/limits';
 import type { HeaderMap } from '../core/rules/types';
 import { splitUrl } from '../core/rules/url-path';
@@ -47,6 +48,9 @@ export interface LoggedRequest {
   /** The body was longer than the journal keeps. */
   truncated?: true;
   files?: Record<string, any>;
+  /** For a GraphQL request: the operation's name, and its variables. */
+  operation?: string;
+  variables?: Record<string, any>;
   parseError?: string;
   scenario: string | null;
   /** `null` until there is a reply. */
@@ -69,7 +73,7 @@ export async function describeEntry(entry: JournalEntry, config: BodySettings): 
   const { path, query } = splitUrl(entry.url);
   const parsed = copy?.isWhole ? await parseQuietly(Buffer.from(copy.bytes), entry, config) : undefined;
   const raw = asText(parsed?.rawBody ?? copy?.bytes);
-  return {
+  const described: LoggedRequest = {
     ...describeBriefly(entry),
     protocol: entry.isSecure ? 'https' : 'http',
     path,
@@ -89,6 +93,11 @@ export async function describeEntry(entry: JournalEntry, config: BodySettings): 
     reply: status === undefined ? undefined : await describeReply(entry, status, config.limits),
     violations: entry.violations && [...entry.violations],
   };
+  const sent = entry.operation === null ? undefined : askedBy(described);
+  const asked = sent && { ...sent, name: entry.operation ?? sent.name };
+  if (asked) Object.assign(described, { operation: asked.name, variables: asked.variables });
+  // For the matcher alone.
+  return Object.defineProperty(described, 'asked', { value: asked ?? null });
 }
 
 async function describeReply(entry: JournalEntry, status: number, limits: Limits): Promise<LoggedReply> {
@@ -122,7 +131,18 @@ function asText(bytes: Buffer | string = ''): { text: string; encoding?: 'base64
 
 export type BriefRequest = Pick<
   LoggedRequest,
-  'id' | 'time' | 'method' | 'url' | 'host' | 'status' | 'source' | 'duration' | 'scenario' | 'note' | 'error'
+  | 'id'
+  | 'time'
+  | 'method'
+  | 'url'
+  | 'host'
+  | 'status'
+  | 'source'
+  | 'duration'
+  | 'scenario'
+  | 'note'
+  | 'error'
+  | 'operation'
 >;
 
 /** For a list, with no body to parse or carry. */
@@ -140,6 +160,7 @@ export function describeBriefly(entry: JournalEntry): BriefRequest {
     scenario,
     note,
     error,
+    ...(entry.operation && { operation: entry.operation }),
     duration: duration === undefined ? null : Math.round(duration * 100) / 100,
   };
 }

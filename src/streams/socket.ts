@@ -18,6 +18,7 @@ export function frameOf(value: unknown): string | Buffer {
 /** One WebSocket client. A listener that throws closes it alone, and one that does not read is cut off. */
 export class SocketConnection implements Connection {
   readonly kind = 'websocket';
+  isCarrier = false;
 
   constructor(
     readonly path: string,

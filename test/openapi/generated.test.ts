@@ -135,3 +135,26 @@ test('a $ref under any name, an externalValue and a query in a path are honoured
     ]);
   }
 });
+
+test("an order's sums add up, and a filter shows in its list", async () => {
+  const number = { type: 'number' };
+  const line = object({ price: number, quantity: integer, lineTotal: number });
+  const Order = object({
+    id: integer,
+    url: string,
+    customerId: integer,
+    items: listOf(line),
+    itemCount: integer,
+    subtotal: number,
+    tax: number,
+    total: number,
+  });
+  const { get } = await serveSpec(spec({ '/orders': getting(listOf(Order), [inQuery('customerId', integer)]) }));
+  for (const { id, url, customerId, items, itemCount, subtotal, tax, total } of (await get('/orders?customerId=9'))
+    .json) {
+    expect([url, customerId, itemCount]).toEqual([`https://example.com/orders/${id}`, 9, items.length]);
+    for (const { price, quantity, lineTotal } of items) expect(lineTotal).toBeCloseTo(price * quantity);
+    expect(subtotal).toBeCloseTo(items[0].lineTotal + items[1].lineTotal);
+    expect(total).toBeCloseTo(subtotal + tax);
+  }
+});

@@ -319,3 +319,69 @@ test('the stripe client creates, pages through and deletes, with the spec enforc
   expect(await customers.del(ada.id)).toEqual({ id: ada.id, deleted: true });
   await expect(customers.retrieve(ada.id)).rejects.toMatchObject({ statusCode: 404, message: 'Not Found' });
 });
+
+test('a spec that declares only errors, a search and a bulk operation all work on the same rows', async () => {
+  const Pet = object({ id: integer, status: { ...string, enum: ['available', 'sold'] } });
+  const failsOnly = (body) => ({ requestBody: json(body), responses: { 405: { description: '' } } });
+  const paths = {
+    '/pet': { post: failsOnly(ref('Pet')), put: failsOnly(ref('Pet')) },
+    '/pet/createWithList': { post: failsOnly(listOf(ref('Pet'))) },
+    '/pet/findByStatus': getting(listOf(ref('Pet')), [inQuery('status', listOf(string))]),
+    '/pet/{petId}': getting(ref('Pet')),
+  };
+  const { get, post, send, mock } = await stateful(spec(paths, { Pet }));
+  expect(await post('/pet', { id: 77, status: 'available' })).toMatchObject({ status: 200, json: { id: 77 } });
+  await send('PUT', '/pet', { id: 77, status: 'sold' });
+  await post('/pet/createWithList', [{ id: 78, status: 'sold' }]);
+  expect([idsOf(await get('/pet/findByStatus?status=sold')), await brokenReplies(mock)]).toEqual([[2, 4, 77, 78], []]);
+});
+
+test("Spring's pages, HAL's envelope, Django's lookups and OData's paths are read", async () => {
+  const list = object({
+    _embedded: object({ accountList: listOf(ref('User')) }),
+    page: object({ number: integer, totalElements: integer }),
+  });
+  const parameters = [
+    inQuery('pageable', object({ page: integer, size: integer, sort: listOf(string) })),
+    inQuery('name__icontains', string),
+    inQuery('id__gte', integer),
+  ];
+  const { '/users': all, '/users/{userId}': one } = collection('/users', 'User', { list, parameters });
+  const { get, post } = await stateful(spec({ '/users': all, '/users({id})': one }, { User }));
+  expect([
+    (await post('/users', { name: 'Zoe' })).headers.location,
+    (await get('/users(6)')).json.name,
+    (await get('/users(9)')).status,
+  ]).toEqual(['/users(6)', 'Zoe', 404]);
+  const ids = async (query) => (await get(`/users?${query}`)).json._embedded.accountList.map(({ id }) => id);
+  expect([await ids('page=1&size=2&sort=id,desc'), await ids('name__icontains=ZO'), await ids('id__gte=5')]).toEqual([
+    [4, 3],
+    [6],
+    [5, 6],
+  ]);
+});
+
+test('a new row has not been deleted, is linked to the row that it names, and may have a field named as its envelope', async () => {
+  const Note = object(
+    {
+      id: made(integer),
+      note: string,
+      slug: made(string),
+      title: string,
+      deleted_at: { anyOf: [{ ...string, format: 'date-time' }, { type: 'null' }] },
+      assignee: object({ id: integer, name: string, role: string }),
+    },
+    ['id', 'deleted_at'],
+  );
+  const notes = collection('/notes', 'Note', { one: object({ note: ref('Note') }) });
+  notes['/notes'].post.requestBody = json(object({ title: string, assigneeId: integer }));
+  const { get, post } = await stateful(spec({ ...notes, ...collection('/users', 'User') }, { Note, User }));
+  const { note } = (await post('/notes', { title: 'My first', assigneeId: 2 })).json;
+  expect(note).toMatchObject({
+    id: 6,
+    slug: 'my-first',
+    deleted_at: null,
+    assignee: { id: 2, name: (await get('/users/2')).json.name },
+  });
+  expect([(await get('/notes/6')).json, (await get('/notes/1')).json.note.deleted_at]).toEqual([{ note }, null]);
+});

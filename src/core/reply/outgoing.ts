@@ -17,6 +17,8 @@ export interface Head {
   pace?: EventPace;
   /** In a recorded reply to HEAD: that of the body which it does not have. */
   length?: string;
+  /** A real server sent it, so it is replayed whatever it holds. */
+  isRecorded?: boolean;
   /** Links that start with this are to point at whoever sends the reply. */
   origin?: string;
   /** For the log. Whoever made the reply may fill it in until that is over. */

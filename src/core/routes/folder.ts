@@ -26,6 +26,18 @@ export interface Meta {
   matcher?: Matcher;
 }
 
+export interface Endpoint {
+  /** `/graphql` */
+  path: string;
+  /** The label of its folder. */
+  directory: string;
+  /** The config names it, so it is in use whether or not that folder exists. */
+  isConfigured: boolean;
+  /** Paths or globs. */
+  schema?: string[];
+  documents?: string[];
+}
+
 /** What every request needs. While its file is broken, the last version that loaded stays in use. */
 export interface Loaded<Value> {
   /** Throws if no version has ever loaded. */
@@ -40,6 +52,8 @@ export interface Folder {
   /** Grows whenever anything in it changes. */
   readonly version: number;
   readonly aliases: Loaded<Alias[]>;
+  /** Where GraphQL is served. */
+  readonly endpoints?: Endpoint[];
   readonly rules: Loaded<{ set: RuleSet; errors: Error[] }>;
   meta(file: MockFile): Meta;
   logic(file: MockFile): Logic;

@@ -10,6 +10,8 @@ export interface ListedRoute {
   host?: string;
   /** `/users/:id` */
   path: string;
+  /** For a file that answers one GraphQL operation at that path. */
+  operation?: string;
   hasParams: boolean;
   /** The path with a value in place of each param. */
   fill(value: string | ((name: string) => string)): string;

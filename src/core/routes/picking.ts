@@ -1,11 +1,12 @@
 // Choosing a route, and one of its variants, by name.
 
 import { UserError } from '../errors';
+import { listMocks } from '../graphql/endpoint';
 import { didYouMean } from '../nearest';
 import { parseUrlPath } from '../rules/url-path';
 import type { Directory } from './directory';
 import type { Folder } from './folder';
-import { type ListedRoute, listRoutes, variantsOf } from './listing';
+import { type ListedRoute, variantsOf } from './listing';
 import { candidatesIn } from './lookup';
 import type { Route, Variant } from './route-table';
 
@@ -14,23 +15,25 @@ export function routeKey({ directory, route }: { directory: Directory; route: Ro
   return `${directory.label}/${route.name}`;
 }
 
-export function routeName({ method, host = '', path }: ListedRoute): string {
-  return `${method} ${host}${path}`;
+export function routeName({ method, host = '', path, operation }: ListedRoute): string {
+  return `${method} ${host}${path}${operation ? ` ${operation}` : ''}`;
 }
 
-/** Takes a route as it is listed (`GET /users/:id`), or any URL that reaches it. */
+/** Takes a route as it is listed (`GET /users/:id`), any URL that reaches it, or an operation's name. */
 export function findRoute(folder: Folder, text: string): ListedRoute & { name: string } {
   const [, given = 'GET', host, path = ''] = /^(?:([A-Za-z-]+)\s+)?(?:https?:\/\/)?([^/]+)?(\/[^?]*)?/.exec(
     text.trim(),
   ) as string[];
   const method = given.toUpperCase();
   folder.recheck();
-  const routes = [...listRoutes(folder, true)];
+  const routes = [...listMocks(folder, true)];
   const reached = (): ListedRoute | undefined => {
     const [candidate] = path ? candidatesIn(folder.root, { method, ...parseUrlPath(path) }, host) : [];
     return routes.find(({ route }) => route === candidate?.route);
   };
-  const found = routes.find((listed) => routeName(listed) === `${method} ${host ?? ''}${path}`) ?? reached();
+  const found =
+    routes.find((listed) => listed.operation === text || routeName(listed) === `${method} ${host ?? ''}${path}`) ??
+    reached();
   if (found) return { ...found, name: routeName(found) };
   throw new UserError(`The folder has no route "${text}".${didYouMean(text, routes.map(routeName))}`, 404);
 }

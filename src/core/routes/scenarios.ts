@@ -1,16 +1,17 @@
 import { UserError } from '../errors';
+import { listMocks } from '../graphql/endpoint';
 import { didYouMean } from '../nearest';
 import type { CompiledRule } from '../rules/rule';
 import type { Folder } from './folder';
 import { perVersion } from './folder';
-import { listRoutes, variantsOf } from './listing';
+import { variantsOf } from './listing';
 import { parseVariant } from './names';
 import { readableMeta } from './selection';
 
 /** Every scenario that a file name, a meta or a rule mentions. */
 function findScenarios(folder: Folder): string[] {
   const states = folder.root.listing.files.filter(({ role }) => role === 'json').map(({ stem }) => parseVariant(stem));
-  const variants = [...listRoutes(folder)].flatMap(({ route }) => variantsOf(route));
+  const variants = [...listMocks(folder)].flatMap(({ route }) => variantsOf(route));
   const names = [
     ...states.map(({ name, scenario }) => (name === 'state' ? scenario : undefined)),
     ...variants.map((variant) => variant.scenario ?? readableMeta(folder, variant)?.fields.when?.scenario),

@@ -1,22 +1,14 @@
+import { operationConditions } from '../graphql/conditions';
 import { show } from '../json';
 import { platform } from '../platform';
+import { type Condition, showActual, weightOf, wording } from './condition';
 import { contentTypeOf, essenceOf, preferredType, textIn } from './media-types';
 import { hintFor } from './path-hints';
 import { compilePath, type Params, type PathPattern } from './path-pattern';
 import type { After, Fields, FileWhen, MockRequest, Part, RequestView, When } from './types';
 import { canonicalPath } from './url-path';
-import { nameOf } from './validate';
-import { type Difference, describeExpected, differenceOf, fieldsDifference, operatorOf, patternOf } from './values';
+import { describeExpected, differenceOf, fieldsDifference, operatorOf, patternOf } from './values';
 import { keyOfWhen } from './when-key';
-
-interface Condition {
-  /** How many things it asks, which ranks variants. */
-  weight: number;
-  needsBody?: boolean;
-
-  /** Undefined when it holds; else a function that words the failure, which few callers need. */
-  check(request: RequestView): (() => string) | undefined;
-}
 
 interface MatcherOptions {
   /** For answering, where a GET mock serves HEAD too. Counting requests keeps them apart. */
@@ -43,6 +35,7 @@ export class Matcher {
   /** The MIME type named by `accepts`. */
   readonly offers: string | undefined;
   readonly needsBody: boolean;
+  readonly isForOperation: boolean;
   readonly weight: number;
   readonly cause: Cause | undefined;
   private readonly conditions: Condition[] = [];
@@ -58,6 +51,9 @@ export class Matcher {
     this.offers = when.accepts === undefined ? undefined : essenceOf(contentTypeOf(when.accepts));
     this.addEnvelopeConditions(headAsGet);
     for (const part of ['query', 'headers', 'cookies'] as const) this.addFields(part);
+    this.isForOperation =
+      (when.operation ?? when.variables ?? when.literals) !== undefined || !!when.strict?.includes('variables');
+    if (this.isForOperation) this.conditions.push(...operationConditions(when, isGuarded));
     this.addBodyConditions();
     this.cause = when.after === undefined ? undefined : this.addCause(when.after);
 
@@ -96,8 +92,8 @@ export class Matcher {
 
   /** The conditions, in words. */
   reasons(): string[] {
-    const { url, query, headers, cookies, body, accepts, scenario, test } = this.when;
-    const parts = Object.entries({ url, query, headers, cookies, body, accepts, scenario, test });
+    const { url, query, headers, cookies, body, variables, literals, accepts, scenario, test } = this.when;
+    const parts = Object.entries({ url, query, headers, cookies, body, variables, literals, accepts, scenario, test });
     const reasons = parts.filter(([, value]) => value !== undefined).map(([part, value]) => `${part} ${show(value)}`);
     const { turn } = this.when as FileWhen;
     return [
@@ -116,7 +112,9 @@ export class Matcher {
   /** `GET /users/:id`, as far as the conditions say. */
   describe(): string {
     const { method, host = '', path } = this.route();
-    return `${method} ${host}${path}`;
+    const { operation } = this.when;
+    if (operation === undefined) return `${method} ${host}${path}`;
+    return `${this.path ? `${method} ${host}${path}, ` : ''}operation ${patternOf(operation) ?? operation}`;
   }
 
   private demand(
@@ -190,7 +188,7 @@ export class Matcher {
     return cause;
   }
 
-  private addFields(part: Exclude<Part, 'body'>): void {
+  private addFields(part: Exclude<Part, 'body' | 'variables'>): void {
     const strict = this.when.strict?.includes(part) ?? false;
     if (!this.when[part] && !strict) return;
     const entries = Object.entries(this.when[part] ?? {});
@@ -216,7 +214,7 @@ export class Matcher {
     const strict = this.when.strict?.includes('body') ?? false;
     if (body !== undefined || strict) {
       this.conditions.push({
-        weight: typeof body === 'object' && body && !operatorOf(body) ? Math.max(1, Object.keys(body).length) : 1,
+        weight: weightOf(body),
         needsBody: true,
         check: (request) => {
           const textual = /form-/.test(String(request.headers['content-type']));
@@ -264,16 +262,6 @@ export function bodyFor(expected: unknown, { body, rawBody }: RequestView): unkn
   if (operatorOf(expected) === '$sha256') return platform.checksum(rawBody, 64);
   const wantsText = typeof expected === 'string' || patternOf(expected) !== undefined;
   return wantsText && typeof body !== 'string' ? textIn(rawBody) : body;
-}
-
-function wording(part: string, difference: Difference | undefined): (() => string) | undefined {
-  if (!difference) return undefined;
-  const { path, expected, actual } = difference;
-  return () => `${nameOf([part, ...path])} should be ${describeExpected(expected)}, but is ${showActual(actual)}`;
-}
-
-function showActual(value: unknown): string {
-  return value === undefined ? 'absent' : show(value);
 }
 
 /** A host with no port stands for every port, and `*.` for every subdomain. */

@@ -1,5 +1,6 @@
 import * as z from 'zod/mini';
 import { messageOf } from '../errors';
+import { isName } from '../graphql/outline';
 import { isPlainObject, isRegExp, show } from '../json';
 import { LONGEST_TIMER_MS } from '../limits';
 import { didYouMean } from '../nearest';
@@ -152,9 +153,17 @@ const requestShape = {
   headers: fields.check(unless(headerNameMistake)),
   cookies: fields,
   body: expectation,
+  operation: expectation.check(unless(operationMistake)),
+  variables: expectation.check(
+    unless((value) => !isPlainObject(value) && typeof value !== 'function' && 'must be an object'),
+  ),
+  literals: z.array(expectation, 'a list such as ["posts(first: 10)"]'),
   files: z.record(text(), expectation, 'an object of fields and expected uploads'),
   key: text(),
-  strict: z.array(oneOf('query', 'headers', 'cookies', 'body'), 'a list of query, headers, cookies or body'),
+  strict: z.array(
+    oneOf('query', 'headers', 'cookies', 'body', 'variables'),
+    'a list of query, headers, cookies, body or variables',
+  ),
   accepts: text('a MIME type, or an extension such as "xml"'),
   scenario: text('a scenario name'),
   test: callable(),
@@ -196,6 +205,12 @@ function methodMistake(method: string): string | undefined {
 function headerNameMistake(headers: object): string | undefined {
   const name = Object.keys(headers).find((key) => !/^:?[\w!#$%&'*+.^`|~-]+$/.test(key));
   return name === undefined ? undefined : `has ${show(name)}, which is no header name`;
+}
+
+function operationMistake(name: unknown): string | undefined {
+  return isName(name) || isRegExp(name) || operatorOf(name) === '$regex'
+    ? undefined
+    : `must be the name of an operation, such as "GetUser", or a pattern, but is ${show(name)}`;
 }
 
 function urlMistake(url: unknown): string | undefined {

@@ -1,8 +1,9 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: mock data has whatever shape the user gave it.
 
+import type { OperationKind } from '../graphql/outline';
 import type { Bytes, RuntimeTypes } from '../platform';
 
-export type Part = 'query' | 'headers' | 'cookies' | 'body';
+export type Part = 'query' | 'headers' | 'cookies' | 'body' | 'variables';
 
 type Operator =
   | { $regex: string; $flags?: string }
@@ -26,6 +27,12 @@ export interface When {
   headers?: Fields;
   cookies?: Fields;
   body?: unknown;
+  /** The name of a GraphQL operation. */
+  operation?: string | RegExp | { $regex: string; $flags?: string };
+  /** Its variables, matched as a body is. */
+  variables?: unknown;
+  /** All the arguments that its text spells out, such as `["posts(first: 10)"]`. */
+  literals?: unknown[];
   /** Uploads by field, as in `{ avatar: { originalFilename: 'a.png' } }`. */
   files?: Record<string, unknown>;
   /** The `key` that a rule or the proxy's hook has chosen for this request. */
@@ -153,6 +160,9 @@ export interface MockRequest extends RuntimeRequest {
   key?: string;
   cookies: Record<string, string | undefined>;
   body: any;
+  /** For a GraphQL request: the operation's name, and its variables. */
+  operation: string | undefined;
+  variables: any;
   rawBody: Bytes;
   files: Record<string, UploadedFile | UploadedFile[]>;
 }
@@ -174,6 +184,8 @@ export interface RequestView {
   files?: object;
   key?: string;
   past?: Moments;
+  /** Where the request alone does not tell. `null` is no operation at all. */
+  asked?: Asked | null;
 }
 
 export interface Toolkit {
@@ -216,4 +228,14 @@ export interface EventPace {
   repeat?: boolean;
   /** Stay connected after the last event. */
   keepOpen?: boolean;
+}
+
+/** A GraphQL operation that a request asks for. */
+export interface Asked {
+  /** Undefined for one that has none. */
+  name: string | undefined;
+  /** These two are unknown for a persisted query whose text we have not seen. */
+  kind?: OperationKind;
+  text?: string;
+  variables: Record<string, unknown>;
 }

@@ -1,3 +1,4 @@
+import { askedBy } from '../graphql/asked';
 import { addTo } from '../groups';
 import type { JsonObject } from '../json';
 import { isPlainObject, ownValue } from '../json';
@@ -36,7 +37,9 @@ export class WhenIndex<Item> {
           at,
         );
     }
-    this.needsBody = [...this.places.values()].some(({ place }) => /^(body|text|hash)$/.test(place[0] as string));
+    this.needsBody = [...this.places.values()].some(({ place }) =>
+      /^(body|text|hash|variables)$/.test(place[0] as string),
+    );
   }
 
   /** In their given order. */
@@ -56,7 +59,7 @@ export class WhenIndex<Item> {
   }
 }
 
-function leavesOf({ query = {}, headers = {}, body }: When, usesBody: boolean): Leaf[] {
+function leavesOf({ query = {}, headers = {}, body, variables }: When, usesBody: boolean): Leaf[] {
   const leaves: Leaf[] = [];
   const gather = (value: unknown, place: string[]): void => {
     if (['string', 'number', 'boolean', 'bigint'].includes(typeof value)) leaves.push({ place, value: String(value) });
@@ -66,6 +69,7 @@ function leavesOf({ query = {}, headers = {}, body }: When, usesBody: boolean): 
   for (const [name, value] of Object.entries(query)) gather(value, ['query', name]);
   for (const [name, value] of Object.entries(headers)) gather(value, ['headers', name.toLowerCase()]);
   if (!usesBody) return leaves;
+  if (typeof variables === 'object') gather(variables, ['variables']);
   if (typeof body === 'string') gather(body, ['text']);
   else if (operatorOf(body) === '$sha256') gather((body as JsonObject).$sha256, ['hash']);
   else if (typeof body === 'object') gather(body, ['body']);
@@ -77,5 +81,8 @@ function valueAt(request: RequestView, [part, ...keys]: string[]): unknown {
   // In a query or a form, one value is also a list of one.
   const step = (value: unknown, key: string): unknown =>
     typeof value === 'string' && key === '0' ? value : ownValue(value, key);
-  return keys.reduce(step, request[part as 'query' | 'headers' | 'body']);
+  return keys.reduce(
+    step,
+    part === 'variables' ? askedBy(request)?.variables : request[part as 'query' | 'headers' | 'body'],
+  );
 }

@@ -35,6 +35,8 @@ export class JournalEntry {
   /** For a request to the forward proxy. */
   forwardHost: string | undefined = undefined;
   violations: string[] | undefined = undefined;
+  /** The name of its GraphQL operation. `null` where it only asks whether we know a persisted query. */
+  operation: string | null | undefined = undefined;
   /** Listeners have heard of it, and its body is in. */
   isAnnounced = false;
   /** What the journal has counted for it; -1 once it has left. */

@@ -1,8 +1,12 @@
 import type { Call } from '../call';
 import { targetOf } from '../call';
+import { isInUse, listOperations } from '../graphql/endpoint';
+import { nearest } from '../nearest';
 import type { Outcome } from '../outcome';
 import { outgoingFromReply } from '../reply/from-reply';
-import { explainMiss } from '../routes/explain';
+import { explainMiss, type MissExplanation } from '../routes/explain';
+import { variantsOf } from '../routes/listing';
+import { sourceOf, type Variant } from '../routes/route-table';
 import type { Reply } from '../rules/types';
 import type { Source } from '../source';
 import { files } from './files';
@@ -30,10 +34,38 @@ export const fallback: Source = ({ scope, settings, folder }) => {
   );
 };
 
+function aboutOperation({ operation, place, folder, request }: Call): Partial<MissExplanation> {
+  if (!operation || place) return {};
+  const { endpoint, name } = operation;
+  const start = `No mock answers ${request.method} ${request.path}`;
+  if (!name)
+    return isInUse(folder, endpoint)
+      ? {
+          error: `${start}: the operation has no name. Give it one, or put a schema in ${folder.shown(endpoint.directory)}/.`,
+          create: undefined,
+          nearest: [],
+        }
+      : {};
+  const listed = [...listOperations(folder)].filter((each) => each.endpoint === endpoint);
+  const labels = new Map(listed.map(({ operation, route }) => [operation, sourceOf(variantsOf(route)[0] as Variant)]));
+  const others = nearest(
+    name,
+    [...labels.keys()].filter((other) => other !== name),
+  );
+  return {
+    error: `${start}, operation ${name}.`,
+    nearest: others.map((other) => folder.shown(labels.get(other) as string)),
+  };
+}
+
 export async function missed(call: Call): Promise<Outcome & { kind: 'missed' }> {
   const { folder, request } = call;
   const broken = folder.rules.value.errors.map(({ message }) => message);
-  const explanation = { ...explainMiss(folder, request, targetOf(call)), near: await nearMisses(call) };
+  const explanation = {
+    ...explainMiss(folder, request, targetOf(call)),
+    ...aboutOperation(call),
+    near: await nearMisses(call),
+  };
   return {
     kind: 'missed',
     explanation: { ...explanation, notCreated: undefined, broken: broken.length > 0 ? broken : undefined },

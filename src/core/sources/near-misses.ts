@@ -1,5 +1,6 @@
 import type { Call } from '../call';
 import { candidatesOf } from '../call';
+import { askedBy } from '../graphql/asked';
 import { nearest } from '../nearest';
 import type { NearMiss } from '../outcome';
 import { variantsOf } from '../routes/listing';
@@ -20,7 +21,10 @@ export async function nearMisses(call: Call): Promise<NearMiss[]> {
   const path = canonicalPath(request.path);
   const more = await call.runtime.alsoConsidered?.();
   const sets = [call.scope.rules, more?.rules ?? [], folder.rules.value.set].flat();
-  const rules = sets.flatMap((set) => set.all());
+  const all = sets.flatMap((set) => set.all());
+  if (all.some(({ matcher }) => matcher.isForOperation)) await call.runtime.readBody();
+  // A rule for an operation has no path, and is near to no other kind of request.
+  const rules = askedBy(request) ? all : all.filter(({ matcher }) => !matcher.isForOperation);
   const onPath = new Set(rules.filter(({ matcher }) => matcher.path?.match(path) ?? !matcher.path));
   const variants = candidatesOf(call).flatMap(({ route }) => variantsOf(route));
   const matchers = [
@@ -32,7 +36,7 @@ export async function nearMisses(call: Call): Promise<NearMiss[]> {
   const misread = sets
     .flatMap((set) => set.candidates(request.path))
     .slice(0, MOST_REREAD)
-    .filter((rule) => !onPath.has(rule) && hintFor(rule.rule.when?.path, request));
+    .filter((rule) => !onPath.has(rule) && rule.matcher.path && hintFor(rule.rule.when?.path, request));
   const slips = new Set([
     ...misread,
     ...nearest(path, byPath.keys(), 2).map((text) => byPath.get(text) as CompiledRule),

@@ -78,6 +78,7 @@ function matchOf(call: Call, compiled: CompiledRule, known: Params | undefined, 
   return {
     source,
     ruleId: origin.id,
+    isForOperation: matcher.isForOperation,
     why: () => [
       `it is the first rule that matches: ${[matcher.describe(), ...matcher.reasons()].join(', ')}`,
       rule.title && `it is ${origin.id}`,

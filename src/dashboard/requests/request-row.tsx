@@ -29,7 +29,7 @@ export function RequestRow({ request, position, total, isSelected, onSelect }: P
       <Status code={request.status} />
       <Method name={request.method} />
       <span class="path" title={request.host + request.url}>
-        {request.url}
+        {request.operation ? `${request.url.split('?')[0]} ${request.operation}` : request.url}
       </span>
       <span class="source" data-alarm={isMiss(request) || !!request.error}>
         {request.error ?? answeredBy(request)}

@@ -12,8 +12,8 @@ import { RequestList } from './request-list';
 const KINDS = { All: () => true, Errors: isFailure, Misses: isMiss, Proxied: isProxied };
 type Kind = keyof typeof KINDS;
 
-const textOf = ({ method, host, url, status, source }: BriefRequest): string =>
-  `${method} ${/^(localhost|127\.|\[::1)/.test(host) ? '' : host}${url} ${status ?? ''} ${source ?? ''}`;
+const textOf = ({ method, host, url, operation = '', status, source }: BriefRequest): string =>
+  `${method} ${/^(localhost|127\.|\[::1)/.test(host) ? '' : host}${url} ${operation} ${status ?? ''} ${source ?? ''}`;
 
 export function RequestsView({ session, snapshot }: ViewProps): VNode {
   const { log, connections } = session;

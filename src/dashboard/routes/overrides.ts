@@ -8,8 +8,8 @@ export interface RouteOverrides {
   breakpoints: string[];
 }
 
-export function routeName({ method, host, path }: RouteInfo): string {
-  return `${method} ${host ?? ''}${path}`;
+export function routeName({ method, host, path, operation }: RouteInfo): string {
+  return `${method} ${host ?? ''}${path}${operation ? ` ${operation}` : ''}`;
 }
 
 export function overridesOf({ scenario, overrides, breakpoints }: Snapshot, name: string): RouteOverrides {

@@ -27,6 +27,7 @@ export function RouteRow({
           <span class="path">
             {info.host}
             {info.path}
+            {info.operation && ` ${info.operation}`}
           </span>
           {tags.map((tag) => (
             <span key={tag} class="tag">

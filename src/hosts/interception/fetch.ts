@@ -8,7 +8,7 @@ import { SCOPE_HEADER } from '../../control/paths';
 import { clearInterval, setInterval } from '../../node/clock';
 import { forReal } from '../../node/for-real';
 import { realGlobal } from '../../node/realm';
-import { inMemory } from '../memory';
+import { inMemory } from '../../pipeline/memory';
 import { SERVER_OPTIONS } from '../port/port';
 import { hasWindowBody, withNodeBody } from '../window-body';
 import { answerCall, uncovered } from './answer';

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { OWN_PATH } from '../../control/paths';
-import { listRoutes } from '../../core/routes/listing';
+import { listMocks } from '../../core/graphql/endpoint';
 import { displayPath } from '../../files/errors';
 import { readManifest } from '../../files/package-root';
 import { paint, printable } from '../../log/style';
@@ -29,9 +29,7 @@ export function announce({ engine, port }: MockServer): void {
     ['Dashboard', paint('cyan', `${port.url}${OWN_PATH}/`)],
     [
       'Mocks',
-      printable(
-        describeFolder(displayPath(config.mockDir), [...listRoutes(folder)].length, existsSync(config.mockDir)),
-      ),
+      printable(describeFolder(displayPath(config.mockDir), [...listMocks(folder)].length, existsSync(config.mockDir))),
     ],
   ];
   const rules = folder.rules.value.set.size;

@@ -24,11 +24,11 @@ import { responseFor, type SpecResponse, statusOf, usualResponse } from '../oper
 import { errorFromSpec } from '../refusal';
 import { chooseMedia, outgoingWith } from '../reply';
 import type { Use } from './find';
-import { isOnItem } from './find';
+import { collectionsOf, isOnItem, type SpecCollection, successOf } from './find';
 import { queried } from './query';
 import { Rows } from './rows';
 import { collectionNamed, sampleRow } from './seeds';
-import { blankFrom, serverMadeIn, touched } from './server-made';
+import { blankFrom, serverMadeIn, touched, withSlug } from './server-made';
 
 const SELF = ['me', '@me', 'self', 'current'];
 
@@ -57,7 +57,7 @@ class Exchange {
   ) {
     const { contract, operation } = match;
     // A reply that cannot be sent must not follow a change.
-    chooseMedia(operation, usualResponse(operation), incoming.request.headers.accept);
+    chooseMedia(operation, successOf(operation), incoming.request.headers.accept);
     const named = namedBy(match);
     this.id = isOnItem(operation) ? named.pop()?.value : undefined;
     const [, basic = ''] = /^basic (.*)/i.exec(String(incoming.request.headers.authorization)) ?? [];
@@ -119,20 +119,23 @@ class Exchange {
         const sample = sampleRow(contract, collection, nth);
         const { [idField]: _id, ...blank } = blankFrom(contract, schemas, sample, writable);
         const isOwn = writable?.has(idField) !== false || this.id !== undefined;
-        const row = this.linked(merged(blank, given), given, sample);
+        const row = withSlug(this.linked(merged(blank, given), given, sample), given);
         return isOwn ? row : { ...row, [idField]: undefined };
       }),
     );
     const created = operation.responses.find(({ code }) => code === '201');
     const { head, body } = this.reply(made, created);
-    if (made.length !== 1 || !collection.idParameter) return { head, body };
+    if (made.length !== 1 || !collection.idParameter || (operation.method === 'PUT' && !this.id)) return { head, body };
     const { request, basePath } = this.incoming;
+    const id = encodeText(String(this.rows.idOf(made[0])));
+    const inBrackets = /\('?\{[^{}]+\}'?\)$/
+      .exec(collection.operations.read?.template ?? '')?.[0]
+      .replace(/\{.*\}/, id);
+    const listPath =
+      collection.operations.create === operation ? request.path : request.path.replace(/\/[^/]+\/?$/, '');
     const location = this.id
       ? request.path
-      : request.path.replace(
-          /\/?(\.json)?$/,
-          (_all, end = '') => `/${encodeText(String(this.rows.idOf(made[0])))}${end}`,
-        );
+      : listPath.replace(/\/?(\.json)?$/, (_all, end = '') => inBrackets ?? `/${id}${end}`);
     return { head: mergeHeads(head, { headers: { location: basePath + location } }), body };
   }
 
@@ -163,7 +166,15 @@ class Exchange {
       const own = this.use.collection.fields.get(name);
       const flat = own && shapeOf(contract.document, own, 'object');
       if (!flat) return undefined;
-      const other = [name, ...schemaNamesIn(flat)].map((each) => collectionNamed(contract, kindOf(each))).find(Boolean);
+      // An `assignee` that has a user's fields is a user.
+      const hasItsFields = ({ fields, template, idField }: SpecCollection): boolean =>
+        Boolean(idField) &&
+        !template.includes('{') &&
+        flat.properties.size > 2 &&
+        [...flat.properties.keys()].every((each) => fields.has(each));
+      const other =
+        [name, ...schemaNamesIn(flat)].map((each) => collectionNamed(contract, kindOf(each))).find(Boolean) ??
+        collectionsOf(contract).collections.find(hasItsFields);
       const found = other && new Rows(contract, other, this.state, []).lookUp(String(id));
       return cloneJson(found ?? (isPlainObject(models[name]) ? { ...models[name], id } : { id }));
     });
@@ -181,7 +192,11 @@ class Exchange {
     );
   }
 
-  private reply(rows: JsonObject[], response = usualResponse(this.match.operation)): Outgoing {
+  private reply(rows: JsonObject[], declared = successOf(this.match.operation)): Outgoing {
+    // With no success declared, a write gives what a read would.
+    const isSilent = !this.match.operation.responses.includes(declared) && this.use.action !== 'delete';
+    const { read } = this.use.collection.operations;
+    const response = isSilent && read ? { ...declared, content: successOf(read).content } : declared;
     const { match } = this;
     const { contract, operation } = match;
     const { subject: owner, fields } = this.use.collection;

@@ -4,11 +4,11 @@ import { addTo } from '../../core/groups';
 import { isJsonType } from '../../core/rules/media-types';
 import type { Contract, Match } from '../contract';
 import { TEMPLATE_PARAM } from '../contract';
-import { idFieldFor, listIn, schemaOf, subjectOf, thingIn } from '../data/anatomy';
+import { idFieldFor, listIn, plainTemplate, schemaOf, subjectOf, thingIn } from '../data/anatomy';
 import { linkTo } from '../data/path-ids';
 import { fieldsOf, shapeOf, shapesOf, typeOf } from '../flatten';
 import type { Media, Operation } from '../operations';
-import { type Parameter, usualResponse } from '../operations';
+import { type Parameter, type SpecResponse, usualResponse } from '../operations';
 import { concreteType, inOrder } from '../reply';
 
 export type Action = 'list' | 'create' | 'read' | 'replace' | 'update' | 'delete';
@@ -53,7 +53,6 @@ const ON_ITEM: Record<string, Action> = {
 };
 const found = new WeakMap<Contract, Found>();
 
-const bare = (template: string): string => template.replace(/(\.json|\/)$/, '');
 const patternOf = (template: string): string => template.replace(TEMPLATE_PARAM, '{}');
 
 export function collectionsOf(contract: Contract): Found {
@@ -67,17 +66,17 @@ export function useOf({ contract, operation }: Pick<Match, 'contract' | 'operati
 
 /** The JSON that an operation answers with when all is well. */
 export function usualMedia(operation: Operation | undefined): Media | undefined {
-  return operation && inOrder(usualResponse(operation).content).find((media) => isJsonType(concreteType(media)));
+  return operation && inOrder(successOf(operation).content).find((media) => isJsonType(concreteType(media)));
 }
 
 export function isOnItem({ template }: Operation): boolean {
-  return ITEM.test(bare(template));
+  return ITEM.test(plainTemplate(template));
 }
 
 function findCollections(contract: Contract): Found {
   const groups = new Map<string, Operation[]>();
   for (const operation of contract.operations) {
-    const path = operation.bases[0] + bare(operation.template);
+    const path = operation.bases[0] + plainTemplate(operation.template);
     if (operation.marks.length === 0) addTo(groups, patternOf(ITEM.exec(path)?.[1] ?? path), operation);
   }
   const byPattern = new Map<string, SpecCollection>();
@@ -93,6 +92,13 @@ function findCollections(contract: Contract): Found {
       const isWhole = action === 'replace' && !isOnItem(operation) && !namesRow(contract, operation, collection);
       if ((collection.idField || !needsId) && !isWhole) uses.set(operation, { collection, action });
     }
+  }
+  for (const operation of contract.operations.filter((each) => !uses.has(each))) {
+    const collection = byPattern.get(
+      patternOf(operation.bases[0] + plainTemplate(operation.template)).replace(/\/[^/{}]+$/, ''),
+    );
+    const action = collection && furtherAction(contract, operation, collection);
+    if (action) uses.set(operation, { collection, action });
   }
   const collections = [...byPattern.values()];
   for (const [pattern, collection] of byPattern) {
@@ -111,9 +117,36 @@ function findCollections(contract: Contract): Found {
   return { collections, uses };
 }
 
+/** `GET /pets/findByStatus` and `POST /pets/batch` work on the rows of `/pets`. */
+function furtherAction(
+  { document }: Contract,
+  operation: Operation,
+  { schemas, listed = [], fields }: SpecCollection,
+): Action | undefined {
+  const isRows = (items: unknown[] = []): boolean =>
+    [...schemas, ...listed].some((each) => document.resolve(each) === document.resolve(items[0]));
+  if (operation.method === 'POST')
+    return /creat|batch|bulk|add/i.test(operation.template) &&
+      operation.body?.content.some(({ schema }) => isRows(shapeOf(document, [schema], 'array')?.items))
+      ? 'create'
+      : undefined;
+  const media = operation.method === 'GET' ? usualMedia(operation) : undefined;
+  const filters = operation.parameters.some(
+    ({ name, in: place }) => place === 'query' && (fields.has(name) || /^(q|query)$/.test(name)),
+  );
+  const isSearch = /find|search|filter|\/by/i.test(operation.template.split('/').at(-1)?.replace(/^/, '/') ?? '');
+  return media && filters && isSearch && isRows(listIn(document, media.schema, operation)?.items) ? 'list' : undefined;
+}
+
+/** Some specs declare only what can go wrong. */
+export function successOf(operation: Operation): SpecResponse {
+  const usual = usualResponse(operation);
+  return /^[45]/.test(usual.code) && operation.method !== 'GET' ? { code: '200', content: [], headers: [] } : usual;
+}
+
 function actionOf({ document }: Contract, operation: Operation): [Operation, Action][] {
   const action = (isOnItem(operation) ? ON_ITEM : ON_LIST)[operation.method];
-  const { content, code } = usualResponse(operation);
+  const { content, code } = successOf(operation);
   const media = usualMedia(operation);
   // A download, a redirect or a job that has only been accepted says nothing of a row.
   if (!action || !/^(2|default)/.test(code) || (content.length > 0 && !media)) return [];
@@ -157,7 +190,7 @@ function collectionOf(contract: Contract, actions: Map<Operation, Action>): Spec
     (each) => each && shapeOf(document, each, 'object'),
   );
   if (!schemas) return undefined;
-  const path = first.bases[0] + bare(first.template);
+  const path = first.bases[0] + plainTemplate(first.template);
   const [, template = path, param] = ITEM.exec(path) ?? [];
   const idField = [schemas, listed ?? []]
     .map((each) => idFieldFor(document, each, param ?? 'id', subject))

@@ -4,6 +4,7 @@ import { Collection } from '../../core/resources/collection';
 import { nextItemId } from '../../core/resources/ids';
 import { encodeText } from '../../core/rules/url-path';
 import type { Seed, State } from '../../core/scope/state';
+import { withOwnLink } from '../../generate/agreement';
 import { idAfter } from '../../generate/ids';
 import type { Contract } from '../contract';
 import { TEMPLATE_PARAM } from '../contract';
@@ -17,7 +18,7 @@ import { freeId, seedRows, seedsOf } from './seeds';
 const REMEMBERED_LISTS = 200;
 const nestedSeeds = new WeakMap<SpecCollection, Map<string, JsonObject[]>>();
 /** What has been made in a list, so that the id of a deleted row is not given out again. */
-const madeIn = new WeakMap<unknown[], { count: number; last?: unknown }>();
+const madeIn = new WeakMap<unknown[], Map<SpecCollection, { count: number; last?: unknown }>>();
 
 /** One list of a spec's collection, in one scope's state: `/pets`, or the `/users/{id}/posts` of one user. */
 export class Rows {
@@ -85,8 +86,9 @@ export class Rows {
     const list = this.own();
     // The lists of different parents count on together.
     const counted = this.parent && !this.asked.partOf ? this.parent.rows.own() : list;
-    const made = madeIn.get(counted) ?? { count: counted === list ? list.length : ROWS * ROWS };
-    madeIn.set(counted, made);
+    const tallies = madeIn.get(counted) ?? new Map();
+    const made = tallies.get(spec) ?? { count: counted === list ? list.length : ROWS * ROWS };
+    madeIn.set(counted, tallies.set(spec, made));
     const taken = new Set<string>();
     const isTaken = (id: string): boolean => taken.has(id) || stored.indexOf(id.normalize()) >= 0;
     let isCountedOn = false;
@@ -101,7 +103,7 @@ export class Rows {
       isCountedOn = given === undefined;
       if (isCountedOn) made.last = this.newId(list, made, isTaken);
       taken.add(String(given ?? made.last));
-      return { ...row, [spec.idField]: given ?? made.last };
+      return withOwnLink({ ...row, [spec.idField]: given ?? made.last }, given ?? made.last);
     });
     this.state.update(rows, undefined, () => {
       for (const row of rows) stored.indexFor(list).add(row, isCountedOn);

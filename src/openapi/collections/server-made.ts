@@ -31,8 +31,7 @@ export function blankFrom(
     if (keywords.default !== undefined) return keywords.default;
     if (keywords.const !== undefined || keywords.enum?.length === 1) return value;
     const isMade = keywords.readOnly === true && typeof value !== 'object' && !isTimeName(name);
-    if (!isMade && !Array.isArray(value) && Object.keys(keywords).length + own.length > 1 && contract.allows(own, null))
-      return null;
+    if (!isMade && !Array.isArray(value) && contract.validator('reply').invitesNull(own)) return null;
     if (isWritable && !required.has(name)) return undefined;
     if (Array.isArray(value)) return [];
     if (isPlainObject(value)) return blankFrom(contract, own, value, isWritable ? undefined : new Set());
@@ -42,6 +41,12 @@ export function blankFrom(
   };
   const entries = Object.entries(sample).map(([name, value]) => [name, valueFor(name, value)]);
   return Object.fromEntries(entries.filter(([, value]) => value !== undefined));
+}
+
+/** A `slug` that was not given is made from the title or name that was. */
+export function withSlug(row: JsonObject, given: JsonObject): JsonObject {
+  const slug = wordsOf(String(given.title ?? given.name ?? '')).replaceAll(' ', '-');
+  return typeof row.slug === 'string' && given.slug === undefined && slug ? { ...row, slug } : row;
 }
 
 /** What a PUT cannot take away. */

@@ -2,9 +2,9 @@
 
 import { isJson, isPlainObject, parseJson } from '../../core/json';
 import { kindOf, wordsOf } from '../../generate/field';
+import { roleOf } from '../../generate/paging-names';
 import type { Node, SpecDocument } from '../document';
 import { fieldsOf, flatten, shapeOf, shapesOf, typeOf } from '../flatten';
-import { roleOf } from '../lists/roles';
 import type { Media, Operation } from '../operations';
 
 /** A place within a body. */
@@ -59,8 +59,19 @@ function shapeOfValue(value: unknown): Node {
 
 /** `pet`, for `/pets`, `/pets/{id}` and `/pets.json`. */
 export function subjectOf({ template }: Pick<Operation, 'template'>): string {
-  const names = template.split('/').filter((segment) => segment && !segment.includes('{'));
-  return kindOf((names.at(-1) ?? '').replace(/\.json$/, ''));
+  const names = plainTemplate(template)
+    .split('/')
+    .filter((segment) => segment && !segment.includes('{'));
+  return kindOf(names.at(-1) ?? '');
+}
+
+/** `/pets/{id}`, also for `/pets/{id}.json`, `/pets/{id}/` and OData's `/pets({id})`. */
+export function plainTemplate(template: string): string {
+  return template.replace(/(\.json|\/)$/, '').replace(/\('?(\{[^{}]+\})'?\)/g, '/$1');
+}
+
+export function endsInParam({ template }: Operation): boolean {
+  return /\}(\.\w+)?$/.test(plainTemplate(template));
 }
 
 /** All places but those inside a list or inside a thing with an id. */
@@ -105,8 +116,10 @@ export function listIn(document: SpecDocument, schema: unknown, operation: Opera
     (list) => others.length === 1 && others[0]?.path[0] === list.path[0] && list.path.length === 1,
   );
   // What a path names by its id is one thing, even if that has `items`.
-  if (/\}(\.\w+)?\/?$/.test(operation.template)) return lone;
-  return lists.find(isSubject) ?? lists.find((list) => LIST_NAME.test(nameOf(list))) ?? lone;
+  if (endsInParam(operation)) return lone;
+  return (
+    lists.find(isSubject) ?? lists.find((list) => LIST_NAME.test(nameOf(list)) || list.path[0] === '_embedded') ?? lone
+  );
 }
 
 /** The thing in `{data: …}` or `{pet: …}`, and else the body itself. `isField` is for the thing's own fields. */
@@ -120,9 +133,14 @@ export function thingIn(
   while (spot.path.length < DEEPEST) {
     const fields = [...fieldsOf(document, spot.schemas)];
     if (fields.some(([name]) => OWN_ID.test(name))) break;
-    const objects = fields.filter(([name, own]) => !isField(name) && shapeOf(document, own, 'object')?.properties.size);
     const hasId = ([, own]: [string, unknown[]]): boolean =>
       [...fieldsOf(document, own).keys()].some((name) => OWN_ID.test(name));
+    // A certificate may have a `certificate`, and still come in an envelope of that name.
+    const isEnvelope = fields.filter(([name]) => isField(name)).length <= 1;
+    const objects = fields.filter(
+      (field) =>
+        (!isField(field[0]) || (isEnvelope && hasId(field))) && shapeOf(document, field[1], 'object')?.properties.size,
+    );
     const inner =
       objects.find(([name]) => THING_NAME.test(name) || kindOf(name) === subject) ??
       (fields.length === 1 ? objects.find(hasId) : undefined);

@@ -6,11 +6,12 @@ import type { Flat } from '../flatten';
 
 const PHRASE = /\b(message|msg|title|error|errors|detail|details|description|reason)$|^$/;
 
-export function errorValues({ name }: Field, status: number): unknown[] {
+export function errorValues({ name }: Field, status: number, isInList: boolean): unknown[] {
   const [words, phrase = 'Error'] = [wordsOf(name), STATUS_CODES[status]];
   const code = wordsOf(phrase).replaceAll(' ', '_');
   if (/^(ok|success)$/.test(words)) return [false];
-  if (/\b(status|code|type)$/.test(words)) return [status, words === 'status' ? 'error' : code];
+  if (/\b(status|code|type)$/.test(words))
+    return [status, words !== 'status' ? code : isInList ? String(status) : 'error'];
   return PHRASE.test(words) ? [phrase] : [];
 }
 

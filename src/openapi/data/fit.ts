@@ -80,7 +80,7 @@ class Fitter {
       if (value !== undefined) kept++;
       else if (isGiven) refused++;
       if (value === undefined && required.has(name))
-        value = this.contract.allows(schemas, null) ? null : sampler.sample(schemas, inner);
+        value = this.contract.validator('reply').invitesNull(schemas) ? null : sampler.sample(schemas, inner);
       if (value !== undefined) setOwn(object, name, value);
     }
     return { value: object, kept, refused };

@@ -1,15 +1,18 @@
 // The body of a reply that has no example: the same for the same request.
 
 import { isPlainObject, type JsonObject, ownValue, stringifyJson } from '../../core/json';
-import type { MockRequest } from '../../core/rules/types';
+import type { MockRequest, Query } from '../../core/rules/types';
+import { withOwnLink } from '../../generate/agreement';
 import { kindOf } from '../../generate/field';
+import { parameterRoleOf } from '../../generate/paging-names';
+import { isDistinctive } from '../../generate/text';
 import type { Contract, Match } from '../contract';
 import type { SpecDocument } from '../document';
 import { flatten } from '../flatten';
 import { inEnvelope } from '../lists/envelope';
 import { type Page, pageOf } from '../lists/page';
 import type { Media } from '../operations';
-import { idFieldFor, type ListSpot, listIn, subjectOf, thingIn } from './anatomy';
+import { endsInParam, idFieldFor, type ListSpot, listIn, subjectOf, thingIn } from './anatomy';
 import { fit } from './fit';
 import { schemaNamesIn } from './heirs';
 import { merged, valueIn, withValueIn } from './nested';
@@ -72,12 +75,12 @@ export function generatedContent(match: Match, media: Media, status: number, inc
 function listFor(match: Match, schema: unknown, list: ListSpot, incoming?: Incoming): Content {
   const { contract, operation } = match;
   const owner = subjectOf(operation);
-  const { minItems = 0, maxItems = ROWS } = list.keywords;
+  const [minItems, maxItems] = [list.keywords.minItems ?? 0, list.keywords.maxItems ?? ROWS];
   const name = list.path.at(-1) ?? owner;
   const isBulk = incoming && Array.isArray(incoming.request.body);
   const written = isBulk ? writtenBy(match, incoming.request, list.items)?.things : undefined;
   const length = written?.length ?? Math.max(Math.min(minItems, 1000), Math.min(ROWS, maxItems));
-  const samples = Array.from({ length }, (_, nth) => {
+  const rowsMade = Array.from({ length }, (_, nth) => {
     const at = (place: number, skipsExamples?: boolean): unknown =>
       sampleOf(contract, list.items, { name, owner, nth: place % 1000, skipsExamples });
     const sample = nth > 0 && stringifyJson(at(nth)) === stringifyJson(at(0)) ? at(nth, true) : at(nth);
@@ -88,8 +91,10 @@ function listFor(match: Match, schema: unknown, list: ListSpot, incoming?: Incom
       namedBy(match),
     );
   });
+  const samples = rowsMade.map((row) => withFilters(match, list.items, row, incoming?.request.query));
   const distinct = [...new Map(samples.map((row) => [stringifyJson(row), row])).values()];
-  const rows = distinct.length >= minItems && !written ? distinct : samples;
+  const isConstant = distinct.length === 1 && typeof distinct[0] !== 'object' && !list.keywords.uniqueItems;
+  const rows = written || distinct.length < minItems ? samples : isConstant ? samples.slice(0, 2) : distinct;
   const idField = idFieldFor(contract.document, list.items, 'id', owner) ?? 'id';
   // A cursor that we did not make leads past the end.
   const page = pageOf(
@@ -100,6 +105,18 @@ function listFor(match: Match, schema: unknown, list: ListSpot, incoming?: Incom
     () => rows.length,
   );
   return { page, value: inEnvelope(contract, list, envelopeOf(match, schema, list), page, page.rows) };
+}
+
+/** `?customerId=9` gives things of that customer. */
+function withFilters({ contract, operation }: Match, schemas: unknown[], row: unknown, query: Query = {}): unknown {
+  return operation.parameters.reduce((sofar, { name, in: place }) => {
+    const value = ownValue(query, name);
+    const isFilter =
+      place === 'query' && typeof value === 'string' && name !== 'id' && !isDistinctive(name) && !parameterRoleOf(name);
+    return isFilter && value && typeof ownValue(sofar, name) !== 'object' && ownValue(sofar, name) !== undefined
+      ? withParamAt(contract, schemas, sofar, [name], value)
+      : sofar;
+  }, row);
 }
 
 export function envelopeOf({ contract, operation }: Match, schema: unknown, { path, schemas }: ListSpot): unknown {
@@ -117,7 +134,7 @@ function thingFor(match: Match, schema: unknown, incoming?: Incoming): unknown {
   const named = namedBy(match);
   const last = named.at(-1);
   // `/users/7/profile` names a parent, and `/users/7/block` may well give the user.
-  const isItem = /\}(\.\w+)?\/?$/.test(operation.template);
+  const isItem = endsInParam(operation);
   const isOwn =
     last &&
     (isItem || (!linkTo(contract, schemas, last) && isAbout(document, schemas, last.subject, operation.method)));
@@ -135,7 +152,9 @@ function thingFor(match: Match, schema: unknown, incoming?: Incoming): unknown {
   return withValueIn(
     whole,
     path,
-    last && idField ? withParamAt(contract, schemas, thing, [idField], last.value) : thing,
+    last && idField
+      ? withOwnLink(withParamAt(contract, schemas, thing, [idField], last.value) as JsonObject, last.value)
+      : thing,
   );
 }
 

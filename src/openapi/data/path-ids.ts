@@ -18,8 +18,11 @@ export interface Named {
 
 export function namedBy({ operation: { template }, params }: Pick<Match, 'operation' | 'params'>): Named[] {
   return [...template.matchAll(TEMPLATE_PARAM)].flatMap(({ 1: param = '', index }) => {
-    const value = params[param];
-    return value === undefined ? [] : [{ param, value, subject: subjectOf({ template: template.slice(0, index) }) }];
+    // OData quotes a key that is text.
+    const value = template[index - 1] === '(' ? params[param]?.replace(/^'(.*)'$/s, '$1') : params[param];
+    return value === undefined
+      ? []
+      : [{ param, value, subject: subjectOf({ template: template.slice(0, index).replace(/\('?$/, '') }) }];
   });
 }
 

@@ -1,7 +1,9 @@
 import { isPlainObject, type JsonObject, setOwn, stringifyJson } from '../../core/json';
+import { agree } from '../../generate/agreement';
 import { type Field, wordsOf } from '../../generate/field';
-import { agreeOnIds } from '../../generate/likeness';
+import { isIdName } from '../../generate/ids';
 import { believableFlag } from '../../generate/numbers';
+import { isUsuallyUnset } from '../../generate/times';
 import type { Node, SpecDocument } from '../document';
 import { type Flat, flatten, tagsOf, typeOf } from '../flatten';
 import type { Validator } from '../validator';
@@ -88,7 +90,7 @@ export class Sampler {
         place.skipsExamples ? { enum: flat.keywords.enum, const: flat.keywords.const } : flat.keywords,
         place,
       ),
-      ...(place.status ? errorValues(place, place.status) : []),
+      ...(place.status ? errorValues(place, place.status, place.depth > 2) : []),
     ];
     const needsCheck =
       suggested.length > 0 ||
@@ -176,9 +178,9 @@ export class Sampler {
         (!place.status || belongsInError(name, own));
       // The first of a kind is the parent of the others.
       const isParent = wordsOf(name) === 'parent id';
-      const isRoot = isParent && place.nth === 0;
+      const isRoot = (isParent && place.nth === 0) || (isUsuallyUnset(name) && own.keywords.example === undefined);
       const isWanted =
-        (hasRoom && !recurs && !(isRoot && !this.validator.accepts(schemas, null))) || size() < minProperties;
+        (hasRoom && !recurs && !(isRoot && !this.validator.invitesNull(schemas))) || size() < minProperties;
       if (
         own.keywords.writeOnly === true ||
         schemas.includes(false) ||
@@ -186,14 +188,19 @@ export class Sampler {
       )
         continue;
       const endsHere =
-        (isRoot || ((recurs || !hasRoom) && typeOf(own) !== 'string')) && this.validator.accepts(schemas, null);
+        (isRoot || ((recurs || !hasRoom) && typeOf(own) !== 'string')) && this.validator.invitesNull(schemas);
       const inner = { ...place, name, isMinimal: place.isMinimal || recurs, ...(isParent && { name: 'id', nth: 0 }) };
       setOwn(object, name, endsHere ? null : this.make(schemas, inner));
     }
     const [tagName, tag] = ownTag(flat) ?? [];
     if (tagName && tagName in object && this.validator.accepts(properties.get(tagName) ?? [], tag))
       object[tagName] = tag;
-    agreeOnIds(object, (name, id) => this.validator.accepts(properties.get(name) ?? [], id));
+    const isOurs = (name: string): boolean =>
+      flatten(this.document, properties.get(name) ?? []).keywords.example === undefined;
+    agree(
+      object,
+      (name, value) => (isIdName(name) || isOurs(name)) && this.validator.accepts(properties.get(name) ?? [], value),
+    );
     const isMap = properties.size === 0 && isPlainObject(extra) && !this.isSpent(place) && !this.recurs([extra], place);
     for (let count = 1; size() < Math.max(minProperties, Number(isMap)) && count <= 100; count++) {
       const name = MAP_KEYS[count - 1] ?? `key${count}`;

@@ -3,12 +3,12 @@
 import { isPlainObject } from '../../core/json';
 import type { HeaderMap } from '../../core/rules/types';
 import { wordsOf } from '../../generate/field';
+import { type ReplyRole, roleOf } from '../../generate/paging-names';
 import type { Contract } from '../contract';
 import type { ListSpot, Spot } from '../data/anatomy';
 import { valueIn, withValueIn } from '../data/nested';
 import { flatten, shapeOf } from '../flatten';
 import type { Page, Pointer } from './page';
-import { type ReplyRole, roleOf } from './roles';
 
 const MONEY = /^(currency|subtotal|tax|discount)\b/;
 const LINK = /\b(links?|url|uri|href|path)\b/;

@@ -4,11 +4,13 @@ import { UserError } from '../../core/errors';
 import { isJson, ownValue, show } from '../../core/json';
 import type { MockRequest } from '../../core/rules/types';
 import { wordsOf } from '../../generate/field';
+import { type ParameterRole, parameterRoleOf } from '../../generate/paging-names';
 import type { Match } from '../contract';
+import { listIn } from '../data/anatomy';
 import type { Node } from '../document';
 import { fieldsOf, shapesOf, typeOf } from '../flatten';
 import type { Operation } from '../operations';
-import { type ParameterRole, parameterRoleOf } from './roles';
+import { type Parameter, usualResponse } from '../operations';
 
 export type Paging = Partial<Record<ParameterRole, { name: string; keywords: Node; isNumber: boolean }>>;
 
@@ -43,22 +45,47 @@ interface Asking {
 const USUAL_SIZE = 20;
 const known = new WeakMap<Operation, Paging>();
 
-export function pagingOf({ contract: { document }, operation }: Match): Paging {
+/** An operation's query parameters by the keys that a URL has for them, which for an object are those of its fields. */
+export function queryKeysOf({
+  contract: { document },
+  operation,
+}: Match): { name: string; schemas: unknown[]; parameter: Parameter }[] {
+  return operation.parameters
+    .filter((each) => each.in === 'query')
+    .flatMap((parameter) => {
+      const { name, schema, style, explode } = parameter;
+      const inner = [...fieldsOf(document, [schema])].flatMap(([key, schemas]) =>
+        [...(style === 'form' && explode ? [key] : []), `${name}[${key}]`].map((spelt) => ({
+          name: spelt,
+          schemas,
+          parameter,
+        })),
+      );
+      return [...inner, { name, schemas: [schema], parameter }];
+    });
+}
+
+/** Spring counts pages from 0, and its specs seldom say so. */
+function countsFromZero({ contract: { document }, operation }: Match, description: string): boolean {
+  const [media] = usualResponse(operation).content;
+  const { around = [] } = (media && listIn(document, media.schema, operation)) ?? {};
+  return (
+    /\b(zero|0)[ -](based|indexed)|(from|at) (zero|0)\b/i.test(description) ||
+    around.some(({ path }) => path.at(-1) === 'totalElements')
+  );
+}
+
+export function pagingOf(match: Match): Paging {
+  const {
+    contract: { document },
+    operation,
+  } = match;
   const paging = known.get(operation) ?? {};
   if (known.has(operation)) return paging;
   known.set(operation, paging);
-  const parameters = operation.parameters
-    .filter((each) => each.in === 'query')
-    .flatMap(({ name, schema }): [string, unknown[]][] => {
-      const inner = [...fieldsOf(document, [schema])];
-      return inner.length > 0 ? inner.map(([key, own]) => [`${name}[${key}]`, own]) : [[name, [schema]]];
-    });
-  for (const [name, schemas] of parameters) {
+  for (const { name, schemas, parameter } of queryKeysOf(match)) {
     const flat = shapesOf(document, schemas).find((each) => typeOf(each) !== 'null');
-    const { format = '', description = '' } = {
-      ...operation.parameters.find((each) => each.name === name),
-      ...flat?.keywords,
-    } as Node;
+    const { format = '', description = '' } = { ...parameter, ...flat?.keywords } as Node;
     const isNumber = /^(integer|number)$/.test((flat && typeOf(flat)) ?? '');
     let role = parameterRoleOf(name);
     // These may as well bound a time, or be a password.
@@ -66,8 +93,14 @@ export function pagingOf({ contract: { document }, operation }: Match): Paging {
       continue;
     if (/^(since|from|start)$/i.test(name) && !isNumber) continue;
     if ((role === 'page' || role === 'offset') && !isNumber && /cursor|token/i.test(description)) role = 'after';
-    if (role && flat && !flat.keywords.enum?.some?.((value: unknown) => Number.isNaN(Number(value))))
-      paging[role] ??= { name, keywords: flat.keywords, isNumber };
+    const preset = role === 'page' && countsFromZero(match, description) ? { minimum: 0 } : {};
+    if (
+      role &&
+      flat &&
+      typeOf(flat) !== 'object' &&
+      !flat.keywords.enum?.some?.((value: unknown) => Number.isNaN(Number(value)))
+    )
+      paging[role] ??= { name, keywords: { ...preset, ...flat.keywords }, isNumber };
   }
   return paging;
 }

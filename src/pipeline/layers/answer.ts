@@ -7,6 +7,8 @@ import { statusOnContext } from '../context-reply';
 import { withNotFound } from '../not-found';
 import { autoCreate, autoCreateLogic } from '../sources/auto-create';
 import { changeCase } from '../sources/change-case';
+import { batch, batchFirst } from '../sources/graphql/batch';
+import { fromSchema, operations } from '../sources/graphql/operations';
 import { harFiles } from '../sources/har';
 import { anyOptions, hostRules, passOn } from '../sources/hosted';
 import { planProxy } from '../sources/proxy/planning';
@@ -17,10 +19,11 @@ import { specRefusal } from './spec-checks';
 
 /** The core's sources, with Node's among them. */
 export const SOURCES = sourcesWith({
+  readers: [operations],
   refusals: [specRefusal],
-  first: [planProxy, proxyFirst, hostRules],
+  first: [batchFirst, planProxy, proxyFirst, hostRules],
   beforeFiles: [remoteJson, watchReplays, autoCreateLogic],
-  later: [changeCase, harFiles, proxy, spec],
+  later: [changeCase, batch, harFiles, proxy, fromSchema, spec],
   last: [passOn, anyOptions, remoteTemplate, autoCreate],
 });
 

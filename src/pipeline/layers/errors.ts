@@ -1,5 +1,7 @@
 import { originsAdvice } from '../../config/origins';
 import { isHttpError, messageOf, PrivateError, UserError } from '../../core/errors';
+import { askedBy } from '../../core/graphql/asked';
+import { typedForClient } from '../../core/graphql/reply-type';
 import type { Outcome } from '../../core/outcome';
 import { outgoingOf } from '../../core/outcome';
 import type { Outgoing } from '../../core/reply/outgoing';
@@ -44,10 +46,19 @@ async function respondWithError(ctx: MockContext, outcome: Outcome, error: unkno
   if (res.req.httpVersionMajor < 2) res.statusMessage = '';
   ctx.respond = true;
   try {
-    await respond(ctx, outcome, errorOutgoing(error, strangerOf(ctx)));
+    await respond(ctx, outcome, failureOf(ctx, error));
   } catch {
     res.destroy();
   }
+}
+
+export function failureOf(ctx: MockContext, error: unknown): Outgoing {
+  const outgoing = errorOutgoing(error, strangerOf(ctx));
+  if (!askedBy(ctx.request)) return outgoing;
+  // A GraphQL client shows only what is in `errors`.
+  const { status = 500, headers } = outgoing.head;
+  const said = JSON.parse(String(outgoing.body.bytes));
+  return typedForClient(ctx.request, jsonOutgoing(status, { errors: [{ message: said.error }], ...said }, headers));
 }
 
 function errorOutgoing(error: unknown, stranger: string | undefined): Outgoing {

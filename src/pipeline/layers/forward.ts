@@ -33,6 +33,11 @@ export const forward: Layer = (ctx, next) => {
 /** For a request to the forward proxy: `https://api.test`. */
 export const forwardOriginOf = origins.of;
 
+export function inheritForwarding(outer: MockContext, inner: MockContext): void {
+  const origin = origins.of(outer);
+  if (origin) origins.set(inner, origin);
+}
+
 /** Our own paths mean nothing special at another host, or on another server unless it asks. */
 export function servesOwnRoutes(ctx: MockContext): boolean {
   return !origins.of(ctx) && visitOf(ctx).arrival.ownRoutes !== false;

@@ -1,10 +1,11 @@
 import type { TLSSocket } from 'node:tls';
 import { messageOf } from '../../core/errors';
+import { askedBy } from '../../core/graphql/asked';
 import type { Outcome } from '../../core/outcome';
 import { outgoingOf } from '../../core/outcome';
 import type { Outgoing } from '../../core/reply/outgoing';
 import { NO_BODY } from '../../core/reply/outgoing';
-import type { HeaderMap } from '../../core/rules/types';
+import type { HeaderMap, RequestView } from '../../core/rules/types';
 import { JournalEntry } from '../../core/scope/journal';
 import type { Tap } from '../../reply/send';
 import type { Layer, MockContext } from '../context';
@@ -39,6 +40,8 @@ export const entryOf = entries.of;
 export function noteRequest(ctx: MockContext, entry: JournalEntry): void {
   const body = bodyOf(ctx);
   entry.scenario = ctx.request.scenario;
+  const { asked = askedBy(ctx.request) } = ctx.request as RequestView;
+  entry.operation = asked === null ? null : asked?.name;
   if (!body.isPresent) return;
   entry.body = body.copy(visitOf(ctx).config.limits.journalBodyBytes);
   entry.trailers = ctx.req.trailers;

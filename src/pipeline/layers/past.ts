@@ -1,6 +1,8 @@
+import { isFailedResult } from '../../core/graphql/result';
 import type { Outcome } from '../../core/outcome';
 import type { Causes } from '../../core/rules/causes';
 import type { Cause } from '../../core/rules/matcher';
+import { textIn } from '../../core/rules/media-types';
 import { awaitedIn } from '../../folder/awaited';
 import { isRecordingMode } from '../../upstream/plan';
 import type { Inner, Layer, MockContext } from '../context';
@@ -36,6 +38,10 @@ async function noting(ctx: MockContext, awaited: Causes[], next: Inner): Promise
   if (met.length === 0 || outcome.kind !== 'answered') return outcome;
   const { status = outcome.outgoing ? 200 : ctx.res.statusCode, fault } = outcome.outgoing?.head ?? {};
   const scope = scopeOf(ctx);
-  if (status < 400 && !fault) await visitOf(ctx).server.store.edit(scope, () => scope.past.note(met));
+  // GraphQL reports a failure with status 200.
+  const hasFailed = ({ matcher }: Cause): boolean =>
+    matcher.isForOperation && isFailedResult(textIn(outcome.outgoing?.body.bytes ?? ''));
+  const happened = met.filter((cause) => !hasFailed(cause));
+  if (status < 400 && !fault) await visitOf(ctx).server.store.edit(scope, () => scope.past.note(happened));
   return outcome;
 }

@@ -31,7 +31,12 @@ export function headerLines(headers: HeaderMap): string[] {
 /** Completes the handshake, and hands the connection to `start`. `file` is blamed for what that throws. */
 export async function accept(
   call: Call,
-  { source, file, head }: { source: string; file: string | undefined; head: Head },
+  {
+    source,
+    file,
+    head,
+    isCarrier = false,
+  }: { source: string; file: string | undefined; head: Head; isCarrier?: boolean },
   start: (client: SocketConnection, loan: StateLoan) => unknown,
 ): Promise<Outgoing> {
   const { scope, request } = call;
@@ -47,9 +52,12 @@ export async function accept(
     else server.log.error(file ? blame(problem, file) : problem, `\nThat socket on ${path} is closed.`);
   };
   const client = new SocketConnection(path, socket, config.limits.streamBufferBytes, report);
+  client.isCarrier = isCarrier;
   scope.connections.add(client);
   scope.busy++;
   socket.on('message', (data: unknown, isBinary) => {
+    // Each of its operations is an entry of its own.
+    if (isCarrier) return undefined;
     if (loan.isUsed) loan.take(data);
     // The handler's own listeners run after this one.
     void Promise.resolve().then(() => client.guard(() => loan.end()));

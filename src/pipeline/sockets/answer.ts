@@ -1,6 +1,7 @@
 import type { Call } from '../../core/call';
 import { targetOf } from '../../core/call';
 import { decide } from '../../core/decide';
+import { endpointAt } from '../../core/graphql/endpoint';
 import { stringifyJson } from '../../core/json';
 import type { Outcome } from '../../core/outcome';
 import type { Awaitable } from '../../core/platform';
@@ -25,8 +26,9 @@ import { callOf } from '../call';
 import type { MockContext } from '../context';
 import { contextOf, visitOf } from '../context';
 import { withNotFound } from '../not-found';
+import { mocksOperations } from '../sources/graphql/batch';
 import { passOn } from '../sources/hosted';
-import { planProxy } from '../sources/proxy/planning';
+import { planOf, planProxy } from '../sources/proxy/planning';
 import { proxy, proxyFirst } from '../sources/proxy/proxy';
 import { accept } from './accept';
 
@@ -38,7 +40,16 @@ export function answerHandshake(ctx: MockContext): Awaitable<Outcome> {
   const call = callOf(ctx);
   // The config's delay is for HTTP.
   const settings = { ...call.settings, delay: undefined };
-  return decide({ ...call, settings }, [planProxy, proxyFirst, socketRoute, socketFile, proxy, passOn, noSocket]);
+  return decide({ ...call, settings }, [
+    planProxy,
+    proxyFirst,
+    socketRoute,
+    socketFile,
+    graphqlSocket,
+    proxy,
+    passOn,
+    noSocket,
+  ]);
 }
 
 /** `data/WS/` */
@@ -122,6 +133,18 @@ function socketFile(call: Call): Match | undefined {
     });
   };
   return { source, why: () => [], answer };
+}
+
+/** With no mock for any operation, a backend or a host that can take the socket does. */
+function graphqlSocket(call: Call): Match | undefined {
+  const { folder, request } = call;
+  const endpoint = endpointAt(folder, request.path);
+  if (!endpoint) return undefined;
+  const isOurs = /\bgraphql-transport-ws\b/.test(String(request.headers['sec-websocket-protocol']));
+  const isMocked = mocksOperations(call, endpoint);
+  const hasOtherWay = (planOf(call)?.mode ?? 'off') !== 'off' || visitOf(contextOf(call)).arrival.unmatched === 'next';
+  if (hasOtherWay ? !(isOurs && isMocked) : !(isOurs || isMocked)) return undefined;
+  return { source: 'graphql', why: () => [], answer: async () => (await import('./graphql')).openGraphqlSocket(call) };
 }
 
 function noSocket(call: Call): Match {

@@ -2,6 +2,8 @@ import { originsAdvice } from '../../config/origins';
 import type { Call } from '../../core/call';
 import { candidatesOf, targetOf } from '../../core/call';
 import { messageOf } from '../../core/errors';
+import { askedBy } from '../../core/graphql/asked';
+import { isInUse } from '../../core/graphql/endpoint';
 import type { Outcome } from '../../core/outcome';
 import { withOutgoing } from '../../core/outcome';
 import { mergeHeads } from '../../core/reply/outgoing';
@@ -23,6 +25,7 @@ import { around } from '../../core/source';
 import { files } from '../../core/sources/files';
 import { placeholders } from '../../core/sources/miss';
 import { createDataFile, createLogicFile, logicExtension } from '../../folder/create';
+import { loadGraphql } from '../../graphql/load';
 import { headerSafe } from '../../reply/send';
 import type { Server } from '../context';
 import { contextOf, onePer, visitOf } from '../context';
@@ -51,7 +54,12 @@ export const autoCreate: Source = (call) => {
     async answer(rest) {
       let created: string | undefined;
       try {
-        created = createDataFile(folder, placement, call.request);
+        const asked = call.operation?.name && !call.place ? askedBy(call.request) : undefined;
+        created = createDataFile(
+          folder,
+          placement,
+          asked ? loadGraphql().placeholderFor(asked, config.limits) : call.request,
+        );
         const extension = config.autoCreateMockLogicFile && logicExtension(folder);
         if (created && extension) createLogicFile(folder, placement, extension);
       } catch (error) {
@@ -128,6 +136,9 @@ function reasonNotToCreate(call: Call, { caseTwin }: Placement): string | undefi
   const { folder, request } = call;
   const { method, path } = request;
   const target = targetOf(call);
+  const { operation } = call;
+  if (operation && !operation.name && isInUse(folder, operation.endpoint))
+    return 'Only an operation with a name has a file.';
   if (ASKED_BY_BROWSERS.test(path)) return 'Browsers ask for this path by themselves.';
   if (folder.rules.value.errors.length > 0) return 'A rules file is broken, and may have been meant to answer.';
   if (candidatesOf(call).length > 0) return 'This route has files already.';

@@ -3,15 +3,30 @@ import type { Call } from '../../core/call';
 import { firstMatch } from '../../core/decide';
 import { parseJson } from '../../core/json';
 import type { Outgoing } from '../../core/reply/outgoing';
+import { jsonBody } from '../../core/reply/outgoing';
+import type { Source } from '../../core/source';
 import { contextOf } from '../context';
 import { withWholeBody } from '../whole-body';
+import { readingOf } from './graphql/reading';
+import { resultOf } from './graphql/result';
 import { harFiles } from './har';
 import { proxyForLogic } from './proxy/proxy';
 import { spec } from './spec';
 
+/** What a GraphQL schema makes of an operation. */
+const generated: Source = (call) => {
+  const { prepared } = readingOf(call) ?? {};
+  return (
+    prepared?.schema && {
+      why: () => [],
+      answer: () => ({ head: {}, body: jsonBody(resultOf(call, prepared, {}).result) }),
+    }
+  );
+};
+
 /** What `upstream()` gives: the reply of the later sources, uncompressed, as a web Response. */
 export async function upstreamResponse(call: Call): Promise<Response> {
-  const { match } = await firstMatch(call, [harFiles, proxyForLogic, spec]);
+  const { match } = await firstMatch(call, [harFiles, proxyForLogic, generated, spec]);
   // None of these passes a request on.
   const outgoing = (await match?.answer(undefined as never)) as Outgoing | undefined;
   if (!outgoing)

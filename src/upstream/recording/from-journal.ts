@@ -1,5 +1,7 @@
 import type { Config } from '../../config/config';
 import { UserError } from '../../core/errors';
+import { askedBy } from '../../core/graphql/asked';
+import { endpointAt, operationTarget } from '../../core/graphql/endpoint';
 import { placeForMiss } from '../../core/routes/explain';
 import type { HeaderMap } from '../../core/rules/types';
 import { parseUrlPath, splitUrl } from '../../core/rules/url-path';
@@ -7,6 +9,8 @@ import type { JournalEntry } from '../../core/scope/journal';
 import { decompress } from '../../files/compression';
 import { createDataFile } from '../../folder/create';
 import type { MockFolder } from '../../folder/folder';
+import { loadGraphql } from '../../graphql/load';
+import { describeEntry } from '../../store/logged-request';
 import { recordingOf } from './recording';
 import { saveRecording } from './save';
 
@@ -14,13 +18,28 @@ import { saveRecording } from './save';
 export async function saveEntry(folder: MockFolder, config: Config, entry: JournalEntry): Promise<string | undefined> {
   const { url, status, source, headers, body, replyBody = '', forwardHost: host } = entry;
   const method = headers.upgrade?.toLowerCase() === 'websocket' ? 'WS' : entry.method;
-  const target = { method, host, ...parseUrlPath(splitUrl(url).path) };
+  const { path } = splitUrl(url);
+  const endpoint = entry.operation ? endpointAt(folder, path) : undefined;
+  const asked = endpoint && askedBy(await describeEntry(entry, config));
+  const target = asked
+    ? { host, ...operationTarget(endpoint, entry.operation as string) }
+    : { method, host, ...parseUrlPath(path) };
   if (source === undefined) {
     const placement = placeForMiss(folder, target);
     if (placement.caseTwin) throw new UserError(`${placement.caseTwin} exists and differs only by case.`, 409);
-    return createDataFile(folder, placement, { method, url });
+    return createDataFile(
+      folder,
+      placement,
+      asked ? loadGraphql().placeholderFor(asked, config.limits) : { method, url },
+    );
   }
-  if (method === 'WS' || entry.error || status === undefined || /^(data|hosts)\//.test(source)) {
+  if (
+    method === 'WS' ||
+    entry.error ||
+    status === undefined ||
+    /^(data|hosts)\//.test(source) ||
+    source.startsWith(`${endpoint?.directory}/`)
+  ) {
     throw new UserError('Only a miss, or a reply from outside the folder, can be saved.', 409);
   }
   if (status === 304 || status === 206)
@@ -43,6 +62,6 @@ export async function saveEntry(folder: MockFolder, config: Config, entry: Journ
     response: { status, headers: replyHeaders, body: await unpacked(replyBody, replyHeaders['content-encoding']) },
     latency: entry.duration,
   };
-  const { label, outcome } = saveRecording(folder, target, await recordingOf(traffic, config));
+  const { label, outcome } = saveRecording(folder, target, await recordingOf(traffic, config, { asked, host }));
   return outcome === 'written' ? label : undefined;
 }

@@ -3,10 +3,11 @@
 import { isUtf8 } from 'node:buffer';
 import { parse as parseQuery } from 'node:querystring';
 import type { Config } from '../../config/config';
+import { literalsOf } from '../../core/graphql/asked';
 import { isPlainObject, type JsonObject, stringifyJson, withSortedKeys } from '../../core/json';
 import { essenceOf } from '../../core/rules/media-types';
 import { escapeRegExp } from '../../core/rules/path-syntax';
-import type { Fields, Part, When } from '../../core/rules/types';
+import type { Asked, Fields, Part, When } from '../../core/rules/types';
 import { canonicalPath, splitUrl } from '../../core/rules/url-path';
 import { operatorOf } from '../../core/rules/values';
 import { parseBody } from '../../formats/request-body';
@@ -28,19 +29,21 @@ export async function whenOf(
   request: Traffic['request'],
   config: Config,
   secrets: Secrets,
-  { key, headers: telling = [] }: { key?: string; headers?: string[] } = {},
+  { key, headers: telling = [], asked, host }: { key?: string; headers?: string[]; asked?: Asked; host?: string } = {},
 ): Promise<When> {
   const { ignoreQuery = [], ignoreBody = [], matchHeaders: listed = [] } = config.record ?? {};
   const matchHeaders = [...listed, ...telling.filter((name) => !secrets.isSecret(name))];
   const { path, query } = splitUrl(request.url);
-  const when: When = { path: { $literal: canonicalPath(path) } };
+  const when: When = asked
+    ? { operation: asked.name, ...(host && { host }) }
+    : { path: { $literal: canonicalPath(path) } };
   const strict: Part[] = [];
   const { authorization } = secrets.inHeaders(request.headers);
   if (authorization !== request.headers.authorization) secrets.given.push(String(request.headers.authorization));
   // So that a secret is known before a copy of it, which may come first, is met.
   secrets.inString(request.url);
   secrets.inBody(request.body, request.headers['content-type'] as string | undefined);
-  if (ignoreQuery !== true) {
+  if (ignoreQuery !== true && !asked) {
     const fields = expectedFields(
       { ...parseQuery(query, '&', '=', { maxKeys: 0 }) },
       ignoreQuery || [],
@@ -59,7 +62,17 @@ export async function whenOf(
       ]),
     ) as Fields;
   }
-  if (ignoreBody !== true && (request.body.length > 0 || !/^(GET|HEAD)$/.test(request.method))) {
+  if (asked) {
+    const ignored = ignoreBody === true ? ['variables'] : ignoreBody || [];
+    const inner = ignored
+      .filter((each) => each.startsWith('variables.'))
+      .map((each) => each.slice('variables.'.length));
+    const literals = ignoreBody === true || ignored.includes('query') ? [] : literalsOf(asked);
+    if (!ignored.includes('variables')) strict.push('variables');
+    if (strict.includes('variables') && Object.keys(asked.variables).length + inner.length > 0)
+      when.variables = expectedOf('', asked.variables, inner, secrets);
+    if (literals.length > 0) when.literals = literals.map((text) => expectedOf('query', text, [], secrets));
+  } else if (ignoreBody !== true && (request.body.length > 0 || !/^(GET|HEAD)$/.test(request.method))) {
     Object.assign(when, await bodyConditions(request, config, ignoreBody || [], secrets));
     strict.push('body');
   }

@@ -1,6 +1,8 @@
 import type { Config } from '../../config/config';
 import { codeOf, messageOf } from '../../core/errors';
+import { isFailedResult } from '../../core/graphql/result';
 import type { PlacementRequest } from '../../core/routes/placement';
+import type { Asked } from '../../core/rules/types';
 import { splitUrl } from '../../core/rules/url-path';
 import { decompress } from '../../files/compression';
 import type { MockFolder } from '../../folder/folder';
@@ -27,6 +29,8 @@ export interface RecordJob {
   /** With its bodies as they were on the wire. */
   traffic: Traffic;
   links?: PathMap;
+  /** Where `target` is a GraphQL operation's file. */
+  asked?: Asked;
   /** The same object for as long as one visit is being captured. */
   visit: object;
   time: Exchange['time'];
@@ -73,15 +77,32 @@ export class Recorder {
     this.compareSecrets(label, secrets);
   }
 
-  private async save({ config, folder, plan, target, traffic, links, visit, time }: RecordJob): Promise<string> {
+  private async save({ config, folder, plan, target, traffic, links, asked, visit, time }: RecordJob): Promise<string> {
     const cap = config.limits.recordings;
     if (cap === 0) throw new Error('recording is off, as it is under mihawk/register or with limits.recordings at 0.');
     if (this.secretsOf.size + this.captured >= cap)
       throw new Error(`${cap} requests were recorded since the start, which is limits.recordings.`);
-    const recording = await recordingOf(traffic, config, { key: plan.key, links, earlier: this.secrets });
-    const options = { scenario: plan.recordAs, overwrite: overwriting(plan, traffic.response.status) };
+    if (asked && traffic.response.body.includes('PersistedQueryNotFound'))
+      return 'not recorded, as the backend asks for its text';
+    const recording = await recordingOf(traffic, config, {
+      key: plan.key,
+      links,
+      asked,
+      host: target.host,
+      earlier: this.secrets,
+    });
+    const options = {
+      scenario: plan.recordAs,
+      overwrite: overwriting(plan, asked && isFailedResult(recording.body.toString()) ? 401 : traffic.response.status),
+    };
     const capture = plan.mode === 'capture' ? this.captureOf(visit, plan.recordAs) : undefined;
-    const told = capture?.story.tell({ method: traffic.request.method, host: target.host, recording, time });
+    const told = capture?.story.tell({
+      method: traffic.request.method,
+      host: target.host,
+      kind: asked?.kind,
+      recording,
+      time,
+    });
     // Its steps are different files, but one request.
     // A token that has been renewed is no news, but a second password is.
     if (capture && traffic.request.method !== 'GET' && traffic.request.headers.authorization === undefined)

@@ -4,8 +4,8 @@ import { isJson, reformatJson } from '../../core/json';
 import type { Relink } from '../../core/reply/links';
 import { relinkedHeaders, relinkedJson } from '../../core/reply/links';
 import type { MetaFields } from '../../core/routes/folder';
-import { isJsonType } from '../../core/rules/media-types';
-import type { FileWhen } from '../../core/rules/types';
+import { isJsonType, JSON_TYPE } from '../../core/rules/media-types';
+import type { Asked, FileWhen } from '../../core/rules/types';
 import type { Traffic } from '../../formats/traffic';
 import type { PathMap } from '../headers';
 import { relinkTo } from '../headers';
@@ -29,6 +29,9 @@ export interface RecordingOptions {
   headers?: string[];
   /** Where the backend is, whose links are to point at whoever replays this. */
   links?: PathMap;
+  /** For a recording that goes in a GraphQL operation's own file, and the host that it is for alone. */
+  asked?: Asked;
+  host?: string;
   /** The secrets of earlier exchanges. */
   earlier?: KnownValues;
 }
@@ -43,6 +46,8 @@ export async function recordingOf(given: Traffic, config: Config, options: Recor
   const secrets = new Secrets(config.record, options.earlier);
   const when = await whenOf(request, config, secrets, {
     key: options.key,
+    asked: options.asked,
+    host: options.host,
     headers: options.headers ?? tellingHeaders(traffic),
   });
   const sentHeaders = forwarded && secrets.inHeaders(forwarded.headers);
@@ -86,7 +91,8 @@ export async function recordingOf(given: Traffic, config: Config, options: Recor
       recorded: details || true,
       when,
       status: response.status === 200 ? undefined : response.status,
-      type: type as string | undefined,
+      // A result gets the type that each client asks for.
+      type: options.asked && indented && response.status === 200 ? JSON_TYPE : (type as string | undefined),
       headers: Object.keys(headers).length > 0 ? headers : undefined,
       origin: response === traffic.response ? undefined : REPLAYING_ORIGIN,
       ...traffic.pace,

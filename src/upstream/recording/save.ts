@@ -130,7 +130,7 @@ function replaceable(
     return undefined;
   const isBare =
     Object.values(when.query ?? {}).every((value) => stringifyJson(value) === '{"$ignore":true}') &&
-    when.body === undefined &&
+    (when.body ?? when.variables ?? when.literals) === undefined &&
     when.key === undefined &&
     // A captured visit goes beside a hand-written file, where its conditions rank it higher.
     (overwrite !== 'recordings' || readableMeta(folder, general)?.fields.recorded);

@@ -1,6 +1,9 @@
 // Turns the exchanges of one visit into steps: each reply that changed gets the `after` and `turn` that explain it.
 
-import { isJson, ownValue, stringifyJson } from '../../core/json';
+import { askedIn } from '../../core/graphql/asked';
+import type { OperationKind } from '../../core/graphql/outline';
+import { isFailedResult } from '../../core/graphql/result';
+import { ownValue, stringifyJson } from '../../core/json';
 import type { After, FileWhen } from '../../core/rules/types';
 import { checksum } from '../../node/checksum';
 import { checksumOf } from './identity';
@@ -10,6 +13,8 @@ import { REDACTED } from './secret-names';
 export interface Exchange {
   method: string;
   host?: string;
+  /** For a GraphQL operation that is known by its name, and not by its method and URL. */
+  kind?: OperationKind;
   recording: Recording;
   /** When the request left and when its reply was in, where exchanges may overlap. */
   time?: { sent: number; answered: number };
@@ -54,16 +59,17 @@ export class Story {
 
   /** Undefined for a reply that is the same as the one before. */
   tell(exchange: Exchange): Told | undefined {
-    const { method, host, recording, time: { sent = 0, answered = 0 } = {} } = exchange;
+    const { host, kind, recording, time: { sent = 0, answered = 0 } = {} } = exchange;
+    const method = kind ? undefined : exchange.method;
     const { when, status = 200, headers = {} } = recording.meta;
     const id = `${method} ${host} ${checksumOf(when)}`;
     const [reply, segments] = [fingerprintOf(recording), segmentsOf(when)];
     const thread: Thread = this.threads.get(id) ?? { steps: 0, causes: new Set<string>(), turn: 0, sent };
     this.threads.set(id, thread);
-    if (!isWrite(method, when)) {
+    if (method ? !isWrite(method, when) : kind !== 'mutation') {
       if (!this.noteRead(thread, reply, segments, sent)) return undefined;
     } else {
-      if (status < 400) {
+      if (status < 400 && !(kind && isFailedResult(recording.body.toString()))) {
         const times = (this.successes.get(id) ?? 0) + 1;
         this.successes.set(id, times);
         const { key: _, ...request } = when;
@@ -128,7 +134,7 @@ export class Story {
   }
 }
 
-function segmentsOf({ path }: FileWhen): string[] {
+function segmentsOf({ path = '/graphql' }: FileWhen): string[] {
   return String(ownValue(path, '$literal') ?? path)
     .split('/')
     .filter(Boolean);
@@ -146,12 +152,6 @@ function isWrite(method: string, { body }: FileWhen): boolean {
 }
 
 function isGraphqlQuery(body: unknown): boolean {
-  const [given, name] = [typeof body === 'string' ? body : ownValue(body, 'query'), ownValue(body, 'operationName')];
-  if (typeof given !== 'string' || isJson(given)) return false;
-  const text = given.replace(/"""[\s\S]*?"""|"(?:\\.|[^"\\])*"|#.*/g, '');
-  const mutations = [...text.matchAll(/(?:^|\})\s*mutation\b\s*(\w*)/g)].map(([, own]) => own);
-  return (
-    /^\s*(query|mutation|fragment|subscription|\{)[\s\S]*\}\s*$/.test(text) &&
-    !mutations.some((own) => !name || own === name)
-  );
+  const { kind = 'mutation' } = askedIn(typeof body === 'string' ? { query: body } : body) ?? {};
+  return kind !== 'mutation';
 }

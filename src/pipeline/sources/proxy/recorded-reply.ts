@@ -1,9 +1,11 @@
 import type { Call } from '../../../core/call';
 import { targetOf } from '../../../core/call';
+import { askedBy } from '../../../core/graphql/asked';
 import { relinkedJson } from '../../../core/reply/links';
 import type { Head, Outgoing } from '../../../core/reply/outgoing';
 import { EVENT_STREAM_TYPE, essenceOf, isJsonType } from '../../../core/rules/media-types';
-import type { HeaderMap } from '../../../core/rules/types';
+import type { Asked, HeaderMap } from '../../../core/rules/types';
+import { files } from '../../../core/sources/files';
 import type { Traffic } from '../../../formats/traffic';
 import { elapsed } from '../../../node/clock';
 import type { UpstreamReply } from '../../../upstream/client';
@@ -86,7 +88,11 @@ function saving(call: Call, plan: Plan, relayed: Relayed, links: PathMap | undef
         receive: round(elapsed() - answeredAt),
       },
     };
-    const target = { ...targetOf(call), host: plan.isForward ? ctx.host : undefined };
+    const asked = await operationToRecord(call);
+    const target = {
+      ...targetOf(asked ? call : { ...call, operation: undefined }),
+      host: plan.isForward ? ctx.host : undefined,
+    };
     // A reset, or switching it on again, begins another visit.
     const visit = call.scope.overrides.recording ?? call.scope.past;
     remark.text = await recorderOf(server).record({
@@ -96,10 +102,20 @@ function saving(call: Call, plan: Plan, relayed: Relayed, links: PathMap | undef
       target,
       traffic,
       links,
+      asked,
       visit,
       time: { sent: startedAt, answered: answeredAt },
     });
   };
+}
+
+/** A request that a recording for the endpoint's URL answers is recorded there again, since that file comes first. */
+async function operationToRecord(call: Call): Promise<Asked | undefined> {
+  const asked = askedBy(call.request);
+  if (!call.operation?.name || call.place || !asked?.kind || visitOf(contextOf(call)).config.record?.har)
+    return undefined;
+  const { found } = (await files({ ...call, operation: undefined, skips: undefined })) ?? {};
+  return found?.candidate.looseness === 0 ? undefined : asked;
 }
 
 export async function noteReplay(call: Call, label: string): Promise<void> {

@@ -1,6 +1,7 @@
 import { originsAdvice } from '../../../config/origins';
 import type { Call } from '../../../core/call';
 import { UserError } from '../../../core/errors';
+import { askedBy } from '../../../core/graphql/asked';
 import { relinkedHeaders } from '../../../core/reply/links';
 import type { Head, Outgoing } from '../../../core/reply/outgoing';
 import { headFromHeaders } from '../../../core/reply/outgoing';
@@ -34,6 +35,15 @@ export async function relay(call: Call, plan: Plan, forLogic = false): Promise<O
       `The proxy target ${destination.origin.origin} leads back to this server. Point it at the real backend.`,
       508,
     );
+  }
+  if (visitOf(ctx).arrival.isSubscriber && askedBy(request)?.kind === 'subscription') {
+    requireOwnPage(ctx, plan, destination, false);
+    const headers = upstreamHeaders(req.headers, plan, destination, clientOf(server).via, undefined);
+    const { subscribeAt } = await import('../../../upstream/subscription');
+    return {
+      head: {},
+      body: { events: { source: subscribeAt(destination, plan, headers, request.body, ctx.state.connectionParams) } },
+    };
   }
   const records = !forLogic && !isHandshake(ctx) && isRecordingMode(plan.mode);
   requireOwnPage(ctx, plan, destination, records);

@@ -24,7 +24,7 @@ export interface ReplyListener {
 
 /** Stands where the socket would, and reports what is written to it. */
 class Receiver extends Writable {
-  readonly remoteAddress = '127.0.0.1';
+  remoteAddress = '127.0.0.1';
   private start: Buffer | undefined = Buffer.alloc(0);
   private waiting: (() => void) | undefined;
   private isOver = false;

@@ -1,5 +1,5 @@
 // What APIs call the parts of paging, in their replies and in their parameters.
-import { wordsOf } from '../../generate/field';
+import { remembering, wordsOf } from './field';
 
 const table = <Name extends string>(patterns: Record<Name, string>): [Name, RegExp][] =>
   Object.entries<string>(patterns).map(([name, pattern]) => [name as Name, new RegExp(`^(${pattern})$`)]);
@@ -40,12 +40,14 @@ const IN_PARAMETERS = table({
 export type ReplyRole = (typeof IN_REPLIES)[number][0];
 export type ParameterRole = (typeof IN_PARAMETERS)[number][0];
 
+const replyRoleOf = remembering((words) => IN_REPLIES.find(([, pattern]) => pattern.test(words))?.[0]);
+
 /** `links.next.href` is told by its `next`. */
 export function roleOf(path: string[]): ReplyRole | undefined {
   const [name = '', parent] = path
     .map((step) => wordsOf(step).replace(/^(x|odata|hydra|pagination) (?=\w)/, ''))
     .reverse();
-  const own = IN_REPLIES.find(([, pattern]) => pattern.test(name))?.[0];
+  const own = replyRoleOf(name);
   const inherited =
     parent && /^(href|url|uri|link|path|offset|after|cursor|token)$/.test(name) ? roleOf([parent]) : undefined;
   return inherited && /^(next|previous|first|last|self)$/.test(inherited) ? inherited : own;
