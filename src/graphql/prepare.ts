@@ -17,6 +17,7 @@ import {
 } from 'graphql';
 import type { Result } from '../core/graphql/result';
 import type { JsonObject } from '../core/json';
+import { stringifyJson } from '../core/json';
 import type { Limits } from '../core/limits';
 import { measure, tooDeep } from './measure';
 
@@ -26,6 +27,8 @@ export interface Prepared {
   operation: OperationDefinitionNode;
   /** As they were sent, with the operation's defaults. */
   variables: JsonObject;
+  /** Those that were sent, as JSON, where a result can depend on them. */
+  spelt: string;
 }
 
 export interface Refused {
@@ -43,6 +46,7 @@ export const INCREMENTAL = /^Unknown directive "@(defer|stream)"/;
 
 const NO_SCHEMA = {};
 const remembered = new WeakMap<object, { limits: Limits; bytes: number; byText: Map<string, Read> }>();
+const lastGood = new WeakMap<OperationDefinitionNode, string>();
 let anySchema: GraphQLSchema | undefined;
 
 export function prepare(
@@ -76,16 +80,17 @@ export function prepare(
   if (schema && !schema.getRootType(operation.operation))
     return refused(`The schema has no ${operation.operation}s.`, 'GRAPHQL_VALIDATION_FAILED');
   const { variableDefinitions = [] } = operation;
-  const { errors } =
-    schema && variableDefinitions.length > 0
-      ? getVariableValues(schema, variableDefinitions, given, { maxErrors: 20 })
-      : {};
-  if (errors) return withCode(errors, 'BAD_USER_INPUT');
+  const spelt = schema && variableDefinitions.length > 0 ? stringifyJson(given) : '';
+  if (schema && spelt && lastGood.get(operation) !== spelt) {
+    const { errors } = getVariableValues(schema, variableDefinitions, given, { maxErrors: 20 });
+    if (errors) return withCode(errors, 'BAD_USER_INPUT');
+    if (spelt.length < 1000) lastGood.set(operation, spelt);
+  }
   let variables = given;
   for (const { variable, defaultValue } of variableDefinitions)
     if (defaultValue && !Object.hasOwn(given, variable.name.value))
       variables = { ...variables, [variable.name.value]: valueFromASTUntyped(defaultValue) };
-  return { schema, document, operation, variables };
+  return { schema, document, operation, variables, spelt };
 }
 
 function readDocument(schema: GraphQLSchema | undefined, text: string, limits: Limits): Read {

@@ -32,6 +32,8 @@ export function callOf(ctx: MockContext): Call {
     settings,
     runtime: new KoaRuntime(ctx),
     place: place.of(ctx),
+    // Named here, since a copy that adds a key is many times slower than one that changes it.
+    operation: undefined,
   };
 }
 

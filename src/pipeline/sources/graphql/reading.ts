@@ -88,7 +88,12 @@ export function read(call: Call, endpoint: Endpoint): Reading | undefined {
       ) as Reading),
       asked,
     };
-  return { endpoint, name: name?.value, asked: { variables: {}, ...asked, text, name: name?.value, kind }, prepared };
+  return {
+    endpoint,
+    name: name?.value,
+    asked: { name: name?.value, kind, text, variables: asked?.variables ?? {} },
+    prepared,
+  };
 }
 
 function mistakeIn(params: unknown, { method }: MockRequest): string | undefined {

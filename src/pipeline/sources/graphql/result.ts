@@ -4,7 +4,7 @@ import type { Call } from '../../../core/call';
 import { PrivateError, UserError } from '../../../core/errors';
 import { typedForClient, wantsResultType } from '../../../core/graphql/reply-type';
 import { isResult, NO_RESULT } from '../../../core/graphql/result';
-import { parseJson, stringifyJson } from '../../../core/json';
+import { parseJson } from '../../../core/json';
 import type { Outcome } from '../../../core/outcome';
 import { type Body, jsonBody, type Outgoing } from '../../../core/reply/outgoing';
 import { isJsonType, textIn } from '../../../core/rules/media-types';
@@ -65,11 +65,11 @@ export function resultOf(
   return prepared?.schema ? loadGraphql().complete(prepared, given, settings.limits) : { result: given, mistakes: [] };
 }
 
-function remembered(body: Body, { operation, schema, variables }: Prepared, make: () => Made): Made {
+function remembered(body: Body, { operation, schema, spelt: key }: Prepared, make: () => Made): Made {
   if (madeBytes > REMEMBERED_BYTES) [made, madeBytes] = [new WeakMap(), 0];
   const byOperation = made.get(body) ?? made.set(body, new WeakMap()).get(body);
   const byVariables = byOperation?.get(operation) ?? new Map<string, Made>();
-  const key = schema ? stringifyJson(variables) : '';
+
   let result = byVariables.get(key);
   if (result) return result;
   result = make();
