@@ -1,8 +1,7 @@
-import { types } from 'node:util';
 import { UserError } from '../core/errors';
 import { isName } from '../core/graphql/outline';
 import { isResult } from '../core/graphql/result';
-import { isPlainObject, ownValue, show } from '../core/json';
+import { isPlainObject, isRegExp, ownValue, show } from '../core/json';
 import type { Reply, Rule, When } from '../core/rules/types';
 import { operatorOf } from '../core/rules/values';
 import { DEFAULT_SCOPE } from '../core/scope/scope';
@@ -60,7 +59,12 @@ export function createControl(transport: Transport): Control {
       (await add({
         ...asOptions(options, '{ times: 1 }'),
         when: whenOfOperation(operation),
-        reply: typeof reply === 'function' ? reply : Array.isArray(reply) ? reply.map(asReply) : asReply(reply),
+        reply:
+          typeof reply === 'function'
+            ? reply
+            : Array.isArray(reply) && reply.length > 0
+              ? reply.map(asReply)
+              : asReply(reply),
       })) as RuleHandle,
     rules: () => call(api.listRules, undefined),
     async remove(target) {
@@ -90,7 +94,7 @@ export function createControl(transport: Transport): Control {
     clearRequests: () => call(api.clearRequests, undefined),
     async reset(...given: unknown[]) {
       // A runner that is handed this method as a hook passes its own context, or a `done` function.
-      const paths = given.filter((each) => typeof each === 'string' || Array.isArray(each) || types.isRegExp(each));
+      const paths = given.filter((each) => typeof each === 'string' || Array.isArray(each) || isRegExp(each));
       if (paths.length === 0) return call(api.reset, undefined);
       for (const path of paths.flat()) {
         const when = typeof path === 'string' ? whenOf(path) : { path: String(path) };
@@ -128,6 +132,7 @@ export function createControl(transport: Transport): Control {
 
 function whenOf(given: WhenOrRoute | undefined): When | undefined {
   if (typeof given !== 'string') return given;
+  if (/^[A-Z]\w*[a-z]\w*$/.test(given)) return { operation: given };
   const [, method, path] = /^(?:([A-Za-z-]+)\s+)?(.*)$/s.exec(given) as string[];
   return { method, path };
 }
@@ -142,7 +147,9 @@ function whenOfOperation(given: unknown): When {
 }
 
 function asReply(given: unknown): Reply {
-  return isResult(given) ? { json: given } : (given as Reply);
+  if (!isResult(given)) return Array.isArray(given) ? { json: given } : (given as Reply);
+  const { data, errors, extensions, ...head } = given;
+  return { ...head, json: { data, errors, extensions } };
 }
 
 function clientsOf(given: unknown): Pick<When, 'path' | 'operation' | 'variables'> {

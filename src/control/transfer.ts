@@ -1,8 +1,7 @@
 // How values cross between a caller and the server, so that both transports behave alike.
 
-import { types } from 'node:util';
 import { UserError } from '../core/errors';
-import { isPlainObject, parseJson, stringifyJson } from '../core/json';
+import { isPlainObject, isRegExp, parseJson, stringifyJson, tagOf } from '../core/json';
 import { refuseOpaque } from '../core/rules/json-data';
 import { nameOf } from '../core/rules/validate';
 
@@ -19,7 +18,7 @@ function mapLeaves(value: unknown, convert: Convert, path: PropertyKey[] = []): 
 }
 
 function patternAsJson(value: unknown): unknown {
-  return types.isRegExp(value) ? { $regex: value.source, ...(value.flags && { $flags: value.flags }) } : value;
+  return isRegExp(value) ? { $regex: value.source, ...(value.flags && { $flags: value.flags }) } : value;
 }
 
 /** A copy that keeps functions and RegExps, so that changing the original later changes nothing. */
@@ -30,7 +29,7 @@ export function snapshot<Value>(value: Value): Value {
 /** For sending. Code never travels over HTTP. */
 export function sendable(value: unknown): unknown {
   return mapLeaves(value, (leaf, path) => {
-    if (!types.isRegExp(leaf)) refuseOpaque(leaf, path);
+    if (!isRegExp(leaf)) refuseOpaque(leaf, path);
     if (typeof leaf !== 'function') return patternAsJson(leaf);
     throw new UserError(
       `"${nameOf(path)}" is a function, which cannot be sent over HTTP. Put it in mocks/rules/, or use startMihawk().`,
@@ -50,5 +49,10 @@ export function asJson<Value>(value: Value): Value {
 }
 
 function withEntries(item: unknown): unknown {
-  return types.isMap(item) ? Object.fromEntries(item) : types.isSet(item) ? [...item] : item;
+  const tag = tagOf(item);
+  return tag === 'Map'
+    ? Object.fromEntries(item as Map<string, unknown>)
+    : tag === 'Set'
+      ? [...(item as Set<unknown>)]
+      : item;
 }

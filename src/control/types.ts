@@ -33,7 +33,7 @@ export type Stub = (
 
 /** Its name, a pattern for that, or its parsed document. */
 type OperationName = NonNullable<When['operation']> | { definitions: readonly object[] };
-type GraphqlReply = Reply | { data?: unknown; errors?: unknown[]; extensions?: object };
+type GraphqlReply = Reply & { data?: unknown; errors?: unknown[]; extensions?: object };
 /** A path, or the GraphQL subscriptions of one name. */
 type Clients = NonNullable<When['path']> | (Pick<When, 'path' | 'variables'> & Required<Pick<When, 'operation'>>);
 

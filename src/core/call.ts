@@ -1,4 +1,5 @@
 import { operationCandidates, operationTarget } from './graphql/endpoint';
+import type { GraphqlRuntime } from './graphql/runtime';
 import type { Limits } from './limits';
 import type { NearMiss, Outcome } from './outcome';
 import type { Awaitable } from './platform';
@@ -58,6 +59,8 @@ export interface Runtime {
   upstream(call: Call): Promise<Response>;
   /** For a reply that says `proxy`. Where its mode lets mocks go first, `onward` is asked. */
   relay(call: Call, outgoing: Outgoing, onward?: (call: Call) => Awaitable<Outcome>): Promise<Outgoing | Outcome>;
+  /** For the sources in `graphql/`. */
+  readonly graphql: GraphqlRuntime;
   /** What further sources add to the explanation of a miss. */
   alsoConsidered?(): Promise<{ rules?: RuleSet; near: NearMiss[] }>;
   /** Shows the request in the journal before it has a reply, and calls back if its client leaves. */

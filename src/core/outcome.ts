@@ -38,6 +38,11 @@ export type Outcome = { by?: Answerer } & (
   | { kind: 'passed' }
 );
 
+/** To add to a remark: what came nearest, if anything did. */
+export function hintIn({ near: [near] = [], nearest: [nearest] }: Explanation): string {
+  return near ? `; ${near.source}: ${near.failed}` : nearest ? `; nearest is ${nearest}` : '';
+}
+
 export function answered(outgoing: Outgoing | undefined, by?: Answerer): Outcome {
   return { kind: 'answered', by, outgoing };
 }

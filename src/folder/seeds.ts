@@ -65,6 +65,7 @@ export function seedOf(folder: SeedFolder, file: MockFile, key?: string): Seed {
   }
   return {
     key,
+    label: file.label,
     content,
     onReseed: () => folder.hooks.info?.(`reseeded ${key ? `state['${key}']` : 'the state'} from ${file.label}`),
   };

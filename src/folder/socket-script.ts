@@ -1,32 +1,9 @@
 import * as z from 'zod/mini';
-import { Matcher } from '../core/rules/matcher';
 import { closeCodeSchema, messageShape, millisecondsSchema, oneBodyAtMost, whenSchema } from '../core/rules/schema';
-import type { When } from '../core/rules/types';
+import { compileScript, type SocketScript, type WrittenScript } from '../core/rules/socket-script';
 import { flag, objectOf, text, unless, validated } from '../core/rules/validate';
-import type { Message } from '../core/scope/connection';
 import { invalidFile } from '../files/json-file';
 import type { DataFile } from './data-file';
-
-export interface Step extends Message {
-  /** Milliseconds after the step before. */
-  delay?: number;
-  /** To every client on this path. */
-  broadcast?: boolean;
-  /** Closes the socket with this code, after the message if there is one. */
-  close?: number;
-}
-
-export interface SocketScript {
-  messages: Step[];
-  repeat: boolean;
-  rules: { matcher: Matcher; steps: Step[] }[];
-}
-
-interface Written {
-  messages?: Step[];
-  repeat?: boolean;
-  rules?: { when?: When; reply: Step | Step[] }[];
-}
 
 const stepSchema = objectOf({
   ...messageShape,
@@ -59,16 +36,7 @@ const compiled = new WeakMap<DataFile, SocketScript>();
 export function socketScriptOf(file: DataFile, path: string): SocketScript {
   let script = compiled.get(file);
   if (!script) {
-    const {
-      messages = [],
-      repeat = false,
-      rules = [],
-    } = validated<Written>(scriptSchema, file.value(), invalidFile(path));
-    script = {
-      messages,
-      repeat,
-      rules: rules.map(({ when, reply }) => ({ matcher: new Matcher(when), steps: [reply].flat() })),
-    };
+    script = compileScript(validated<WrittenScript>(scriptSchema, file.value(), invalidFile(path)));
     compiled.set(file, script);
   }
   return script;

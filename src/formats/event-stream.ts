@@ -1,7 +1,8 @@
 // The text of server-sent events (HTML standard §9.2).
 
-import { isPlainObject } from '../core/json';
+import { isPlainObject, stringifyJson } from '../core/json';
 import { stringifyData } from '../core/rules/json-data';
+import type { Message } from '../core/scope/connection';
 import { bytesOf } from '../node/bytes';
 
 const EVENT_KEYS = ['data', 'event', 'id', 'retry'];
@@ -33,4 +34,9 @@ export function splitEvents(text: string): string[] {
 export function idOfEvent(event: string): string | undefined {
   // Not the `m` flag, to which U+2028 inside the data ends a line too.
   return [...event.matchAll(/(?:^|\n)id(?:: ?([^\n]*))?(?=\n|$)/g)].at(-1)?.[1];
+}
+
+/** What Control pushes. */
+export function formatMessage({ json, text, base64, event, id }: Message): string {
+  return formatEvent({ event, id, data: text ?? base64 ?? stringifyJson(json) });
 }

@@ -31,11 +31,14 @@ const ip: Make = ({ nth }) => `192.0.2.${10 + (nth % 240)}`;
 const sentence = from(known.SENTENCES);
 const reference = code(8, 'ABCDEFGHJKLMNPQRSTUVWXYZ23456789');
 const secret = code(32);
-const path: Make = (field) => `/${kindOf(field.owner) || 'item'}s/${id(field)}`;
+const path: Make = (field) =>
+  `/${(kindOf(field.owner) || 'item').replace(/(?<![aeiou])y$/, 'ie').replace(/(s|x|ch)$/, '$1e')}s/${id(field)}`;
 const image: Make = (field) => `https://example.com/images/${field.nth + 1}.png`;
 const IMAGE = /\b(avatar|image|img|photo|picture|thumbnail|logo|icon|cover|banner|poster)( \w+)?$/;
 const url: Make = (field) =>
-  IMAGE.test(singular(wordsOf(field.name))) ? image(field) : `https://example.com${path(field)}`;
+  IMAGE.test(singular(wordsOf(field.name))) || IMAGE.test(kindOf(field.owner))
+    ? image(field)
+    : `https://example.com${path(field)}`;
 
 const PERSON =
   /^(user|customer|person|author|owner|member|employee|contact|profile|student|teacher|patient|doctor|guest|assignee|creator|sender|recipient|reviewer|actor|admin|agent|buyer|seller|client|driver|manager|player|friend|follower|viewer|me|artist|holder|cardholder|committer|participant|attendee|subscriber|by|full|display|legal|real|shipping|billing)$/;
@@ -95,10 +98,12 @@ const DISTINCTIVE: [RegExp, Make][] = [
   [/\be ?mail( address)?$/, email],
   [/\b(first|given) ?name$|^first$/, firstName],
   [/\b(last|family|sur) ?name$|^last$/, lastName],
-  [/\b(user ?name|login|handle|nick ?name|screen name)$/, login],
+  [/\b(user ?name|login|nick ?name|screen name)$/, login],
+  [/\bhandle$/, (field) => (PERSON.test(kindOf(field.owner)) ? login(field) : slug(name({ ...field, name: 'name' })))],
   [/\bfile ?name$/, from(known.FILES)],
   [/\bslug$/, (field) => slug(name(field))],
   [/\bhost ?name$/, host],
+  [/^name with owner$/, (field) => `${login(field)}/${name({ ...field, name: 'name' })}`],
   [/\bname$/, name],
   [/\b(job title|occupation|profession)$/, from(known.JOBS)],
   [

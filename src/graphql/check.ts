@@ -51,10 +51,15 @@ function checkEndpoint(folder: MockFolder, endpoint: Endpoint): Finding[] {
     ].map(errorFinding),
     ...warnings.map((problem): Finding => ({ level: 'warning', problem })),
   ];
+  const seen = new Map<string, string>();
   for (const { operation: name, route, hasParams } of [...listOperations(folder)].filter(
     (listed) => listed.endpoint === endpoint,
   )) {
     const variants = variantsOf(route);
+    const { path, label } = fileOf(variants[0] as Variant);
+    if (seen.has(name))
+      findings.push(finding('warning', path, `${seen.get(name)} is for the same operation, and is asked first.`));
+    else seen.set(name, label);
     if (endpoint.documents && !hasParams && !byName.has(name) && name !== 'IntrospectionQuery')
       findings.push(
         finding(
@@ -112,7 +117,7 @@ function checkData(
       const doubt = hasLogic
         ? ' (its logic may mend this)'
         : mayBeAlias
-          ? ' (or it is an alias: "graphql.documents" would tell)'
+          ? ' (or it is an alias, which its document would tell)'
           : '';
       return {
         level: doubt ? 'warning' : 'error',

@@ -2,20 +2,13 @@
 
 import { executeSync, type GraphQLObjectType } from 'graphql';
 import { UserError } from '../core/errors';
-import type { Result } from '../core/graphql/result';
+import type { Completed, Result } from '../core/graphql/result';
 import type { Limits } from '../core/limits';
-import { nameOf } from '../core/rules/validate';
 import { Resolver } from './generated/resolver';
 import type { Thing } from './generated/thing';
 import { fragmentsIn } from './measure';
 import { mistakesIn } from './mistakes';
 import type { Prepared } from './prepare';
-
-export interface Completed {
-  result: Result;
-  /** What the mock gives that the schema does not have or allow. */
-  mistakes: string[];
-}
 
 export function complete(
   { schema, document, operation, variables }: Prepared,
@@ -45,14 +38,9 @@ export function complete(
     ({ message }) => told.length === 0 || !message.startsWith('Cannot return null'),
   );
   const errors = [...told, ...found.map((error) => ({ ...error.toJSON() }))];
-  const strays = data
-    ? mistakesIn(schema, data, type, [operation], fragmentsIn(document)).filter(({ isUnknown }) => isUnknown)
-    : [];
+  const mistakes = data ? mistakesIn(schema, data, type, [operation], fragmentsIn(document), told.length > 0) : [];
   return {
     result: { data: executed.data, ...(errors.length > 0 && { errors }), ...rest },
-    mistakes: [
-      ...strays.map(({ text }) => text),
-      ...found.map(({ path = [], message }) => `${nameOf(['data', ...path])}: ${message}`),
-    ],
+    mistakes: mistakes.map(({ text }) => text),
   };
 }

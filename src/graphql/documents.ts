@@ -36,7 +36,7 @@ export function readDocuments(folder: MockFolder, endpoint: Endpoint): AppDocume
     errors.push(new FileError(endpoint.documents[0] as string, 'no file is here. Check "graphql.documents".'));
   const definitions = [...new Set([...named, ...own])].flatMap((file) => {
     try {
-      return definitionsIn(file, readText(file)).filter(isExecutableDefinitionNode);
+      return definitionsIn(file, readText(file), (error) => errors.push(error)).filter(isExecutableDefinitionNode);
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       errors.push(error);
@@ -44,7 +44,8 @@ export function readDocuments(folder: MockFolder, endpoint: Endpoint): AppDocume
     }
   });
   const sent = visit({ kind: Kind.DOCUMENT, definitions } as DocumentNode, {
-    Field: ({ directives }) => (directives?.some(({ name }) => name.value === 'client') ? null : undefined),
+    Field: ({ name: own, directives }) =>
+      own.value === '__id' || directives?.some(({ name }) => name.value === 'client') ? null : undefined,
     Directive: ({ name }) => (CLIENT_DIRECTIVE.test(name.value) ? null : undefined),
   });
   return { byName: new Map(Object.entries(separateOperations(sent)).filter(([name]) => name)), errors };

@@ -1,7 +1,7 @@
 export { checkEndpoints } from './check';
-export { complete } from './complete';
+export { checkerWith } from './checker';
 export { operationNamed } from './documents';
 export { firstResult, someVariables } from './first-result';
-export { prepare } from './prepare';
+
 export { schemaOf } from './schemas';
 export { placeholderFor } from './skeleton';

@@ -77,5 +77,9 @@ function readSchemaFiles(folder: MockFolder, endpoint: Endpoint): Map<string, st
     known.get(endpoint)?.texts.clear();
     throw new FileError(endpoint.schema[0] as string, 'there is no schema here. Check "graphql.schema".');
   }
-  return new Map(files.map((file) => [file, readText(file)]));
+  const texts = files.map((file): [string, string] => [file, readText(file)]);
+  // An operation may be named `schema` too.
+  return new Map(
+    texts.filter(([file, text]) => endpoint.schema || GRAPHQL_FILE.test(file) || text.includes('__schema')),
+  );
 }

@@ -9,8 +9,11 @@ import { FileError } from '../files/errors';
 
 export const GRAPHQL_FILE = /\.(graphqls?|gql)$/i;
 export const CODE_FILE = /\.([cm]?[jt]sx?|vue|svelte|astro)$/i;
-const TEMPLATE =
-  /(?:\b(?:gql|graphql)\s*\(?|\/\*\s*GraphQL\s*\*\/)\s*(?:\/\*\s*GraphQL\s*\*\/\s*)?`((?:[^`\\]|\\.)*)`/g;
+const TAG = String.raw`\b(?:gql|graphql)(?:<[^<>\n]*>)?\s*\(?|/\*\s*GraphQL\s*\*/|(?=\x60\s*#\s*graphql\b)`;
+const TEMPLATE = new RegExp(
+  String.raw`(?:${TAG})\s*(?:/\*\s*GraphQL\s*\*/\s*)?(?:\x60((?:[^\x60\\]|\\.)*)\x60|(?<=\()'([^'\n]*\{[^'\n]*)')`,
+  'g',
+);
 
 /** Each entry is a file, a folder or a glob. `onDirectory` is told of each folder before it is listed. */
 export function filesIn(
@@ -38,23 +41,36 @@ export function filesIn(
   return [...new Set(found)];
 }
 
-/** In code, those of its `gql` templates. Each knows its file and line. */
-export function definitionsIn(file: string, text: string): DefinitionNode[] {
-  const blank = (part: string): string => part.replace(/[^\n]/g, ' ');
-  const parts = CODE_FILE.test(file)
-    ? [...text.matchAll(TEMPLATE)].map(
-        ({ 0: all, 1: body = '', index }) =>
-          '\n'.repeat(text.slice(0, index + all.length - body.length - 1).split('\n').length - 1) +
-          body.replace(/\$\{[^}]*\}/g, blank),
-      )
-    : [text];
-  try {
-    return parts
-      .filter((part) => part.replace(/#.*/g, '').trim())
-      .flatMap((part) => parse(new Source(part, file)).definitions);
-  } catch (error) {
-    throw error instanceof GraphQLError ? fileErrorOf(error, file) : error;
-  }
+/** In code, those of its `gql` templates. Each knows its file and line. With `onError`, a broken one is passed over. */
+export function definitionsIn(file: string, text: string, onError?: (error: FileError) => void): DefinitionNode[] {
+  const parts = CODE_FILE.test(file) ? templatesIn(text) : [text];
+  return parts
+    .filter((part) => part.replace(/#.*/g, '').trim())
+    .flatMap((part) => {
+      try {
+        return parse(new Source(part, file)).definitions;
+      } catch (error) {
+        if (!(error instanceof GraphQLError)) throw error;
+        if (!onError) throw fileErrorOf(error, file);
+        onError(fileErrorOf(error, file));
+        return [];
+      }
+    });
+}
+
+/** Each with as many line ends before it as it has in the file. */
+function templatesIn(code: string): string[] {
+  return [...code.matchAll(TEMPLATE)].flatMap(({ 0: all, 1: inTicks, 2: body = inTicks ?? '', index }) => {
+    const lines = code.slice(0, index + all.length - body.length - 1).split('\n');
+    if (/^\s*(\/\/|\*)/.test(lines.at(-1) as string)) return [];
+    // What is put in between definitions is more of them, and what is put inside one is fields that we cannot see.
+    const filled = body.replace(/\$\{[^}]*\}/g, (hole, at) => {
+      const before = body.slice(0, at).replace(/\$\{[^}]*\}/g, '');
+      const isInside = before.split('{').length > before.split('}').length;
+      return (isInside ? '__typename' : '') + hole.replace(/[^\n]/g, '');
+    });
+    return '\n'.repeat(lines.length - 1) + filled;
+  });
 }
 
 export function fileErrorOf({ message, source, locations }: GraphQLError, fallback: string): FileError {

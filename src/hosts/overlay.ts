@@ -1,22 +1,26 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import type { Config } from '../config/config';
 import { createControl } from '../control/control';
 import { OWN_PATH, SCOPE_PATH } from '../control/paths';
 import { inProcess, type Transport } from '../control/transport';
 import type { Control } from '../control/types';
 import { UserError } from '../core/errors';
+import { endpointAt, isInUse } from '../core/graphql/endpoint';
 import { show } from '../core/json';
 import { compilePrefixes, mistakeIn } from '../core/rules/path-pattern';
 import { compileRouteGlob } from '../core/rules/route-glob';
 import { canonicalPath, isMockablePath, splitUrl } from '../core/rules/url-path';
 import type { Scope } from '../core/scope/scope';
 import { DEFAULT_SCOPE } from '../core/scope/scope';
+import { OPERATIONS_PROTOCOL } from '../core/sources/socket-route';
 import { dialectAt } from '../dialects/paths';
 import { type Arrival, UNMATCHED, type Unmatched } from '../pipeline/context';
 import { Engine } from '../pipeline/engine';
 import type { Followed } from './calls/following';
 import { scopeNamedBy } from './calls/following';
 import { answerFromHome } from './calls/home';
+import { handleUpgrade } from './port/upgrade';
 
 export type { Unmatched };
 
@@ -99,6 +103,18 @@ export class Overlay {
     if (req.httpVersionMajor < 2) res.statusMessage = '';
     req.url = url;
     return false;
+  }
+
+  /** Any other WebSocket stays with the host. */
+  serveSubscriptions(req: IncomingMessage, socket: Socket, early: Buffer): void {
+    const { engine } = this;
+    const isOurs = String(req.headers['sec-websocket-protocol']).includes(OPERATIONS_PROTOCOL);
+    if (this.isClosed || !isOurs || !this.concerns(req)) return;
+    const endpoint = endpointAt(engine.folder, splitUrl(req.url as string).path);
+    if (endpoint && isInUse(engine.folder, endpoint))
+      handleUpgrade(req, socket, early, (_req, res) =>
+        engine.handle(req, res, { createsFiles: false, ownRoutes: false }),
+      );
   }
 
   /** A scope that the request names and another server on this machine holds, such as a test's own. */

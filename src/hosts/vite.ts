@@ -1,12 +1,13 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import { join, resolve } from 'node:path';
 import { isFile } from '../code/resolve';
 import type { ViteConfig } from '../code/vite-settings';
 import { useViteConfig } from '../code/vite-settings';
 import { loadRcFile } from '../config/rc-file';
+import { hintIn } from '../core/outcome';
 import { decodeLeniently, splitUrl } from '../core/rules/url-path';
 import { isInside } from '../files/errors';
-import { hintIn } from '../pipeline/not-found';
 import { reportBrokenFiles } from '../pipeline/reload-report';
 import { whileServing } from './calls/following';
 import { explain } from './explain';
@@ -23,7 +24,10 @@ interface ViteServer {
       Record<'server' | 'preview', { proxy?: object }>
     >;
   middlewares: { use(handle: ConnectMiddleware): unknown; stack?: { handle: unknown }[] };
-  httpServer: { once(event: 'close', listener: () => void): unknown } | null;
+  httpServer: {
+    once(event: 'close', listener: () => void): unknown;
+    on(event: 'upgrade', listener: (req: IncomingMessage, socket: Socket, early: Buffer) => void): unknown;
+  } | null;
 }
 
 export interface VitePlugin {
@@ -58,6 +62,9 @@ export function mihawk(options: MiddlewareOptions = {}): VitePlugin {
     const overlay = createOverlay({ ...options, mockDir }, { watch: true, logLevel, ...rc.options }, true);
     for (const warning of rc.warnings) overlay.engine.log.warn(warning);
     void reportBrokenFiles(overlay.engine);
+    httpServer?.on('upgrade', (req, socket, early) => {
+      if (!isProxied(req.url as string, proxy)) overlay.serveSubscriptions(req, socket, early);
+    });
     if (httpServer) httpServer.once('close', () => void rest([overlay]));
     else hosted.add(overlay);
     const base = /^\/.+\/$/.test(config.base) ? config.base : undefined;

@@ -1,6 +1,7 @@
 import { blame } from '../code/stack';
 import type { Call, Runtime, UserCode } from '../core/call';
 import { isHttpError, UserError } from '../core/errors';
+import type { GraphqlRuntime } from '../core/graphql/runtime';
 import type { NearMiss } from '../core/outcome';
 import { outgoingFromResult } from '../core/reply/from-result';
 import type { Outgoing } from '../core/reply/outgoing';
@@ -10,6 +11,7 @@ import type { MockContext } from './context';
 import { visitOf } from './context';
 import { statusOnContext } from './context-reply';
 import { noteWriter } from './direct-writes';
+import { KoaGraphql } from './graphql-runtime';
 import { place } from './layers/aliases';
 import { announceOpen, entryOf, noteRequest } from './layers/journal';
 import { basePathOf, scopeOf } from './layers/scope';
@@ -42,6 +44,10 @@ class KoaRuntime implements Runtime {
 
   get basePath(): string {
     return basePathOf(this.ctx);
+  }
+
+  get graphql(): GraphqlRuntime {
+    return new KoaGraphql(this.ctx);
   }
 
   noteUse(name: string): void {

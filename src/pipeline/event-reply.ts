@@ -3,7 +3,8 @@ import { mergeHeads, NO_BODY, type Outgoing } from '../core/reply/outgoing';
 import { EVENT_STREAM_TYPE } from '../core/rules/media-types';
 import { canonicalPath } from '../core/rules/url-path';
 import { formatEvent } from '../formats/event-stream';
-import { EventStream, eventsAfter, paced } from '../streams/events';
+import { playedAfter } from '../streams/event-file';
+import { EventStream } from '../streams/events';
 import type { MockContext } from './context';
 import { visitOf } from './context';
 import { scopeOf } from './layers/scope';
@@ -16,12 +17,10 @@ export function openEvents(ctx: MockContext, { head, body: { events } }: Outgoin
   let stream: EventStream;
   if (events && 'text' in events) {
     const lastId = request.headers['last-event-id'] as string | undefined;
-    const list = eventsAfter(events.text, lastId && Buffer.from(lastId, 'latin1').toString());
-    const pace = head.pace ?? {};
+    const played = playedAfter(events.text, lastId && Buffer.from(lastId, 'latin1').toString(), head.pace);
     // 204 is how a server tells EventSource not to come back.
-    if (list.rest.length === 0 && !pace.repeat && !pace.keepOpen)
-      return { head: { ...head, status: 204 }, body: NO_BODY };
-    stream = new EventStream(path, paced(list, pace), String, cap);
+    if (!played) return { head: { ...head, status: 204 }, body: NO_BODY };
+    stream = new EventStream(path, played, String, cap);
   } else {
     const { source, file } = events as { source: AsyncIterable<unknown>; file?: string };
     stream = new EventStream(path, () => source, formatEvent, cap, file ? (error) => blame(error, file) : undefined);

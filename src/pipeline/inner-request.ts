@@ -1,9 +1,11 @@
 // A request that lies within another, as an operation in a batch or on a socket. It is matched and journalled by itself.
 
+import { blame } from '../code/stack';
 import { UserError } from '../core/errors';
+import type { Errors, InnerReply } from '../core/graphql/runtime';
 import { stringifyJson } from '../core/json';
 import { type Outcome, outgoingOf } from '../core/outcome';
-import type { Outgoing } from '../core/reply/outgoing';
+import { DEFAULT_SCOPE } from '../core/scope/scope';
 import { elapsed } from '../node/clock';
 import { headersOf } from '../reply/send';
 import type { Arrival, MockContext } from './context';
@@ -13,14 +15,7 @@ import { inheritForwarding } from './layers/forward';
 import { noteEnd, noteReply } from './layers/journal';
 import { leaveScope, scopeOf } from './layers/scope';
 import { inMemory } from './memory';
-
-export interface InnerReply {
-  ctx: MockContext;
-  outcome: Outcome;
-  outgoing: Outgoing;
-  /** Enters this reply in the journal and the log. */
-  end(sent: Outgoing): void;
-}
+import { withWholeBody } from './whole-body';
 
 /** These describe the outer request's own bytes or connection. */
 const OF_THE_OUTER = /^(content-.*|transfer-encoding|accept-encoding|expect|upgrade|connection|sec-websocket-.*)$/;
@@ -28,10 +23,12 @@ const OF_THE_OUTER = /^(content-.*|transfer-encoding|accept-encoding|expect|upgr
 export async function askInside(
   outer: MockContext,
   body: unknown,
-  more: { headers?: object; isSubscriber?: boolean } = {},
+  socket?: { headers: object; connectionParams: unknown },
 ): Promise<InnerReply> {
-  const { server, arrival } = visitOf(outer);
-  const given = Object.entries({ ...more.headers, ...outer.req.headers }).filter(([name]) => !OF_THE_OUTER.test(name));
+  const { server, arrival, config } = visitOf(outer);
+  const given = Object.entries({ ...socket?.headers, ...outer.req.headers }).filter(
+    ([name]) => !OF_THE_OUTER.test(name),
+  );
   const rawBody = stringifyJson(body);
   const headers = { ...Object.fromEntries(given), 'content-type': 'application/json' } as Record<string, string>;
   const { req, res } = inMemory({ method: 'POST', url: outer.url, headers, body: rawBody, isSecure: outer.secure });
@@ -46,20 +43,31 @@ export async function askInside(
     rules,
     params,
     unmatched,
-    scopeId: scopeOf(outer).id,
+    // A socket's `connectionParams` may name the scope.
+    scopeId: scopeOf(outer).id === DEFAULT_SCOPE ? undefined : scopeOf(outer).id,
     parsed: { body, rawBody },
-    isSubscriber: more.isSubscriber,
+    isSubscriber: socket !== undefined,
   };
   const ctx = server.begin(req, res, own);
-  ctx.state = outer.state;
+  ctx.state = socket ? { connectionParams: socket.connectionParams } : outer.state;
   inheritForwarding(outer, ctx);
   const outcome = await server.answerInside(ctx).catch((error): Outcome => ({ kind: 'failed', error }));
   const noReply = new UserError(
     `${outcome.by?.source} wrote to the response itself, which an operation in a batch or on a socket cannot.`,
     500,
   );
-  const outgoing = outgoingOf(outcome) ?? failureOf(ctx, outcome.kind === 'failed' ? outcome.error : noReply);
-  const end = (sent: Outgoing): void => {
+  const made = outgoingOf(outcome) ?? failureOf(ctx, outcome.kind === 'failed' ? outcome.error : noReply);
+  const { events } = made.body;
+  const sent = events
+    ? made
+    : await withWholeBody(made, config.limits.recordingBytes).catch((error) => failureOf(ctx, error));
+  const report = (error: unknown): Errors => {
+    const blamed =
+      events && 'file' in events && events.file && !(error instanceof UserError) ? blame(error, events.file) : error;
+    server.log.error(blamed);
+    return JSON.parse(String(failureOf(ctx, blamed).body.bytes)).errors;
+  };
+  const end = (): void => {
     outer.req.socket.off('close', leave);
     const duration = elapsed() - visitOf(ctx).startedAt;
     noteReply(ctx, outcome, sent, headersOf(sent.head, sent.body));
@@ -67,5 +75,12 @@ export async function askInside(
     leaveScope(ctx, duration);
     noteEnd(ctx, outcome, duration);
   };
-  return { ctx, outcome, outgoing, end };
+  return {
+    request: ctx.request,
+    scope: scopeOf(ctx) ?? scopeOf(outer),
+    source: outcome.by?.source,
+    outgoing: sent,
+    report,
+    end,
+  };
 }

@@ -1,15 +1,9 @@
 import type { EventEmitter } from 'node:events';
-import type { Head } from '../core/reply/outgoing';
 import { clearTimeout, elapsed, setTimeout } from '../node/clock';
 
 type Closable = EventEmitter & { destroyed: boolean };
 
 const SLICES_PER_SECOND = 20;
-
-export function delayOf({ delay = 0, latency = 0 }: Head): number {
-  if (delay === 'recorded') return latency;
-  return typeof delay === 'number' ? delay : delay[0] + Math.random() * (delay[1] - delay[0]);
-}
 
 /** Waits, but no longer than the client does. */
 export function pause(milliseconds: number, connection: Closable): Promise<void> | undefined {

@@ -1,10 +1,11 @@
 import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import type { Body, Head } from '../core/reply/outgoing';
+import { delayOf } from '../core/reply/outgoing';
 import type { HeaderMap } from '../core/rules/types';
 import { clearTimeout, setTimeout } from '../node/clock';
 import { breakConnection, breakOff, firstHalf } from './faults';
-import { delayOf, pause, throttled } from './pace';
+import { pause, throttled } from './pace';
 
 /** Sees each chunk of a streamed body, just before it is written. */
 export type Tap = (chunk: Buffer | string) => void;

@@ -1,13 +1,8 @@
-import { once } from 'node:events';
 import { Readable } from 'node:stream';
-import { stringifyJson } from '../core/json';
-import type { EventPace } from '../core/rules/types';
 import type { Connection, Message } from '../core/scope/connection';
-import { formatEvent, idOfEvent, splitEvents } from '../formats/event-stream';
-import { nextTurn, wait } from '../node/clock';
-import { delayOf } from '../reply/pace';
-
-type Source = (signal: AbortSignal) => AsyncIterable<unknown>;
+import { formatMessage } from '../formats/event-stream';
+import { nextTurn } from '../node/clock';
+import type { EventSource } from './event-file';
 
 /** Events for one client: those of its source, read as fast as the client takes them, and those pushed to it. */
 export class EventStream extends Readable implements Connection {
@@ -19,7 +14,7 @@ export class EventStream extends Readable implements Connection {
 
   constructor(
     readonly path: string,
-    source: Source,
+    source: EventSource,
     private readonly format: (item: unknown) => string,
     private readonly bufferBytes: number,
     private readonly blame: (error: unknown) => Error = (error) => error as Error,
@@ -28,10 +23,10 @@ export class EventStream extends Readable implements Connection {
     this.items = source(this.leaving.signal)[Symbol.asyncIterator]();
   }
 
-  send({ json, text, base64, event, id }: Message): void {
+  send(message: Message): void {
     if (this.isOver) return;
     if (this.readableLength > this.bufferBytes) this.emit('overflow');
-    else this.push(formatEvent({ event, id, data: text ?? base64 ?? stringifyJson(json) }));
+    else this.push(formatMessage(message));
   }
 
   close(): void {
@@ -61,31 +56,4 @@ export class EventStream extends Readable implements Connection {
     if (done) this.close();
     else if (!this.isOver) this.push(this.format(value));
   }
-}
-
-/** The events of a file that come after `lastId`, or all of them if it has no such id. */
-export function eventsAfter(text: string, lastId: string | undefined): { all: string[]; rest: string[] } {
-  const all = splitEvents(text);
-  return {
-    all,
-    rest: lastId === undefined ? all : all.slice(all.findLastIndex((event) => idOfEvent(event) === lastId) + 1),
-  };
-}
-
-export function paced(
-  { all, rest }: { all: string[]; rest: string[] },
-  { interval, repeat, keepOpen }: EventPace,
-): Source {
-  return async function* (signal) {
-    let isFirst = true;
-    for (let events = rest; events.length > 0 || (repeat && all.length > 0); events = repeat ? all : []) {
-      for (const event of events) {
-        const gap = isFirst ? 0 : delayOf({ delay: interval });
-        if (gap > 0) await wait(gap, signal);
-        isFirst = false;
-        yield event;
-      }
-    }
-    if (keepOpen) await once(signal, 'abort');
-  };
 }

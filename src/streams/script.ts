@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { isJson, nestsDeeperThan, parseJson } from '../core/json';
+import type { SocketScript, Step } from '../core/rules/socket-script';
 import type { RequestView } from '../core/rules/types';
-import type { SocketScript, Step } from '../folder/socket-script';
 import { wait } from '../node/clock';
 import { fitsInHeap } from '../node/heap';
 import { MESSAGE_TOO_BIG, type SocketConnection } from './socket';

@@ -1,15 +1,19 @@
 import { isScript, type Result } from '../core/graphql/result';
 import { isJson, type JsonObject, parseJson } from '../core/json';
 import type { Outgoing } from '../core/reply/outgoing';
+import { delayOf } from '../core/reply/outgoing';
 import { textIn } from '../core/rules/media-types';
 import type { Asked } from '../core/rules/types';
 import type { Connection, Message } from '../core/scope/connection';
 import { nextTurn, wait } from '../node/clock';
-import { delayOf } from '../reply/pace';
 import type { SocketConnection } from './socket';
 
 /** In place of an event: no more will come by themselves, but the subscription stays for `push`. */
 const STAY = Symbol('stay open');
+
+class Closing {
+  constructor(readonly code: number) {}
+}
 
 interface Handling {
   /** Makes a whole result of what a mock gives. */
@@ -27,7 +31,7 @@ export class Subscription implements Connection, AsyncIterableIterator<Result> {
   private onTaken = (): void => {};
 
   constructor(
-    client: SocketConnection,
+    private readonly client: SocketConnection,
     readonly asked: Asked | undefined,
     events: (signal: AbortSignal) => AsyncIterable<unknown>,
     private readonly handling: Handling,
@@ -52,8 +56,9 @@ export class Subscription implements Connection, AsyncIterableIterator<Result> {
     this.wake();
   }
 
-  /** What is waiting is still sent, and then `complete`. */
-  close(): void {
+  /** What is waiting is still sent, and then `complete`. An application's own code closes the whole socket with it. */
+  close(code = 0, reason?: string): void {
+    if (code >= 3000) this.client.close(code, reason);
     this.ended.abort();
     this.wake();
     this.onTaken();
@@ -90,6 +95,7 @@ export class Subscription implements Connection, AsyncIterableIterator<Result> {
     try {
       for (let step = await iterator.next(); !step.done && !signal.aborted; step = await iterator.next()) {
         if (step.value === STAY) return;
+        if (step.value instanceof Closing) return this.close(step.value.code);
         this.send({ json: step.value });
         while (this.queue.length > 0 && !signal.aborted) await new Promise<void>((resolve) => (this.onTaken = resolve));
         // A generator that never waits must not keep other clients out.
@@ -120,7 +126,7 @@ export function eventsOf({ head, body }: Outgoing, signal: AbortSignal): AsyncIt
       for (const { json, delay, close, ...result } of steps) {
         if (delay) await wait(delayOf({ delay: delay as number }), signal);
         if (json !== undefined || Object.keys(result).length > 0) yield json ?? result;
-        if (close) return;
+        if (close) return yield new Closing(Number(close));
       }
       if (repeats && !script) await wait(delayOf({ delay: interval }), signal);
     } while (repeats);

@@ -8,8 +8,11 @@ import UploadHttpLink from 'apollo-upload-client/UploadHttpLink.mjs';
 import { serverAudits } from 'graphql-http';
 import { createClient } from 'graphql-ws';
 import { firstValueFrom } from 'rxjs';
+import { createServer } from 'vite';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
+import { mihawk } from '../../dist/hosts/vite.js';
+import { project } from '../support/project';
 import { GET_USER, SDL, serveGraphql, userNamed, withSchema } from './shop';
 
 const apollo = (link) => new ApolloClient({ link, cache: new InMemoryCache() });
@@ -188,4 +191,27 @@ test('what has no mock goes to the proxy: alone, in a batch or as a subscription
     [userNamed('Ada'), userNamed('Real')],
   ]);
   expect(await socketTo(url).all(POSTED)).toEqual([posted('real')]);
+});
+
+test("a rule's results are a subscription's events, in the scope that its connectionParams name", async () => {
+  const { url, mock } = await serveGraphql();
+  const scope = await mock.scope();
+  await scope.graphql('Posted', [posted('a'), posted('b')]);
+  expect(await socketTo(url, { connectionParams: scope.headers }).all(POSTED)).toEqual([posted('a'), posted('b')]);
+  await scope.verify('Posted', { times: 1 });
+});
+
+test('under Vite, a subscription is answered too', async () => {
+  const { root } = project({ 'mocks/graphql/Posted.json': [posted('a')] });
+  const server = await (
+    await createServer({
+      root,
+      configFile: false,
+      logLevel: 'silent',
+      server: { host: '127.0.0.1', port: 0 },
+      plugins: [mihawk()],
+    })
+  ).listen();
+  onTestFinished(() => server.close());
+  expect(await socketTo(server.resolvedUrls.local[0].slice(0, -1)).all(POSTED)).toEqual([posted('a')]);
 });

@@ -5,7 +5,9 @@ import { runCli, startCli } from '../support/cli';
 import { project } from '../support/project';
 import { GET_USER, SDL, userNamed } from './shop';
 
-const APP = `const parts = gql\`fragment Parts on User { called: name seen @client }\`;
+const APP = `// gql\`was { here\`
+const other = gql<A, B>\`query Other { users { \${fields} } }\`;
+const parts = gql\`fragment Parts on User { called: name seen @client }\`;
 export const query = gql\`
   query GetUser($id: ID!) { user(id: $id) { id ...Parts } }
   \${parts}

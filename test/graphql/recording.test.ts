@@ -21,8 +21,8 @@ const VISIT = [
   { query: 'query GetUser { user(id: 3) { id } }' },
   { query: 'query GetUser { user(id: 4) { id } }' },
   {
-    query: 'mutation Login($password: String) { login(password: $password, token: "inline-secret") }',
-    variables: { password: 'hunter2-secret' },
+    query: 'mutation Login($p: String) { login(password: $p, token: "inline-secret") }',
+    variables: { p: 'hunter2-secret' },
   },
   TODOS,
   { query: 'mutation Add($title: String) { add(title: $title) }', variables: { title: 'Milk' } },
@@ -47,6 +47,7 @@ test('a capture writes files by operation, with no secrets, and replays the visi
   );
   expect(folder.json('graphql/GetUser.meta.json').when).toEqual({
     operation: 'GetUser',
+    selects: 'id name user',
     variables: { id: '1' },
     strict: ['variables'],
   });
@@ -70,4 +71,15 @@ test("an operation that a recording for the endpoint's URL answers is recorded t
     body,
   );
   expect([folder.files().length, folder.json('data/POST/graphql.json')]).toEqual([2, { data: { user: { id: '1' } } }]);
+});
+
+test('recording asks again for a query that has gained a field, or that failed; names may differ by case alone', async () => {
+  const real = await serveGraphql();
+  await real.mock.graphql(/^me$/i, [{ errors: [{ message: 'Down' }] }, ...[1, 2, 3].map((n) => ({ data: { n } }))]);
+  const { ask } = await serveGraphql({}, { proxy: real.url, proxyMode: 'record' });
+  const results = [];
+  for (const query of ['Me { a }', 'Me { a }', 'Me { __typename a }', 'Me { a b }', 'me { a }', 'me { a }'])
+    results.push((await ask(`query ${query}`)).json.data?.n);
+  expect(results).toEqual([undefined, 1, 1, 2, 3, 3]);
+  await real.mock.verify({ operation: 'me' }, { times: 1 });
 });

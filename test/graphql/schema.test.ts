@@ -6,9 +6,14 @@ import { GET_USER, SDL, serveGraphql, withSchema } from './shop';
 
 test('what has no file is generated, believably and the same each time', async () => {
   const { data } = await withSchema();
-  const query = '{ users(limit: 3, role: MEMBER) { id name email role createdAt } }';
+  const query = '{ users(limit: 3) { id name email role createdAt } }';
   const { users } = await data(query);
-  expect(users.map(({ id, role }) => id + role)).toEqual(['1MEMBER', '2MEMBER', '3MEMBER']);
+  const byRole = await data('{ a: users(role: ADMIN) { id role } m: users(role: MEMBER) { id role } }');
+  expect([users.map(({ id }) => id), new Set([...byRole.a, ...byRole.m].map(({ id }) => id)).size]).toEqual([
+    ['1', '2', '3'],
+    10,
+  ]);
+  expect(byRole.m.map(({ role }) => role)).toEqual(Array(5).fill('MEMBER'));
   expect(users[1]).toMatchObject({
     name: 'Sam Rivera',
     email: 'sam.rivera@example.com',
@@ -57,7 +62,7 @@ test('a file holds only what matters: the rest is filled in, and all is cut to t
     email: null,
     best: 'By its alias',
     role: 'ADMIN',
-    posts: { nodes: [{ title: 'One' }, { title: 'Two' }] },
+    posts: { nodes: [{ title: 'One' }], totalCount: 2 },
   };
   const { data, ask, mock } = await withSchema({
     'graphql/GetUser.json': { data: { user } },
@@ -136,4 +141,40 @@ test('a broken schema names its file and line, and the last good one keeps servi
   folder.write('mocks/graphql/schema.graphql', '\n\ntype Query {');
   await expect.poll(output).toMatch(/schema\.graphql:3:13: Syntax Error[\s\S]*last good schema/);
   expect((await ask('{ count }')).data.count).toEqual(expect.any(Number));
+});
+
+test('a meta alone delays what is generated, and a given page is sent whatever its cursor', async () => {
+  const { data, ask, mock } = await withSchema({
+    'graphql/GetUser.meta.json': { headers: { 'x-slow': '1' }, delay: 1 },
+  });
+  expect(await ask(GET_USER, { id: '4' })).toMatchObject({
+    headers: { 'x-slow': '1' },
+    json: { data: { user: { id: '4' } } },
+  });
+  const query =
+    'query Feed($at: String) { user(id: 1) { posts(first: 2, after: $at) { nodes { title } pageInfo { endCursor hasNextPage } } } }';
+  const at = (await data(query)).user.posts.pageInfo.endCursor;
+  await mock.graphql(
+    { operation: 'Feed', variables: { at } },
+    { data: { user: { posts: { nodes: [{ title: 'Last' }] } } }, status: 203 },
+  );
+  expect(await ask(query, { at })).toMatchObject({
+    status: 203,
+    json: { data: { user: { posts: { nodes: [{ title: 'Last' }], pageInfo: { hasNextPage: false } } } } },
+  });
+});
+
+test('a mutation gives back the id or the things that it was given', async () => {
+  const schema = `type Todo { id: ID!, title: String! } input In { title: String } type Inserted { affected_rows: Int!, returning: [Todo!]! }
+    type Query { a: ID } type Mutation { remove(id: ID!): ID!, insert(objects: [In!]!): Inserted, edit(input: In!): Todo! }`;
+  const { data } = await serveGraphql({ 'graphql/schema.graphql': schema });
+  expect(
+    await data(
+      'mutation { remove(id: 9) insert(objects: [{ title: "a" }, { title: "b" }]) { affected_rows returning { title } } edit(input: { title: null }) { title } }',
+    ),
+  ).toEqual({
+    remove: '9',
+    insert: { affected_rows: 2, returning: [{ title: 'a' }, { title: 'b' }] },
+    edit: { title: expect.any(String) },
+  });
 });

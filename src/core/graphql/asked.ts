@@ -3,7 +3,7 @@
 import { isJson, isPlainObject, type JsonObject, ownValue, parseJson, setOwn } from '../json';
 import { essenceOf } from '../rules/media-types';
 import type { Asked, RequestView } from '../rules/types';
-import { isName, outlineOf } from './outline';
+import { isName, type Outline, outlineOf } from './outline';
 
 /** What clients name a query by, in place of its text. */
 const PERSISTED_KEYS = ['documentId', 'doc_id', 'id'];
@@ -56,8 +56,8 @@ function isPersisted(params: JsonObject): boolean {
   );
 }
 
-export function literalsOf(asked: Asked | undefined): string[] {
-  return (asked?.text === undefined ? undefined : outlineOf(asked.text)?.literals) ?? [];
+export function outlineOfAsked({ text }: Asked): Outline {
+  return (text === undefined ? undefined : outlineOf(text)) ?? { operations: [], literals: [], selects: [] };
 }
 
 function fromQuery(query: object): JsonObject {

@@ -1,11 +1,11 @@
 import { type Condition, weightOf, wording } from '../rules/condition';
 import type { Asked, When } from '../rules/types';
 import { differenceOf } from '../rules/values';
-import { askedBy, literalsOf } from './asked';
+import { askedBy, outlineOfAsked } from './asked';
 
 /** What a `When` asks of a GraphQL operation. */
 export function operationConditions(
-  { operation, variables, literals, strict = [] }: When,
+  { operation, variables, literals, selects, strict = [] }: When,
   isGuarded: boolean,
 ): Condition[] {
   const condition = (
@@ -28,6 +28,20 @@ export function operationConditions(
     ...(variables === undefined && !isStrict
       ? []
       : [condition('variables', variables ?? {}, (asked) => asked.variables, isStrict)]),
-    ...(literals === undefined ? [] : [condition('literals', literals, literalsOf)]),
+    ...(literals === undefined ? [] : [condition('literals', literals, (asked) => outlineOfAsked(asked).literals)]),
+    ...(selects === undefined ? [] : [selectsOnly(new Set(selects.split(' ')))]),
   ];
+}
+
+/** A recording cannot answer for a field that was added to its query since. */
+function selectsOnly(known: Set<string>): Condition {
+  return {
+    weight: 0,
+    needsBody: true,
+    check(request) {
+      const asked = askedBy(request);
+      const added = asked && outlineOfAsked(asked).selects.find((name) => !known.has(name));
+      return added ? () => `the query selects ${added}, which is not among its "selects". Record it again` : undefined;
+    },
+  };
 }

@@ -5,6 +5,7 @@ import type { Endpoint, Folder } from '../routes/folder';
 import { perVersion } from '../routes/folder';
 import { type ListedRoute, listRoutes, variantsOf } from '../routes/listing';
 import { type Candidate, candidatesIn } from '../routes/lookup';
+import { unescapeName } from '../routes/names';
 import type { Route } from '../routes/route-table';
 import { isPlaceholder, readableMeta } from '../routes/selection';
 import { hasParam } from '../routes/slots';
@@ -60,9 +61,9 @@ export function operationCandidates(
   return [...own, ...found.sort((a, b) => a.looseness - b.looseness)];
 }
 
-/** `schema.graphql` and `schema.json` are none, and `[name].ts` is for all. */
+/** `schema.graphql` is none, and `[name].ts` is for all. */
 function isOperation(route: Route): boolean {
-  return !route.secondary && route.name !== 'schema' && (isName(route.name) || hasParam(route.name));
+  return !route.secondary && (isName(unescapeName(route.name)) || hasParam(route.name));
 }
 
 /** The file that answers all that is posted to an endpoint, so that no operation's file is reached. */
@@ -78,11 +79,11 @@ export function* listOperations(folder: Folder): Generator<ListedRoute & { opera
     const directories = directoriesOf(folder, endpoint);
     const { path } = endpoint;
     for (const directory of directories.length > 0 && !ownerOf(folder, endpoint) ? directories : [])
-      for (const route of directory.table.routes.filter(isOperation))
+      for (const route of directory.table.routes.filter((each) => isOperation(each) && each.name !== 'schema'))
         yield {
           method: 'POST',
           path,
-          operation: route.name,
+          operation: unescapeName(route.name),
           endpoint,
           hasParams: hasParam(route.name),
           fill: () => path,

@@ -6,6 +6,8 @@ export interface Outline {
   operations: { kind: OperationKind; name: string | undefined }[];
   /** Arguments that are written out and not given as variables, such as `posts(first:10)`. */
   literals: string[];
+  /** The names of the fields that it selects, and their aliases. */
+  selects: string[];
 }
 
 const TOKEN =
@@ -38,6 +40,7 @@ export function outlineOf(text: string): Outline | undefined {
 function read(text: string): Outline {
   const operations: Outline['operations'] = [];
   const literals = new Set<string>();
+  const selects = new Set<string>();
   let [depth, previous] = [0, ''];
   /** The tokens before a definition's first brace, and those of the arguments that are being read. */
   let header: string[] = [];
@@ -54,13 +57,14 @@ function read(text: string): Outline {
       header = [];
     } else if (token === '}') depth--;
     else if (depth === 0) header.push(token);
+    else if (isName(token) && !/^(\.|@|on)$/.test(previous) && token !== '__typename') selects.add(token);
     if (token === ')' && group && --open === 0) {
       if (depth > 0 && hasLiteral(group)) literals.add(spelt(group));
       group = undefined;
     }
     previous = token;
   }
-  return { operations, literals: [...literals].sort() };
+  return { operations, literals: [...literals].sort(), selects: [...selects].sort() };
 }
 
 /** A word that is followed by a colon is a name, and any other but a variable is a value. */

@@ -6,6 +6,12 @@ export interface Result {
   extensions?: JsonObject;
 }
 
+export interface Completed {
+  result: Result;
+  /** What the mock gives that the schema does not have or allow. */
+  mistakes: string[];
+}
+
 export const NO_RESULT = 'a GraphQL result has "data" or "errors". Write {"data": {…}}.';
 
 /** `{}` is one too, of which a schema fills in all. */

@@ -108,3 +108,8 @@ export interface FilePlaces {
 export function hasValidators({ headers }: Head): boolean {
   return headers !== undefined && (headers.etag ?? headers['last-modified']) !== undefined;
 }
+
+export function delayOf({ delay = 0, latency = 0 }: Head): number {
+  if (delay === 'recorded') return latency;
+  return typeof delay === 'number' ? delay : delay[0] + Math.random() * (delay[1] - delay[0]);
+}

@@ -52,7 +52,8 @@ export class Matcher {
     this.addEnvelopeConditions(headAsGet);
     for (const part of ['query', 'headers', 'cookies'] as const) this.addFields(part);
     this.isForOperation =
-      (when.operation ?? when.variables ?? when.literals) !== undefined || !!when.strict?.includes('variables');
+      (when.operation ?? when.variables ?? when.literals ?? when.selects) !== undefined ||
+      !!when.strict?.includes('variables');
     if (this.isForOperation) this.conditions.push(...operationConditions(when, isGuarded));
     this.addBodyConditions();
     this.cause = when.after === undefined ? undefined : this.addCause(when.after);

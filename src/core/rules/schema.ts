@@ -158,6 +158,7 @@ const requestShape = {
     unless((value) => !isPlainObject(value) && typeof value !== 'function' && 'must be an object'),
   ),
   literals: z.array(expectation, 'a list such as ["posts(first: 10)"]'),
+  selects: text('the names of fields, with spaces between'),
   files: z.record(text(), expectation, 'an object of fields and expected uploads'),
   key: text(),
   strict: z.array(

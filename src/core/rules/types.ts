@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noExplicitAny: mock data has whatever shape the user gave it.
 
 import type { OperationKind } from '../graphql/outline';
+import type { Completed, Result } from '../graphql/result';
 import type { Bytes, RuntimeTypes } from '../platform';
 
 export type Part = 'query' | 'headers' | 'cookies' | 'body' | 'variables';
@@ -33,6 +34,8 @@ export interface When {
   variables?: unknown;
   /** All the arguments that its text spells out, such as `["posts(first: 10)"]`. */
   literals?: unknown[];
+  /** The only fields that it may select, by name, with spaces between. */
+  selects?: string;
   /** Uploads by field, as in `{ avatar: { originalFilename: 'a.png' } }`. */
   files?: Record<string, unknown>;
   /** The `key` that a rule or the proxy's hook has chosen for this request. */
@@ -238,4 +241,6 @@ export interface Asked {
   kind?: OperationKind;
   text?: string;
   variables: Record<string, unknown>;
+  /** With a schema: fills in what a mock's result lacks, and cuts it to what was selected. */
+  complete?(given: Result): Completed;
 }

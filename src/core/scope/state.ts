@@ -22,6 +22,8 @@ export interface SeedContent {
 export interface Seed {
   /** The key of the state that it fills. Without one, it fills all keys that no other seed has. */
   key?: string;
+  /** Of its file. */
+  label?: string;
   /** For a resource. */
   options?: ResourceOptions;
   /** Called when an edit of its file has taken effect. */

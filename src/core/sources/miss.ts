@@ -1,6 +1,7 @@
 import type { Call } from '../call';
 import { targetOf } from '../call';
-import { isInUse, listOperations } from '../graphql/endpoint';
+import { askedBy } from '../graphql/asked';
+import { endpointAt, isInUse, listOperations } from '../graphql/endpoint';
 import { nearest } from '../nearest';
 import type { Outcome } from '../outcome';
 import { outgoingFromReply } from '../reply/from-reply';
@@ -35,9 +36,19 @@ export const fallback: Source = ({ scope, settings, folder }) => {
 };
 
 function aboutOperation({ operation, place, folder, request }: Call): Partial<MissExplanation> {
+  const paths = folder.endpoints?.map(({ path }) => path).join(', ');
+  if (!operation && !place && askedBy(request) && !endpointAt(folder, request.path))
+    return {
+      error: `No mock answers ${request.method} ${request.path}. GraphQL is served at ${paths}; "graphql.path" in the config changes that.`,
+    };
   if (!operation || place) return {};
   const { endpoint, name } = operation;
   const start = `No mock answers ${request.method} ${request.path}`;
+  if (/\b__schema\b/.test(askedBy(request)?.text ?? ''))
+    return {
+      error: `${start}: introspection needs a schema. Put one in ${folder.shown(endpoint.directory)}/.`,
+      create: undefined,
+    };
   if (!name)
     return isInUse(folder, endpoint)
       ? {

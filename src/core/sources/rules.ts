@@ -1,5 +1,7 @@
 import type { Call } from '../call';
 import { requestWith } from '../call';
+import { askedBy } from '../graphql/asked';
+import { isResult } from '../graphql/result';
 import type { Awaitable } from '../platform';
 import { outgoingFromReply } from '../reply/from-reply';
 import type { Outgoing } from '../reply/outgoing';
@@ -96,16 +98,20 @@ function matchOf(call: Call, compiled: CompiledRule, known: Params | undefined, 
           ? await runCode(call, { file: origin.file, bases: origin.bases, source }, (toolkit) =>
               reply(request, toolkit),
             )
-          : prepared(
-              call,
-              compiled,
-              Array.isArray(reply) ? (reply[Math.min(earlierUses, reply.length - 1)] as Reply) : reply,
-            );
+          : prepared(call, compiled, Array.isArray(reply) ? nextOf(reply, earlierUses, request) : reply);
       if (outgoing) return outgoing.body.proxy ? runtime.relay(call, outgoing, (next) => rest(next, others)) : outgoing;
       await store.returnUse(scope, compiled);
       return rest(call, others);
     },
   };
+}
+
+/** A subscription gets the whole sequence, as its events. */
+function nextOf(replies: Reply[], earlierUses: number, request: MockRequest): Reply {
+  const isEvents = askedBy(request)?.kind === 'subscription' && replies.every(({ json }) => isResult(json));
+  return isEvents
+    ? { ...replies[0], json: replies.map(({ json }) => json) }
+    : (replies[Math.min(earlierUses, replies.length - 1)] as Reply);
 }
 
 /** A rule that asks for a type answers in it, unless its reply says otherwise. */

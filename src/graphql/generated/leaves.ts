@@ -15,11 +15,16 @@ export function idOf(type: GraphQLObjectType | undefined, nth: number): string {
   return hasGlobalIds(type) ? btoa(`${type?.name}:${nth + 1}`) : String(nth + 1);
 }
 
+/** From base64. Nothing, for what is none. */
+export function decoded(text: string): string {
+  return /^(?:[\w+/]{4})*(?:[\w+/]{2}==|[\w+/]{3}=)?$/.test(text) && !text.includes('_') ? atob(text) : '';
+}
+
 /** The other way round, so that a thing that was listed is the same when it is asked for by its id. */
 export function readId(id: unknown): { nth: number; typeName?: string } {
   const text = String(id);
   if (/^[1-9]\d{0,8}$/.test(text)) return { nth: Number(text) - 1 };
-  const [, typeName, number] = /^(\w+):(\d{1,9})$/.exec(Buffer.from(text, 'base64').toString('latin1')) ?? [];
+  const [, typeName, number] = /^(\w+):(\d{1,9})$/.exec(decoded(text)) ?? [];
   if (typeName) return { nth: Math.max(0, Number(number) - 1), typeName };
   const [, counted] = /^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-a[\da-f]{3}-[\da-f]{4}0([\da-f]{7})$/.exec(text) ?? [];
   return { nth: counted ? Number.parseInt(counted, 16) : hashOf(text) % 1000 };
@@ -45,6 +50,9 @@ export function leafValue(type: GraphQLLeafType, field: Field, holder?: GraphQLO
     const usual = values.filter(
       ({ name, deprecationReason }) => !deprecationReason && !/UNKNOWN|UNSPECIFIED/.test(name),
     );
+    // Of all currencies or countries, the one that the other fields have.
+    const fitting = usual.length > 20 ? type.getValue(believableText(field).toUpperCase()) : undefined;
+    if (fitting) return fitting.value;
     return nthOf(usual.length > 0 ? usual : values, field.nth)?.value;
   }
   const words = wordsOf(type.name).replace(/^aws /, '');

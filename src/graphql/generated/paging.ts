@@ -2,7 +2,7 @@
 
 import type { JsonObject } from '../../core/json';
 import { type ParameterRole, parameterRoleOf, type ReplyRole, roleOf } from '../../generate/paging-names';
-import { readId } from './leaves';
+import { decoded, readId } from './leaves';
 
 /** How many things a list has in all, by how many lists it lies in. */
 const TOTALS = [50, 20, 5];
@@ -19,7 +19,7 @@ export interface Slice {
 export const cursorAt = (index: number): string => btoa(`cursor:${index + 1}`);
 
 function indexOf(cursor: unknown): number | undefined {
-  const [, number] = /^cursor:(\d+)$/.exec(Buffer.from(String(cursor), 'base64').toString('latin1')) ?? [];
+  const [, number] = /^cursor:(\d+)$/.exec(decoded(String(cursor))) ?? [];
   return number === undefined ? undefined : Number(number) - 1;
 }
 
@@ -42,23 +42,22 @@ export function isPaged(args: JsonObject): boolean {
   return Object.keys(rolesIn(args)).length > 0;
 }
 
-/** Whether its place is given by a cursor of ours, or not at all. */
-export function isOursToCut(args: JsonObject): boolean {
-  const { after, before, offset, page } = rolesIn(args);
-  return (
-    !offset &&
-    !(Number(page) > 1) &&
-    [after, before].every((cursor) => cursor === undefined || indexOf(cursor) !== undefined)
-  );
+/** A list that a mock gives is one whole page, wherever that was asked to start. */
+export function sliceOfGiven(args: JsonObject, count: number, total: number | undefined): Slice {
+  const { size = count, after, offset = 0, page = 1 } = rolesIn(args);
+  const start =
+    (after === undefined ? 0 : (indexOf(after) ?? -1) + 1) +
+    Math.max(0, Number(offset) || (Number(page) - 1) * Number(size));
+  return { start, count, size: Number(size), total: total ?? start + count };
 }
 
-/** `length` is that of a list which a mock gives. */
+/** `length` is the total that a mock gives. */
 export function sliceFor(args: JsonObject, depth: number, length?: number): Slice {
   const { size: first, last, after, before, offset, page } = rolesIn(args);
   const asked = (first ?? last) as number | undefined;
   if (Number(asked) < 0) throw new Error(`A list cannot have ${asked} items.`);
   const total = length ?? TOTALS[Math.min(depth, 2)] ?? 0;
-  const size = asked ?? length ?? USUAL[Math.min(depth, 2)] ?? 0;
+  const size = asked ?? USUAL[Math.min(depth, 2)] ?? 0;
   // Some APIs take a thing's id for a cursor. Any other that we did not make leads past the end.
   const placeOf = (cursor: unknown): number =>
     indexOf(cursor) ?? (/^\d+$/.test(String(cursor)) || readId(cursor).typeName ? readId(cursor).nth % 50 : total);
@@ -89,5 +88,5 @@ export function pagingValue(name: string, isNumber: boolean, { start, count, siz
     next: hasNext ? (isNumber ? (/offset/i.test(name) ? start + count : page + 1) : cursorAt(start + count - 1)) : null,
     previous: start > 0 ? (isNumber ? page - 1 : cursorAt(start)) : null,
   };
-  return values[roleOf([name]) ?? (name.endsWith('Count') ? 'total' : 'self')];
+  return values[roleOf([name]) ?? (/Count$|^affected_rows$/.test(name) ? 'total' : 'self')];
 }

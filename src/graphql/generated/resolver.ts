@@ -22,7 +22,7 @@ import { parameterRoleOf, roleOf } from '../../generate/paging-names';
 import { isDistinctive } from '../../generate/text';
 import { isUsuallyUnset } from '../../generate/times';
 import { leafValue, readId } from './leaves';
-import { cursorAt, isOursToCut, isPaged, pagingValue, sliceFor } from './paging';
+import { cursorAt, isPaged, pagingValue, sliceFor, sliceOfGiven } from './paging';
 import { flatArguments, idAmong, type Thing, typeFor } from './thing';
 
 /** One field that is being answered. */
@@ -66,6 +66,8 @@ export class Resolver {
       (isListType(type) || !isNonNullType(info.returnType))
     )
       return isListType(type) ? [] : null;
+    // A payload that reports errors has nothing to show.
+    if (hasErrors(parent) && isCompositeType(info.returnType)) return null;
     return this.make(type, place);
   };
 
@@ -103,12 +105,9 @@ export class Resolver {
     if (Array.isArray(echoed) && at === undefined && echoed.every((item) => fits(bare.ofType, item)))
       return this.adopt(bare, echoed, place);
     const named = getNamedType(bare);
-    if (Array.isArray(args.ids) && isCompositeType(named))
-      return this.adopt(
-        bare,
-        args.ids.map((id) => ({ id })),
-        place,
-      );
+    const ids = [args.ids ?? args.id ?? []].flat().filter((id) => typeof id !== 'object');
+    const rows = ids.length > 0 ? ids.map((id) => ({ id })) : writtenRows(args, info);
+    if (rows && isCompositeType(named) && at === undefined) return this.adopt(bare, rows, place);
     const { start, count } = sliceFor(
       at === undefined ? args : {},
       isLeafType(named) && !isPaged(args) ? 2 : parent.depth,
@@ -117,13 +116,15 @@ export class Resolver {
     return Array.from({ length: count }, (_, index) => this.make(bare.ofType, place, start + index));
   }
 
-  private leaf(type: GraphQLLeafType, { parent, info }: Place, at = 0): unknown {
+  private leaf(type: GraphQLLeafType, { parent, args, info }: Place, at = 0): unknown {
+    if (type.name === 'ID' && args.id !== undefined && fits(type, args.id)) return args.id;
+    if (type.name === 'Boolean' && /^(ok|success)$/.test(info.fieldName) && hasErrors(parent)) return false;
     const { fieldName: name, schema } = info;
     if (name === 'cursor' && parent.index !== undefined) return cursorAt(parent.index);
     const ofPage = parent.page && pagingValue(name, type.name === 'Int', parent.page);
     if (ofPage === null ? !isNonNullType(info.returnType) : ofPage !== undefined && fits(type, ofPage)) return ofPage;
     const echoed = name === 'id' ? idAmong(parent.echo, parent.type.name) : ownValue(parent.echo, name);
-    if (echoed !== undefined && at === 0 && fits(type, echoed)) return echoed;
+    if (echoed !== undefined && at === 0 && fits(echoed === null ? info.returnType : type, echoed)) return echoed;
     const { description } = parent.type.getFields()[name] ?? {};
     const field = { name, owner: parent.type.name, nth: parent.nth + at, description: description ?? undefined };
     const link = name.replace(/(Id|_id)$/, '');
@@ -152,10 +153,11 @@ export class Resolver {
     const { depth, page } = parent;
     if (!hasId(type) && page && !rowFieldOf(type, false))
       return { type, nth: parent.nth, given, echo: {}, depth, page };
-    const rowField = hasId(type) ? undefined : rowFieldOf(type, isPaged(args));
+    const rowField = hasId(type) ? undefined : rowFieldOf(type, isPaged(args) || writtenRows(args, info) !== undefined);
     if (rowField)
       return { type, nth: parent.nth, given, echo: args, depth, owner: parent, page: pageOf(type, place, given) };
-    const id = given?.id ?? idAmong(echo, type.name);
+    const id = given?.id ?? idAmong(echo, type.name) ?? ownValue(echo, `${info.fieldName}Id`) ?? undefined;
+    if (id !== undefined) echo.id = id;
     if (id !== undefined) return { type, nth: readId(id).nth, given, echo, depth };
     if (wraps || !hasId(type)) {
       const isMutation = info.operation.operation === 'mutation' && info.path.prev === undefined;
@@ -170,8 +172,8 @@ export class Resolver {
     }
     if (info.path.prev === undefined) {
       const [, naming] = Object.entries(args).find(([name]) => NAMES_ONE.test(name)) ?? [];
-      const nth =
-        info.operation.operation === 'mutation' ? newNth(args) : naming === undefined ? 0 : readId(naming).nth;
+      const isNew = info.operation.operation !== 'query';
+      const nth = isNew ? newNth({ args, given }) : naming === undefined ? 0 : readId(naming).nth;
       return { type, nth, given, echo, depth };
     }
     const related = this.related(type, parent, info.fieldName);
@@ -200,7 +202,7 @@ export class Resolver {
     base: number,
     given?: JsonObject,
   ): Thing {
-    const type = typeFor(declared, info, given, given?.id, index);
+    const type = typeFor(declared, info, given, given?.id, index, parent.page ? parent.echo : args);
     // A list that is filtered by a status holds things of that status.
     const filters = Object.entries(parent.page ? parent.echo : args).filter(
       ([name, value]) => name !== 'id' && isFilter(type, name, value),
@@ -211,7 +213,9 @@ export class Resolver {
         Array.isArray(value) ? nthOf(value, index) : value,
       ]),
     );
-    const nth = given?.id === undefined ? base + index : readId(given.id).nth;
+    // Things that must differ in a field cannot share an id.
+    const apart = filters.length > 0 ? SPAN * (1 + (hashOf(stringifyJson(filters)) % 199)) : 0;
+    const nth = given?.id === undefined ? base + apart + index : readId(given.id).nth;
     return { type, nth, given, echo, depth: parent.depth + 1, owner: parent.page ? parent.owner : parent, index };
   }
 
@@ -220,7 +224,7 @@ export class Resolver {
     if (!rows) this.makeRoomFor(count, place.info);
     const isEdge = isObjectType(type) && 'node' in type.getFields() && !hasId(type);
     return Array.from({ length: count }, (_, at) => {
-      const row = rows?.[start + at];
+      const row = rows?.[at];
       if (row === null) return null;
       if (row !== undefined && !isPlainObject(row))
         throw new Error(`The mock gives ${show(row)} where ${type} needs an object.`);
@@ -229,6 +233,13 @@ export class Resolver {
       return this.item(type, place, start + at, base, given);
     });
   }
+}
+
+function hasErrors({ given }: Thing): boolean {
+  return (
+    given !== undefined &&
+    Object.keys(given).some((key) => ERRORS.test(wordsOf(key)) && [given[key] ?? []].flat().length > 0)
+  );
 }
 
 function hasId(type: GraphQLObjectType): boolean {
@@ -286,16 +297,19 @@ function rowFieldOf(type: GraphQLObjectType, isAskedInPages: boolean): string | 
   )?.name;
 }
 
-/** A list that a mock gives is paged too, unless it comes with its own paging, as a recording does. */
-function pageOf(type: GraphQLObjectType, { parent, args }: Place, given: JsonObject | undefined): Thing['page'] {
+function pageOf(type: GraphQLObjectType, { parent, args, info }: Place, given: JsonObject | undefined): Thing['page'] {
   const base = baseOf(parent);
-  const rows = ownValue(
-    given,
-    [...ROW_FIELDS, rowFieldOf(type, true) as string].find((name) => Array.isArray(ownValue(given, name))) ?? '',
-  ) as unknown[] | undefined;
+  const name = [...ROW_FIELDS, rowFieldOf(type, true) as string].find((each) => Array.isArray(ownValue(given, each)));
+  const rows = (ownValue(given, name ?? '') as unknown[] | undefined) ?? writtenRows(args, info);
   const total = typeof given?.totalCount === 'number' ? given.totalCount : undefined;
-  if (!rows)
-    return { ...sliceFor(isPaged(args) || total === undefined ? args : { first: 5 }, parent.depth, total), base };
-  const isWhole = !given?.pageInfo && !rows.some((row) => ownValue(row, 'cursor')) && isOursToCut(args);
-  return { ...sliceFor(isWhole ? args : {}, parent.depth, rows.length), base, rows };
+  return rows
+    ? { ...sliceOfGiven(args, rows.length, total), base, rows }
+    : { ...sliceFor(args, parent.depth, total), base };
+}
+
+/** What a mutation that takes a list of things gives back. */
+function writtenRows(args: JsonObject, { operation }: GraphQLResolveInfo): JsonObject[] | undefined {
+  const isRows = (value: unknown): value is JsonObject[] =>
+    Array.isArray(value) && value.length > 0 && value.every(isPlainObject);
+  return operation.operation === 'mutation' ? Object.values(args).find(isRows) : undefined;
 }

@@ -1,6 +1,6 @@
 import { type GraphQLCompositeType, type GraphQLObjectType, type GraphQLResolveInfo, isObjectType } from 'graphql';
 import { isPlainObject, type JsonObject, ownValue, show } from '../../core/json';
-import { kindOf, nthOf } from '../../generate/field';
+import { kindOf, nthOf, wordsOf } from '../../generate/field';
 import { isIdName, kindOfId } from '../../generate/ids';
 import { selectedBy } from '../selection';
 import { readId } from './leaves';
@@ -34,6 +34,7 @@ export function typeFor(
   given: JsonObject | undefined,
   id: unknown,
   turn: number,
+  args: JsonObject = {},
 ): GraphQLObjectType {
   if (isObjectType(type)) return type;
   const possible = info.schema.getPossibleTypes(type);
@@ -51,6 +52,10 @@ export function typeFor(
     (each: GraphQLObjectType) => keys.every((key) => key in each.getFields()),
     ({ name }: GraphQLObjectType) => !FAILURE.test(name),
     ({ name }: GraphQLObjectType) => types.includes(name),
+    // As in `search(type: REPOSITORY)`.
+    ({ name }: GraphQLObjectType) =>
+      types.length > 0 ||
+      Object.values(args).some((value) => typeof value === 'string' && wordsOf(value) === wordsOf(name)),
   ];
   return nthOf(
     preferences.reduce((left, prefers) => (left.some(prefers) ? left.filter(prefers) : left), possible),

@@ -1,4 +1,6 @@
 import { decide, sourcesWith } from '../../core/decide';
+import { batch, batchFirst } from '../../core/graphql/batch';
+import { fromSchema, operations } from '../../core/graphql/operations';
 import { withOutgoing } from '../../core/outcome';
 import { andThen } from '../../core/platform';
 import { callOf } from '../call';
@@ -7,8 +9,6 @@ import { statusOnContext } from '../context-reply';
 import { withNotFound } from '../not-found';
 import { autoCreate, autoCreateLogic } from '../sources/auto-create';
 import { changeCase } from '../sources/change-case';
-import { batch, batchFirst } from '../sources/graphql/batch';
-import { fromSchema, operations } from '../sources/graphql/operations';
 import { harFiles } from '../sources/har';
 import { anyOptions, hostRules, passOn } from '../sources/hosted';
 import { planProxy } from '../sources/proxy/planning';

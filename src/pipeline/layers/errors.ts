@@ -1,11 +1,10 @@
 import { originsAdvice } from '../../config/origins';
 import { isHttpError, messageOf, PrivateError, UserError } from '../../core/errors';
-import { askedBy } from '../../core/graphql/asked';
-import { typedForClient } from '../../core/graphql/reply-type';
+import { errorReply } from '../../core/graphql/failures';
 import type { Outcome } from '../../core/outcome';
 import { outgoingOf } from '../../core/outcome';
 import type { Outgoing } from '../../core/reply/outgoing';
-import { jsonOutgoing } from '../../core/reply/outgoing';
+import type { HeaderMap } from '../../core/rules/types';
 import { displayPath, FileError } from '../../files/errors';
 import { elapsed } from '../../node/clock';
 import type { Layer, MockContext } from '../context';
@@ -53,25 +52,19 @@ async function respondWithError(ctx: MockContext, outcome: Outcome, error: unkno
 }
 
 export function failureOf(ctx: MockContext, error: unknown): Outgoing {
-  const outgoing = errorOutgoing(error, strangerOf(ctx));
-  if (!askedBy(ctx.request)) return outgoing;
-  // A GraphQL client shows only what is in `errors`.
-  const { status = 500, headers } = outgoing.head;
-  const said = JSON.parse(String(outgoing.body.bytes));
-  return typedForClient(ctx.request, jsonOutgoing(status, { errors: [{ message: said.error }], ...said }, headers));
-}
-
-function errorOutgoing(error: unknown, stranger: string | undefined): Outgoing {
+  const stranger = strangerOf(ctx);
+  const saying = (status: number, said: { error: string; [more: string]: unknown }, headers?: HeaderMap): Outgoing =>
+    errorReply(ctx.request, status, said, headers);
   const status = error instanceof UserError || isHttpError(error) ? error.status : 500;
   // What is wrong with the request itself, and what a mock throws on purpose, is for any page.
   if (stranger && !isHttpError(error) && (status >= 500 || error instanceof PrivateError))
-    return jsonOutgoing(status, { error: `The mock failed, and its log says why. ${originsAdvice(stranger)}` });
+    return saying(status, { error: `The mock failed, and its log says why. ${originsAdvice(stranger)}` });
   const message = messageOf(error);
   if (error instanceof FileError) {
-    return jsonOutgoing(500, { error: message, file: displayPath(error.file), line: error.line, column: error.column });
+    return saying(500, { error: message, file: displayPath(error.file), line: error.line, column: error.column });
   }
-  if (error instanceof UserError) return jsonOutgoing(error.status, { error: message });
-  if (!isHttpError(error)) return jsonOutgoing(500, { error: message });
+  if (error instanceof UserError) return saying(error.status, { error: message });
+  if (!isHttpError(error)) return saying(500, { error: message });
   const headers = Object.entries(error.headers ?? {}).map(([name, value]) => [name.toLowerCase(), String(value)]);
-  return jsonOutgoing(error.status, { error: message }, Object.fromEntries(headers));
+  return saying(error.status, { error: message }, Object.fromEntries(headers));
 }

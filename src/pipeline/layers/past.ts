@@ -1,8 +1,7 @@
-import { isFailedResult } from '../../core/graphql/result';
 import type { Outcome } from '../../core/outcome';
 import type { Causes } from '../../core/rules/causes';
 import type { Cause } from '../../core/rules/matcher';
-import { textIn } from '../../core/rules/media-types';
+import { succeededAmong } from '../../core/scope/noting';
 import { awaitedIn } from '../../folder/awaited';
 import { isRecordingMode } from '../../upstream/plan';
 import type { Inner, Layer, MockContext } from '../context';
@@ -36,12 +35,8 @@ async function noting(ctx: MockContext, awaited: Causes[], next: Inner): Promise
     if (!causes.isEmpty) met.push(...(await causes.metBy(ctx.request, readBody)));
   const outcome = await next();
   if (met.length === 0 || outcome.kind !== 'answered') return outcome;
-  const { status = outcome.outgoing ? 200 : ctx.res.statusCode, fault } = outcome.outgoing?.head ?? {};
-  const scope = scopeOf(ctx);
-  // GraphQL reports a failure with status 200.
-  const hasFailed = ({ matcher }: Cause): boolean =>
-    matcher.isForOperation && isFailedResult(textIn(outcome.outgoing?.body.bytes ?? ''));
-  const happened = met.filter((cause) => !hasFailed(cause));
-  if (status < 400 && !fault) await visitOf(ctx).server.store.edit(scope, () => scope.past.note(happened));
+  const { status = outcome.outgoing ? 200 : ctx.res.statusCode } = outcome.outgoing?.head ?? {};
+  const [scope, happened] = [scopeOf(ctx), succeededAmong(met, status, outcome.outgoing)];
+  if (happened.length > 0) await visitOf(ctx).server.store.edit(scope, () => scope.past.note(happened));
   return outcome;
 }

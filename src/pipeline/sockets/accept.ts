@@ -3,22 +3,20 @@ import { type WebSocket, WebSocketServer } from 'ws';
 import { blame } from '../../code/stack';
 import type { Call } from '../../core/call';
 import { UserError } from '../../core/errors';
-import { isJson, tagOf } from '../../core/json';
 import { answered } from '../../core/outcome';
 import type { Head, Outgoing } from '../../core/reply/outgoing';
-import { NO_BODY } from '../../core/reply/outgoing';
+import { delayOf, NO_BODY } from '../../core/reply/outgoing';
 import type { HeaderMap } from '../../core/rules/types';
 import { canonicalPath } from '../../core/rules/url-path';
-import { JournalEntry } from '../../core/scope/journal';
-import { StateLoan } from '../../core/sources/user-code';
-import { dateNow } from '../../node/clock';
-import { delayOf, pause } from '../../reply/pace';
+import type { JournalEntry } from '../../core/scope/journal';
+import type { StateLoan } from '../../core/sources/user-code';
+import { pause } from '../../reply/pace';
 import { headerSafe } from '../../reply/send';
-import { frameOf, SocketConnection } from '../../streams/socket';
+import { SocketConnection } from '../../streams/socket';
+import { attach, noteMessage } from '../../streams/socket-mock';
 import type { MockContext } from '../context';
 import { contextOf, visitOf } from '../context';
 import { entryOf, noteReply } from '../layers/journal';
-import { scopeOf } from '../layers/scope';
 
 const PROTOCOL = 'sec-websocket-protocol';
 /** These are the WebSocket server's to write. */
@@ -39,13 +37,13 @@ export async function accept(
   }: { source: string; file: string | undefined; head: Head; isCarrier?: boolean },
   start: (client: SocketConnection, loan: StateLoan) => unknown,
 ): Promise<Outgoing> {
-  const { scope, request } = call;
+  const { request } = call;
   const ctx = contextOf(call);
   const { config, folder, server } = visitOf(ctx);
   await pause(delayOf(head), request.req.socket);
   const socket = await upgrade(ctx, source, { ...head.headers, 'x-mihawk-source': headerSafe(source) });
   if (file) folder.code.enter(file, socket);
-  const loan = new StateLoan(call);
+
   const path = canonicalPath(request.path);
   const report = (problem: unknown): void => {
     if (typeof problem === 'string') server.log.warn(`Closed a WebSocket on ${path}: ${problem}.`);
@@ -53,26 +51,9 @@ export async function accept(
   };
   const client = new SocketConnection(path, socket, config.limits.streamBufferBytes, report);
   client.isCarrier = isCarrier;
-  scope.connections.add(client);
-  scope.busy++;
-  socket.on('message', (data: unknown, isBinary) => {
-    // Each of its operations is an entry of its own.
-    if (isCarrier) return undefined;
-    if (loan.isUsed) loan.take(data);
-    // The handler's own listeners run after this one.
-    void Promise.resolve().then(() => client.guard(() => loan.end()));
-    // The handler's `binaryType` decides what a message comes as.
-    if (tagOf(data) !== 'Blob') return noteMessage(ctx, frameOf(data) as Buffer, isBinary);
-    return (data as Blob).arrayBuffer().then((bytes) => noteMessage(ctx, Buffer.from(bytes), isBinary));
-  });
-  socket.once('close', () => {
-    scope.connections.delete(client);
-    scope.busy--;
-    scope.lastUsed = dateNow();
-    client.guard(() => loan.end());
-  });
-  client.guard(() => start(client, loan));
-  client.guard(() => loan.end());
+  const note = (bytes: Buffer, isBinary: boolean): void =>
+    noteMessage(call, entryOf(ctx) as JournalEntry, bytes, isBinary);
+  attach(call, client, note, (loan) => start(client, loan));
   return SWITCHED;
 }
 
@@ -120,22 +101,4 @@ export function takeSocket(ctx: MockContext, source: string, headers: HeaderMap)
   ctx.res.detachSocket(ctx.req.socket);
   noteReply(ctx, answered(SWITCHED, { source }), SWITCHED, headers);
   return ctx.req.socket;
-}
-
-/** A message is a journal entry with the method WS, so that it is verified like any request. */
-function noteMessage(ctx: MockContext, bytes: Buffer, isBinary: boolean): void {
-  const [scope, { config }] = [scopeOf(ctx), visitOf(ctx)];
-  const { url, isSecure, httpVersion, headers, scenario, source } = entryOf(ctx) as JournalEntry;
-  const kept = config.limits.journalBodyBytes;
-  const isWhole = bytes.length <= kept;
-  const type = isBinary
-    ? 'application/octet-stream'
-    : isWhole && isJson(bytes.toString())
-      ? 'application/json'
-      : 'text/plain';
-  const entry = new JournalEntry('WS', url, isSecure, httpVersion, { ...headers, 'content-type': type }, []);
-  Object.assign(entry, { scenario, source, duration: 0, isAnnounced: true });
-  entry.body = { bytes: Buffer.from(bytes.subarray(0, kept)), size: bytes.length, isWhole };
-  scope.journal.add(entry, config.limits);
-  scope.emit({ type: 'request', entry });
 }

@@ -1,6 +1,7 @@
 import type { Call } from '../../core/call';
 import { targetOf } from '../../core/call';
 import { decide } from '../../core/decide';
+import { mocksOperations } from '../../core/graphql/batch';
 import { endpointAt } from '../../core/graphql/endpoint';
 import { stringifyJson } from '../../core/json';
 import type { Outcome } from '../../core/outcome';
@@ -8,25 +9,18 @@ import type { Awaitable } from '../../core/platform';
 import type { Outgoing } from '../../core/reply/outgoing';
 import { NO_BODY, NO_HEAD } from '../../core/reply/outgoing';
 import { explainMiss } from '../../core/routes/explain';
-import { candidatesIn } from '../../core/routes/lookup';
-import { rivalsOf } from '../../core/routes/rivals';
 import type { MockFile } from '../../core/routes/route-table';
 import { sourceOf } from '../../core/routes/route-table';
-import { bestVariant, completeVariant, variantsInPlay } from '../../core/routes/selection';
 import type { Match } from '../../core/source';
-import type { FoundFile } from '../../core/sources/found-file';
-import { pickedVariant } from '../../core/sources/found-file';
+import { findSocketRoute, OPERATIONS_PROTOCOL, type SocketRoute } from '../../core/sources/socket-route';
 import { socketScriptOf } from '../../folder/socket-script';
 import { nextTick } from '../../node/clock';
-import { playScript } from '../../streams/script';
-import type { SocketConnection } from '../../streams/socket';
-import { frameOf } from '../../streams/socket';
+import { runSocketMock } from '../../streams/socket-mock';
 import type { SocketHandler } from '../../streams/types';
 import { callOf } from '../call';
 import type { MockContext } from '../context';
 import { contextOf, visitOf } from '../context';
 import { withNotFound } from '../not-found';
-import { mocksOperations } from '../sources/graphql/batch';
 import { passOn } from '../sources/hosted';
 import { planOf, planProxy } from '../sources/proxy/planning';
 import { proxy, proxyFirst } from '../sources/proxy/proxy';
@@ -54,58 +48,25 @@ export function answerHandshake(ctx: MockContext): Awaitable<Outcome> {
 
 /** `data/WS/` */
 function socketRoute(call: Call): Match | undefined {
-  const { folder, request } = call;
-  folder.recheck();
-  for (const candidate of candidatesIn(folder.root, { ...targetOf(call), method: 'WS' }, request.headers.host)) {
-    const { route } = candidate;
-    const variant =
-      pickedVariant(call, candidate) ??
-      bestVariant(folder, variantsInPlay(folder, rivalsOf(folder, route).among(request).variants, request), request);
-    if (!variant) continue;
-    const source = variant.logic?.label ?? sourceOf(variant);
-    return { source, why: () => [], answer: () => open(call, { candidate, variant }, source) };
-  }
-  return undefined;
+  const found = findSocketRoute(call);
+  return found && { source: found.source, why: () => [], answer: () => open(call, found) };
 }
 
-function open(call: Call, { candidate: { route, params }, variant }: FoundFile, source: string): Awaitable<Outgoing> {
-  const { request, scope, settings } = call;
+function open(call: Call, { candidate, variant, data, logic, head, source }: SocketRoute): Awaitable<Outgoing> {
   const { folder } = visitOf(contextOf(call));
-  const { data, logic: inherited, head } = completeVariant(folder, route, variant);
-  // A variant's own script is played, even where the plain route is code.
-  const logic = variant.data && !route.plain?.data ? variant.logic : inherited;
   for (const used of [sourceOf(variant), data?.label, logic?.label]) if (used) call.runtime.noteUse?.(used);
   // A meta with a status refuses the handshake.
   if (head.fault || (head.status ?? 200) >= 300) return { head, body: NO_BODY };
-  request.params = { ...params };
+  call.request.params = { ...candidate.params };
   const file = data?.role === 'json' ? folder.data(data) : undefined;
-  // Taken now, so that an edit applies to new connections and leaves this one alone.
-  const handler = logic && folder.code.loadFunction<SocketHandler>(logic.path, HANDLER_EXAMPLE);
-  const script = !logic && file && socketScriptOf(file, (data as MockFile).path);
-  return accept(call, { source, file: (logic ?? data)?.path, head }, (client, loan) => {
-    const peers = (): SocketConnection[] =>
-      [...scope.connections].filter(
-        (other): other is SocketConnection => other.kind === 'websocket' && other.path === client.path,
-      );
-    const { path, host, query, headers, cookies, scenario, protocol, url } = request;
-    if (script)
-      playScript(
-        script,
-        client,
-        { method: 'WS', path, host, query, headers, cookies, scenario, protocol, url },
-        peers,
-        settings.limits.jsonDepth,
-      );
-    return handler?.(client.socket, request, {
-      data: file?.value() ?? {},
-      get state() {
-        return loan.take();
-      },
-      broadcast(message, { includeSelf = true } = {}) {
-        for (const peer of peers()) if (includeSelf || peer !== client) peer.socket.send(frameOf(message));
-      },
-    });
-  });
+  const mock = {
+    handler: logic && folder.code.loadFunction<SocketHandler>(logic.path, HANDLER_EXAMPLE),
+    script: file && !logic ? socketScriptOf(file, (data as MockFile).path) : undefined,
+    data: (logic && file?.value()) ?? {},
+  };
+  return accept(call, { source, file: (logic ?? data)?.path, head }, (client, loan) =>
+    runSocketMock(call, mock, client, loan),
+  );
 }
 
 /** The original mihawk's one handler for every path, or with `socketConfig` alone its echo. */
@@ -140,11 +101,18 @@ function graphqlSocket(call: Call): Match | undefined {
   const { folder, request } = call;
   const endpoint = endpointAt(folder, request.path);
   if (!endpoint) return undefined;
-  const isOurs = /\bgraphql-transport-ws\b/.test(String(request.headers['sec-websocket-protocol']));
+  const isOurs = String(request.headers['sec-websocket-protocol']).includes(OPERATIONS_PROTOCOL);
   const isMocked = mocksOperations(call, endpoint);
   const hasOtherWay = (planOf(call)?.mode ?? 'off') !== 'off' || visitOf(contextOf(call)).arrival.unmatched === 'next';
   if (hasOtherWay ? !(isOurs && isMocked) : !(isOurs || isMocked)) return undefined;
-  return { source: 'graphql', why: () => [], answer: async () => (await import('./graphql')).openGraphqlSocket(call) };
+  const answer = async (): Promise<Outgoing> => {
+    const { serveOperations } = await import('../../streams/operations');
+    const head = { headers: { 'sec-websocket-protocol': OPERATIONS_PROTOCOL } };
+    return accept(call, { source: 'graphql', file: undefined, head, isCarrier: true }, (client) =>
+      serveOperations(call, client),
+    );
+  };
+  return { source: 'graphql', why: () => [], answer };
 }
 
 function noSocket(call: Call): Match {

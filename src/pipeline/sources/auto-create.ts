@@ -139,6 +139,8 @@ function reasonNotToCreate(call: Call, { caseTwin }: Placement): string | undefi
   const { operation } = call;
   if (operation && !operation.name && isInUse(folder, operation.endpoint))
     return 'Only an operation with a name has a file.';
+  if (operation && /\b__schema\b/.test(askedBy(request)?.text ?? ''))
+    return `Introspection needs a schema. Put one in ${folder.shown(operation.endpoint.directory)}/.`;
   if (ASKED_BY_BROWSERS.test(path)) return 'Browsers ask for this path by themselves.';
   if (folder.rules.value.errors.length > 0) return 'A rules file is broken, and may have been meant to answer.';
   if (candidatesOf(call).length > 0) return 'This route has files already.';

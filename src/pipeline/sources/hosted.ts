@@ -3,7 +3,7 @@
 import type { Call } from '../../core/call';
 import { candidatesOf } from '../../core/call';
 import type { Outcome } from '../../core/outcome';
-import { PASSED_ON } from '../../core/outcome';
+import { hintIn, PASSED_ON } from '../../core/outcome';
 import { NO_CONTENT } from '../../core/reply/outgoing';
 import type { CompiledRule } from '../../core/rules/rule';
 import { canonicalPath } from '../../core/rules/url-path';
@@ -13,7 +13,6 @@ import { missed } from '../../core/sources/miss';
 import { findRule } from '../../core/sources/rules';
 import { contextOf, visitOf } from '../context';
 import { allowsCors } from '../layers/cors';
-import { hintIn } from '../not-found';
 
 export const hostRules: Source = (call) => {
   const { rules, params } = visitOf(contextOf(call)).arrival;

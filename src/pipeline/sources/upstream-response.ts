@@ -1,27 +1,21 @@
 import { Readable } from 'node:stream';
 import type { Call } from '../../core/call';
 import { firstMatch } from '../../core/decide';
+import { readingOf } from '../../core/graphql/reading';
 import { parseJson } from '../../core/json';
 import type { Outgoing } from '../../core/reply/outgoing';
 import { jsonBody } from '../../core/reply/outgoing';
 import type { Source } from '../../core/source';
 import { contextOf } from '../context';
 import { withWholeBody } from '../whole-body';
-import { readingOf } from './graphql/reading';
-import { resultOf } from './graphql/result';
 import { harFiles } from './har';
 import { proxyForLogic } from './proxy/proxy';
 import { spec } from './spec';
 
 /** What a GraphQL schema makes of an operation. */
 const generated: Source = (call) => {
-  const { prepared } = readingOf(call) ?? {};
-  return (
-    prepared?.schema && {
-      why: () => [],
-      answer: () => ({ head: {}, body: jsonBody(resultOf(call, prepared, {}).result) }),
-    }
-  );
+  const { complete } = readingOf(call)?.asked ?? {};
+  return complete && { why: () => [], answer: () => ({ head: {}, body: jsonBody(complete({}).result) }) };
 };
 
 /** What `upstream()` gives: the reply of the later sources, uncompressed, as a web Response. */

@@ -3,8 +3,8 @@
 import { isUtf8 } from 'node:buffer';
 import { parse as parseQuery } from 'node:querystring';
 import type { Config } from '../../config/config';
-import { literalsOf } from '../../core/graphql/asked';
-import { isPlainObject, type JsonObject, stringifyJson, withSortedKeys } from '../../core/json';
+import { askedIn, outlineOfAsked } from '../../core/graphql/asked';
+import { isJson, isPlainObject, type JsonObject, ownValue, stringifyJson, withSortedKeys } from '../../core/json';
 import { essenceOf } from '../../core/rules/media-types';
 import { escapeRegExp } from '../../core/rules/path-syntax';
 import type { Asked, Fields, Part, When } from '../../core/rules/types';
@@ -42,6 +42,7 @@ export async function whenOf(
   if (authorization !== request.headers.authorization) secrets.given.push(String(request.headers.authorization));
   // So that a secret is known before a copy of it, which may come first, is met.
   secrets.inString(request.url);
+  hideBoundVariables(asked ?? askedInBody(request.body), secrets);
   secrets.inBody(request.body, request.headers['content-type'] as string | undefined);
   if (ignoreQuery !== true && !asked) {
     const fields = expectedFields(
@@ -67,7 +68,8 @@ export async function whenOf(
     const inner = ignored
       .filter((each) => each.startsWith('variables.'))
       .map((each) => each.slice('variables.'.length));
-    const literals = ignoreBody === true || ignored.includes('query') ? [] : literalsOf(asked);
+    const literals = ignoreBody === true || ignored.includes('query') ? [] : outlineOfAsked(asked).literals;
+    if (ignoreBody !== true && !ignored.includes('query')) when.selects = outlineOfAsked(asked).selects.join(' ');
     if (!ignored.includes('variables')) strict.push('variables');
     if (strict.includes('variables') && Object.keys(asked.variables).length + inner.length > 0)
       when.variables = expectedOf('', asked.variables, inner, secrets);
@@ -77,6 +79,19 @@ export async function whenOf(
     strict.push('body');
   }
   return { ...when, ...(key !== undefined && { key }), ...(strict.length > 0 && { strict }) };
+}
+
+function askedInBody(body: Buffer): Asked | undefined {
+  const text = body.includes('"variables"') ? body.toString() : '';
+  return isJson(text) ? askedIn(JSON.parse(text)) : undefined;
+}
+
+/** `$p` is a password if it is given as `password: $p`. */
+function hideBoundVariables(asked: Asked | undefined, secrets: Secrets): void {
+  for (const [, name = '', variable = ''] of asked?.text?.matchAll(/\b(\w{1,80})\s*:\s*\$(\w+)/g) ?? []) {
+    const value = ownValue(asked?.variables, variable);
+    if (typeof value === 'string' && secrets.policy.holdsSecret(name, value)) secrets.hide(name, value);
+  }
 }
 
 /** These say which call it is, where all calls share one URL. */

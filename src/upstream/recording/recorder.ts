@@ -95,6 +95,8 @@ export class Recorder {
       scenario: plan.recordAs,
       overwrite: overwriting(plan, asked && isFailedResult(recording.body.toString()) ? 401 : traffic.response.status),
     };
+    // In this mode a good recording would have answered, so the one that is there holds a failure with status 200.
+    if (asked && plan.mode === 'record' && options.overwrite) options.overwrite = 'recordings';
     const capture = plan.mode === 'capture' ? this.captureOf(visit, plan.recordAs) : undefined;
     const told = capture?.story.tell({
       method: traffic.request.method,

@@ -1,5 +1,6 @@
 import type { Call } from '../../../core/call';
 import { requestWith } from '../../../core/call';
+import { isFailedResult } from '../../../core/graphql/result';
 import type { Awaitable } from '../../../core/platform';
 import { andThen } from '../../../core/platform';
 import type { Folder } from '../../../core/routes/folder';
@@ -80,10 +81,11 @@ export function configuredPlan(ctx: MockContext): Plan | undefined {
 
 /** While the backend is in use, a recorded failure must not stop a retry, nor a stand-in credential be sent to it. */
 function misleads(folder: Folder, variant: Variant): boolean {
-  const { recorded, status = 200, headers } = readableMeta(folder, variant)?.fields ?? {};
+  const { recorded, status = 200, headers, when } = readableMeta(folder, variant)?.fields ?? {};
   const { data } = variant;
   if (!recorded || !data) return false;
   const { bytes } = folder.body(data, undefined);
+  if (when?.operation && isFailedResult(String(bytes))) return true;
   return wouldMislead(status, headers, bytes ?? readBytes(data.path));
 }
 

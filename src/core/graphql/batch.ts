@@ -1,27 +1,21 @@
 // A list of operations in one request. Each is answered as if it had come alone.
 
-import type { Call } from '../../../core/call';
-import { isInUse } from '../../../core/graphql/endpoint';
-import { typedForClient } from '../../../core/graphql/reply-type';
-import { isResult } from '../../../core/graphql/result';
-import { isJson, stringifyJson } from '../../../core/json';
-import { andThen } from '../../../core/platform';
-import { type Head, mergeHeads, type Outgoing } from '../../../core/reply/outgoing';
-import type { Endpoint } from '../../../core/routes/folder';
-import { JSON_TYPE, textIn } from '../../../core/rules/media-types';
-import type { Match, Source } from '../../../core/source';
-import { files } from '../../../core/sources/files';
-import { delayOf } from '../../../reply/pace';
-import { contextOf, visitOf } from '../../context';
-import { askInside } from '../../inner-request';
-import { failureOf } from '../../layers/errors';
-import { withWholeBody } from '../../whole-body';
-import { configuredPlan, planOf } from '../proxy/planning';
+import type { Call } from '../call';
+import { isJson, stringifyJson } from '../json';
+import { andThen } from '../platform';
+import { delayOf, type Head, mergeHeads, type Outgoing } from '../reply/outgoing';
+import type { Endpoint } from '../routes/folder';
+import { JSON_TYPE, textIn } from '../rules/media-types';
+import type { Match, Source } from '../source';
+import { files } from '../sources/files';
+import { isInUse } from './endpoint';
 import { readingOf } from './reading';
+import { typedForClient } from './reply-type';
+import { isResult } from './result';
 
 /** Where the proxy goes first and records, so that each operation gets a file, unless the batch has one already. */
 export const batchFirst: Source = (call) => {
-  const mode = readingOf(call)?.batch && configuredPlan(contextOf(call))?.mode;
+  const mode = readingOf(call)?.batch && call.runtime.graphql.proxyMode;
   return mode === 'capture' || mode === 'refresh'
     ? andThen(files(call), (own) => (own ? undefined : matchOf(call)))
     : undefined;
@@ -31,8 +25,8 @@ export const batchFirst: Source = (call) => {
 export const batch: Source = (call) => {
   const reading = readingOf(call);
   if (!reading?.batch) return undefined;
-  const { config, arrival } = visitOf(contextOf(call));
-  const makesFiles = (config.autoCreate && arrival.createsFiles !== false) || planOf(call)?.mode === 'record';
+  const { createsFiles, proxyMode } = call.runtime.graphql;
+  const makesFiles = createsFiles || proxyMode === 'record';
   return makesFiles || mocksOperations(call, reading.endpoint) ? matchOf(call) : undefined;
 };
 
@@ -51,12 +45,9 @@ function matchOf(call: Call): Match {
       const replies: Outgoing[] = [];
       for (const part of parts) {
         // A list within the list would be a batch again.
-        const { ctx, outgoing, end } = await askInside(contextOf(call), Array.isArray(part) ? null : part);
-        const whole = await withWholeBody(outgoing, call.settings.limits.recordingBytes).catch((error) =>
-          failureOf(ctx, error),
-        );
-        end(whole);
-        replies.push(whole);
+        const { outgoing, end } = await call.runtime.graphql.askInside(Array.isArray(part) ? null : part);
+        end();
+        replies.push(outgoing);
       }
       return typedForClient(call.request, {
         head: headOf(replies),

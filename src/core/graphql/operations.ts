@@ -1,22 +1,18 @@
 // Turns a request to a GraphQL endpoint into a call for one operation, and its mock's reply into a result.
 
-import { type Call, requestWith } from '../../../core/call';
-import { endpointAt, isInUse } from '../../../core/graphql/endpoint';
-import { typedForClient, wantsResultType } from '../../../core/graphql/reply-type';
-import { type Outcome, withOutgoing } from '../../../core/outcome';
-import { andThen } from '../../../core/platform';
-import { type Body, jsonBody, NO_HEAD } from '../../../core/reply/outgoing';
-import type { Endpoint } from '../../../core/routes/folder';
-import { JSON_TYPE } from '../../../core/rules/media-types';
-import type { RequestView } from '../../../core/rules/types';
-import type { Match, Source } from '../../../core/source';
-import { around, failing } from '../../../core/source';
-import type { Prepared } from '../../../graphql/prepare';
-import { isRecordingMode } from '../../../upstream/plan';
-import { contextOf, visitOf } from '../../context';
-import { configuredPlan } from '../proxy/planning';
+import { type Call, requestWith } from '../call';
+import { type Outcome, withOutgoing } from '../outcome';
+import { andThen } from '../platform';
+import { type Body, jsonBody, NO_HEAD } from '../reply/outgoing';
+import type { Endpoint } from '../routes/folder';
+import { JSON_TYPE } from '../rules/media-types';
+import type { RequestView } from '../rules/types';
+import type { Match, Source } from '../source';
+import { around, failing } from '../source';
+import { asResult } from './as-result';
+import { endpointAt, isInUse } from './endpoint';
 import { type Reading, read, readingOf } from './reading';
-import { asResult } from './result';
+import { typedForClient, wantsResultType } from './reply-type';
 
 /** A larger body is left to stream, at an endpoint that nobody has set up. */
 const READ_UNASKED_BYTES = 1024 * 1024;
@@ -40,7 +36,7 @@ export const operations: Source = (call) => {
 function matchOf(call: Call, endpoint: Endpoint): Match | undefined {
   const reading = read(call, endpoint);
   if (!reading) return undefined;
-  const { asked, prepared, isUnknownHash, name } = reading;
+  const { asked, checked, isUnknownHash, name } = reading;
   // Only what takes the request as it came, such as a rule for its URL, may answer one that is refused.
   const isHeldBack = (reading.refusal ?? reading.brokenSchema) !== undefined && name === undefined;
   const view = call.request as RequestView;
@@ -51,9 +47,9 @@ function matchOf(call: Call, endpoint: Endpoint): Match | undefined {
   };
   return around(next, (rest) => {
     view.asked = asked;
-    if (prepared) call.request.variables = prepared.variables;
+    if (checked) call.request.variables = checked.variables;
     // A recording needs the text, which the backend may not ask for.
-    const needsText = isUnknownHash && isRecordingMode(configuredPlan(contextOf(call))?.mode);
+    const needsText = isUnknownHash && /^(capture|record|refresh)$/.test(call.runtime.graphql.proxyMode ?? '');
     return andThen(rest(next, needsText ? refusal : undefined), (outcome) => {
       if (isUnknownHash && outcome.by?.source === 'graphql') view.asked = null;
       return isOwnResult(outcome, reading)
@@ -70,16 +66,15 @@ function isOwnResult({ kind, by }: Outcome, { endpoint }: Reading): boolean {
 
 /** After the proxy: what no mock answers is refused, or made from the schema. */
 export const fromSchema: Source = (call) => {
-  const { prepared, brokenSchema, refusal: refused, endpoint, isUnknownHash } = readingOf(call) ?? {};
+  const { checked, brokenSchema, refusal: refused, endpoint, isUnknownHash } = readingOf(call) ?? {};
   if (brokenSchema) return failing('schema', brokenSchema);
-  if (refused) {
-    const { config, arrival } = visitOf(contextOf(call));
-    const mayCreate = config.autoCreate && arrival.createsFiles !== false;
-    return !isUnknownHash || mayCreate || isInUse(call.folder, endpoint as Endpoint) ? refusal(call) : undefined;
-  }
-  if (!prepared?.schema) return prepared && asksOnlyItsType(prepared) ? PING : undefined;
+  if (refused)
+    return !isUnknownHash || call.runtime.graphql.createsFiles || isInUse(call.folder, endpoint as Endpoint)
+      ? refusal(call)
+      : undefined;
+  if (!checked?.complete) return checked?.isPing ? PING : undefined;
   // A subscription gets one event, and stays open for `push`.
-  const head = prepared.operation.operation === 'subscription' ? { pace: { keepOpen: true } } : NO_HEAD;
+  const head = checked.kind === 'subscription' ? { pace: { keepOpen: true } } : NO_HEAD;
   return {
     source: 'schema',
     why: () => ['no file or rule answers this operation, so its result is generated'],
@@ -88,16 +83,6 @@ export const fromSchema: Source = (call) => {
 };
 
 const NOTHING_GIVEN: Body = { type: JSON_TYPE, bytes: '{}', usual: {} };
-
-/** `{ __typename }`, which tools send to see whether a server is up. */
-function asksOnlyItsType({ operation }: Prepared): boolean {
-  return (
-    operation.operation === 'query' &&
-    operation.selectionSet.selections.every(
-      (each) => each.kind === 'Field' && !each.alias && each.name.value === '__typename',
-    )
-  );
-}
 
 const PING: Match = {
   source: 'schema',
