@@ -15,11 +15,39 @@ const target = { platform: 'node', target: 'node20.19', format: 'cjs', supported
 
 async function buildLibrary() {
   const sources = readdirSync('src', { recursive: true }).filter((name) =>
-    /^(?!cli\b|dashboard\b).*(?<!\.d)\.ts$/.test(name),
+    /^(?!cli\b|dashboard\b|hosts.browser\b).*(?<!\.d)\.ts$/.test(name),
   );
   const output = { ...target, outbase: 'src', outdir: 'dist' };
   await build({ ...output, entryPoints: sources.map((name) => join('src', name)) });
   await build({ ...output, entryPoints: ['src/code/native-import.ts'], supported: {} });
+}
+
+/** A page has no HTTP API to describe. */
+const withoutApiDescriptions = {
+  name: 'without-api-descriptions',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /control.operations.\w+\.ts$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace(/^ {2}(summary|output): .*,\r?$/gm, ''),
+      loader: 'ts',
+    })),
+};
+
+/** What `mihawk build` bundles from, as ES modules. The hooks that it needs of Node are replaced then. */
+async function buildPortable() {
+  const needed =
+    /^(core|generate|control|streams|store|graphql|original.tools|hosts.(browser|test-ending|for-data)|formats.event-stream|node.bytes)\b.*(?<!\.d)\.ts$/;
+  const sources = readdirSync('src', { recursive: true }).filter((name) => needed.test(name));
+  await build({
+    entryPoints: sources.map((name) => join('src', name)),
+    format: 'esm',
+    target: 'es2022',
+    outbase: 'src',
+    outdir: 'dist/portable',
+    logOverride: { 'unsupported-require-call': 'silent' },
+    plugins: [withoutApiDescriptions],
+  });
+  writeFileSync('dist/portable/package.json', '{ "type": "module" }\n');
+  writeFileSync('dist/virtual.d.ts', readFileSync('templates/virtual.d.ts.tpl'));
 }
 
 const entries = Object.values(manifest.exports).filter((entry) => entry.import);
@@ -98,7 +126,7 @@ function writeTypes() {
 if (process.env.npm_command === 'pack' && process.env.npm_config_ignore_scripts === 'true') process.exit(0);
 
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([buildLibrary(), bundleCli(target), bundleDashboard()]);
+await Promise.all([buildLibrary(), buildPortable(), bundleCli(target), bundleDashboard()]);
 await Promise.all([writeEsmWrappers(), writeEsmOnlyEntries()]);
 writeJestEntries();
 writeConfigSchema();

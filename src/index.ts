@@ -2,6 +2,7 @@ export type { Options } from './config/schema';
 export { connect } from './control/connect';
 export type { Control, RuleHandle } from './control/types';
 export type { Handler, Logic, MockRequest, ProxyOptions, Reply, Rule, When } from './core/rules/types';
+export type { BrowserOptions } from './hosts/bundle/manifest';
 export { koaMiddleware, middleware } from './hosts/middleware';
 export type { MiddlewareOptions } from './hosts/overlay-options';
 export { type Mihawk, startMihawk, validateConfig, validateRule } from './hosts/port/start';

@@ -72,6 +72,13 @@ function createProgram(): Command {
     .option('--dry-run', 'Say what would be written, and write nothing')
     .option('--force', 'Overwrite existing files');
   command(
+    'build',
+    'Write the folder as one module that answers inside a browser, with no server',
+    () => import('./build'),
+  )
+    .requiredOption('--out <file>', 'The module to write, such as src/mocks.js')
+    .option('--force', 'Overwrite a file that mihawk did not write');
+  command(
     'unused',
     'List the files and rules that no request used, and exit with 1 if there are any',
     () => import('./unused'),

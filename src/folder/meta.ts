@@ -1,6 +1,5 @@
 import * as z from 'zod/mini';
-import { headFromReply } from '../core/reply/from-reply';
-import { hasValidators } from '../core/reply/outgoing';
+import { headFromMeta } from '../core/reply/from-reply';
 import type { Meta, MetaFields } from '../core/routes/folder';
 import { Matcher } from '../core/rules/matcher';
 import { fileWhenSchema, headShape, millisecondsSchema } from '../core/rules/schema';
@@ -37,13 +36,5 @@ const metaSchema = objectOf({
 
 export function readMeta(path: string): Meta {
   const fields = validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, invalidFile(path));
-  const { interval, repeat, keepOpen } = fields;
-  const head = headFromReply(fields);
-  if ((interval ?? repeat ?? keepOpen) !== undefined) head.pace = { interval, repeat, keepOpen };
-  const length = String(fields.headers?.['content-length']);
-  if (fields.recorded && /^\d+$/.test(length)) head.length = length;
-  if (fields.recorded) head.isRecorded = true;
-  if (fields.origin) head.origin = fields.origin.replace(/\/+$/, '');
-  if (hasValidators(head)) head.validators = fields.recorded ? 'borrowed' : 'meta';
-  return { fields, head, matcher: fields.when && new Matcher(fields.when) };
+  return { fields, head: headFromMeta(fields), matcher: fields.when && new Matcher(fields.when) };
 }

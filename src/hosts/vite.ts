@@ -9,6 +9,8 @@ import { hintIn } from '../core/outcome';
 import { decodeLeniently, splitUrl } from '../core/rules/url-path';
 import { isInside } from '../files/errors';
 import { reportBrokenFiles } from '../pipeline/reload-report';
+import type { BrowserOptions } from './bundle/manifest';
+import { type ModuleHooks, type ModuleServer, VirtualModule } from './bundle/vite-module';
 import { whileServing } from './calls/following';
 import { explain } from './explain';
 import { isForData } from './for-data';
@@ -30,9 +32,14 @@ interface ViteServer {
   } | null;
 }
 
-export interface VitePlugin {
+export interface ViteOptions extends MiddlewareOptions {
+  /** Put the mocks in a production build, started before the app's first request: `true`, or their options. */
+  inBuild?: boolean | BrowserOptions;
+}
+
+export interface VitePlugin extends ModuleHooks {
   name: string;
-  configureServer(server: ViteServer): void;
+  configureServer(server: ViteServer & ModuleServer): void;
   configurePreviewServer(server: ViteServer): void;
   closeBundle(): Promise<void>;
 }
@@ -40,7 +47,9 @@ export interface VitePlugin {
 const VITE_OWN = /^\/(@(vite[\w-]*|fs|id|[\w-]+-refresh)(\/|$)|node_modules\/|__vite|__open-in-editor)/;
 
 /** Answers from the mocks folder on the dev and preview servers. It reads the rc file in Vite's root. */
-export function mihawk(options: MiddlewareOptions = {}): VitePlugin {
+export function mihawk({ inBuild = false, ...options }: ViteOptions = {}): VitePlugin {
+  const { trigger: _trigger, unmatched: _unmatched, paths: _paths, control: _control, ...configKeys } = options;
+  const virtual = new VirtualModule(configKeys, inBuild);
   const hosted = new Set<Overlay>();
   let stopCatching: (() => void) | undefined;
   // On a restart Vite makes the new server before it closes the old one, and does not say which one is closing.
@@ -93,8 +102,11 @@ export function mihawk(options: MiddlewareOptions = {}): VitePlugin {
   };
   return {
     name: 'mihawk',
-    configureServer: (server) =>
-      install(server, [server.config.root, server.config.publicDir], server.config.server?.proxy),
+    ...virtual.hooks,
+    configureServer(server) {
+      virtual.follow(server);
+      return install(server, [server.config.root, server.config.publicDir], server.config.server?.proxy);
+    },
     configurePreviewServer: (server) =>
       install(server, [resolve(server.config.root, server.config.build.outDir)], server.config.preview?.proxy),
     closeBundle: () => rest(hosted),

@@ -34,7 +34,7 @@ test('every file of the core bundles for a browser, with no polyfill', async () 
 
 describe.each([false, true])('with no Node, and a store that waits: %s', (isRemote) => {
   test.each(Object.entries(CORE_JOURNEYS))('it serves %s', async (_name, steps) =>
-    walk(steps, (await start(isRemote)).ask),
+    walk(steps, (await start(isRemote)).ask, expect),
   );
 
   test('finding uses nothing up, and requests that come together cannot overdraw times', async () => {

@@ -91,7 +91,7 @@ describe.each(Object.entries(HOSTS))('%s', (_name, start) => {
 
   test('gives every reply', async () => {
     const { ask } = await started();
-    for (const steps of Object.values({ ...CORE_JOURNEYS, ...NODE_JOURNEYS })) await walk(steps, ask);
+    for (const steps of Object.values({ ...CORE_JOURNEYS, ...NODE_JOURNEYS })) await walk(steps, ask, expect);
   });
 
   test('is driven by Control, in scopes that stay apart', async () => {

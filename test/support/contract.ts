@@ -1,5 +1,4 @@
 // What every host must do with one folder. A step is a request, and what its reply must hold.
-import { expect } from 'vitest';
 
 /** These need nothing but the core. */
 export const CORE_FILES = {
@@ -84,6 +83,6 @@ export const NODE_JOURNEYS = {
   ],
 };
 
-export async function walk(steps, ask) {
+export async function walk(steps, ask, expect) {
   for (const [path, options, expected] of steps) expect(await ask(path, options), path).toMatchObject(expected);
 }

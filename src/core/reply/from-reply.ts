@@ -1,10 +1,10 @@
 import { serialize } from 'cookie';
 import { platform } from '../platform';
-import type { Folder } from '../routes/folder';
+import type { Folder, MetaFields } from '../routes/folder';
 import { BINARY_TYPE, contentTypeOf, TEXT_TYPE } from '../rules/media-types';
 import type { Cookie, Reply } from '../rules/types';
 import type { FilePlaces } from './outgoing';
-import { type Body, type Head, headFromHeaders, jsonBody, NO_BODY, type Outgoing } from './outgoing';
+import { type Body, type Head, hasValidators, headFromHeaders, jsonBody, NO_BODY, type Outgoing } from './outgoing';
 
 export function outgoingFromReply(reply: Reply, folder: Folder, places: FilePlaces): Outgoing {
   const body =
@@ -28,6 +28,18 @@ export function headFromReply(reply: Reply): Head {
     bytesPerSecond,
     fault,
   };
+}
+
+export function headFromMeta(fields: MetaFields): Head {
+  const { interval, repeat, keepOpen } = fields;
+  const head = headFromReply(fields);
+  if ((interval ?? repeat ?? keepOpen) !== undefined) head.pace = { interval, repeat, keepOpen };
+  const length = String(fields.headers?.['content-length']);
+  if (fields.recorded && /^\d+$/.test(length)) head.length = length;
+  if (fields.recorded) head.isRecorded = true;
+  if (fields.origin) head.origin = fields.origin.replace(/\/+$/, '');
+  if (hasValidators(head)) head.validators = fields.recorded ? 'borrowed' : 'meta';
+  return head;
 }
 
 export function cookieLine(name: string, cookie: string | Cookie | null): string {

@@ -28,7 +28,8 @@ export function isTextType(contentType: string | undefined): boolean {
 
 /** The type among `offered` that an Accept header likes best; the earlier one on a tie. */
 export function preferredType(accept: unknown, offered: string[]): string | undefined {
-  const Negotiator: typeof import('negotiator') = require('negotiator');
+  const loaded = require('negotiator');
+  const Negotiator: typeof import('negotiator') = loaded.default ?? loaded;
   // To negotiator, `application/json; charset=utf-8` rules out plain `application/json`.
   const ranges = String(accept || '*/*').replace(/;\s*charset=[^;,]*/gi, '');
   return new Negotiator({ headers: { accept: ranges } }).mediaType(offered);

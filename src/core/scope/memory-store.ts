@@ -1,9 +1,8 @@
 import { ScopeError, UserError } from '../errors';
 import type { Limits } from '../limits';
-import type { Awaitable } from '../platform';
-import { andThen, platform } from '../platform';
-import type { CompiledRule } from '../rules/rule';
+import { platform } from '../platform';
 import { Allowances } from './allowances';
+import { LocalStore } from './local-store';
 import { DEFAULT_SCOPE, Scope } from './scope';
 import type { Home } from './scope-ids';
 import { generatedId, homeOf, makerOf, newMaker } from './scope-ids';
@@ -13,8 +12,8 @@ const VALID_ID = /^\w[\w.:@-]{0,127}$/;
 
 const REMEMBERED_ENDS = 100_000;
 
-/** The scopes of one process, where a scope is its own record and nothing has to wait. */
-export class MemoryStore implements Store {
+/** The scopes of one process. */
+export class MemoryStore extends LocalStore implements Store {
   private readonly allowances = new Allowances(() => this.limits());
   readonly default = new Scope(DEFAULT_SCOPE, this.allowances);
   private readonly named = new Map<string, Scope>();
@@ -25,7 +24,9 @@ export class MemoryStore implements Store {
   private readonly maker = newMaker();
   private count = 0;
 
-  constructor(private readonly limits: () => Limits) {}
+  constructor(private readonly limits: () => Limits) {
+    super();
+  }
 
   open(id: string): Scope {
     if (id === DEFAULT_SCOPE) return this.default;
@@ -64,28 +65,6 @@ export class MemoryStore implements Store {
   all(): Scope[] {
     this.expireIdle();
     return [this.default, ...this.named.values(), ...this.created.values()];
-  }
-
-  edit<Result>(scope: Scope, change: () => Awaitable<Result>): Awaitable<Result> {
-    return andThen(change(), (result) => {
-      scope.noteRemoval();
-      scope.onChange?.();
-      return result;
-    });
-  }
-
-  withState<Result>(_scope: Scope, work: () => Result): Result {
-    return work();
-  }
-
-  takeUse(scope: Scope, rule: CompiledRule): number | undefined {
-    if (scope.isSpent(rule)) return undefined;
-    scope.countUse(rule, 1);
-    return scope.usesOf(rule) - 1;
-  }
-
-  returnUse(scope: Scope, rule: CompiledRule): void {
-    scope.countUse(rule, -1);
   }
 
   private openNamed(id: string): Scope {
