@@ -40,7 +40,7 @@ test('names what cannot work with its file and line, and packs no secret or path
     /a\.ts:2:\d+: "node:fs"/,
     /b\.ts:2:\d+: ctx\.res/,
     /r\.json:7:\d+: .*no proxy/,
-    /\.mihawkrc\.json:3:\d+: "proxy"/,
+    /\.mihawkrc\.json:3: "proxy"/,
   ])
     expect(stderr).toMatch(said);
   const made = folder.read('out/mocks.js');

@@ -6,18 +6,16 @@ export function makeRe(glob: string, { capture }: { capture?: boolean }): { sour
       'in a browser it may have only * and **, unless a pattern in the folder has more. Use {"$regex": "…"}',
     );
   const group = (source: string): string => `(${capture ? '' : '?:'}${source})`;
-  const parts = glob.split('/');
+  const parts = glob.split('/').filter((part, at, all) => part !== '**' || all[at - 1] !== '**');
   const source = parts.map((part, at) => {
     const [isFirst, isLast] = [at === 0, at === parts.length - 1];
     const follows = parts[at - 1] === '**' && at === 1 ? '' : '/';
-    if (part === '**')
-      return isFirst
-        ? isLast
-          ? group('.*')
-          : `(?:${group('.*')}/)?`
-        : parts[at - 1]?.endsWith('*') && isLast
-          ? `/${group('.*')}`
-          : `(?:/${group('.*')})?`;
+    if (part === '**') {
+      const any = group('.*');
+      if (isFirst) return isLast ? any : `(?:${any}/)?`;
+      // As in picomatch, it may not be empty in `/*/**` and `/**/a`.
+      return (isLast ? parts[at - 1]?.endsWith('*') : !parts[at - 1]) ? `/${any}` : `(?:/${any})?`;
+    }
     const text = part.replace(/[$^.+]/g, '\\$&').replace(/\*+/g, () => group('[^/]*?'));
     return (
       (isFirst ? '' : follows) + (part[0] === '*' ? '(?=.)' : '') + text + (isLast && part.endsWith('*') ? '/?' : '')
