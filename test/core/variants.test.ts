@@ -95,3 +95,15 @@ test('new --variant copies the plain file, and gives a case its when', async () 
   expect((await runCli(folder.root, ['routes'])).stdout).toMatch(/users\.json +@empty ~admins\n\nScenarios: empty/);
   expect((await runCli(folder.root, ['new', 'GET /users', '--variant', '../x'])).code).toBe(1);
 });
+
+test('routes whose names differ only after a dot count their turns apart', async () => {
+  const steps = (name) => ({
+    [`data/GET/${name}.json`]: ['first'],
+    [`data/GET/${name}~2.json`]: ['second'],
+    [`data/GET/${name}~2.meta.json`]: { when: { turn: 2 } },
+  });
+  const { get } = await serve({ ...steps('v1.2'), ...steps('v1.3') });
+  const replies = [];
+  for (const path of ['/v1.2', '/v1.3', '/v1.2']) replies.push(...(await get(path)).json);
+  expect(replies).toEqual(['first', 'first', 'second']);
+});

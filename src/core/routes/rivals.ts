@@ -24,18 +24,19 @@ const known = perVersion(() => new WeakMap<Route, Rivals>());
 
 export function rivalsOf(folder: Folder, route: Route): Rivals {
   const byRoute = known(folder);
-  if (!byRoute.has(route)) byRoute.set(route, arrange(folder, variantsOf(route)));
+  if (!byRoute.has(route)) byRoute.set(route, arrange(folder, route));
   return byRoute.get(route) as Rivals;
 }
 
-function arrange(folder: Folder, all: Variant[]): Rivals {
+function arrange(folder: Folder, route: Route): Rivals {
+  const all = variantsOf(route);
   const metaOf = (variant: Variant): Meta | undefined => readableMeta(folder, variant);
   if (all.length <= FEW && !all.some((variant) => isStep(metaOf(variant)?.fields.when)))
     return { needsBody: false, among: () => ({ variants: all, counted: [] }) };
   const stories = new Map<string | Variant, StoryStep<Variant>[]>();
   for (const variant of all) {
     const { fields, matcher } = metaOf(variant) ?? {};
-    const name = `${fileOf(all[0] as Variant).label.replace(/[@~.][^/]*$/, '')} ${variant.scenario} ${keyOfWhen(withoutStep(fields?.when))}`;
+    const name = `${fileOf(all[0] as Variant).label.replace(/[^/]*$/, '')}${route.name} ${variant.scenario} ${keyOfWhen(withoutStep(fields?.when))}`;
     // One that cannot answer must not stand in for another.
     const isApart = matcher
       ? fields?.recorded && !variant.data && !variant.logic
