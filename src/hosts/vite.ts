@@ -105,6 +105,8 @@ export function mihawk({ inBuild = false, ...options }: ViteOptions = {}): ViteP
     ...virtual.hooks,
     configureServer(server) {
       virtual.follow(server);
+      // Each test answers for itself, and a miss must not fall through to a state that all of them share.
+      if (virtual.isForTests) return undefined;
       return install(server, [server.config.root, server.config.publicDir], server.config.server?.proxy);
     },
     configurePreviewServer: (server) =>

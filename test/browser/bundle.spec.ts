@@ -55,6 +55,7 @@ test('is driven by Control, in scopes that stay apart', async ({ open, ask, page
     await page.evaluate((given) => mock.get('/broken', { json: [1, 2, 3], fault: given }), fault);
     await expect(ask('/broken')).rejects.toThrow('Failed to fetch');
   }
+  expect((await ask(await page.evaluate(() => `${scope.url}/users`))).text).toBe('["scoped"]');
   await page.evaluate(() => mock.reset());
   expect([(await ask('/users')).text, (await ask('/todos/2')).status]).toEqual(['["ada"]', 404]);
   await page.evaluate(() => mock.close());
@@ -224,3 +225,54 @@ test('answers GraphQL from files and a schema, in a batch and on a socket', asyn
   );
   expect(messages).toEqual([{ data: { tick: 1 } }]);
 });
+
+test('logic and middleware get what they get on a port', async ({ open, ask }) => {
+  await open({
+    'data/GET/a.json': [1],
+    'data/GET/b.txt': 'b',
+    'data/POST/facts.ts': `import { dedupe } from 'mihawk/tools';
+      class NotFound {}
+      export default (data, req) => [dedupe([{ a: 1 }, { a: 1 }]), new NotFound().constructor.name, req.is('application/*'), req.rawBody.includes('1]')];`,
+    'data/GET/page.ts':
+      'export default (data, { query }, { reply }) => reply({ file: "pages/" + query.n, type: "yaml" })',
+    'pages/one.txt': 'one',
+    'middleware.ts': `export default async (ctx, next) => {
+      if (ctx.path === '/moved') ctx.url = '/b.txt';
+      await next();
+      if (ctx.query.wrap && ctx.response.is('json')) ctx.body = { data: ctx.body };
+      if (ctx.path === '/none' && !ctx.hitDefaultMock) Object.assign(ctx, { status: 200, body: '<p>' });
+    }`,
+  });
+  const steps = [
+    ['/a?wrap=1', {}, { text: '{"data":[1]}' }],
+    ['/moved?wrap=1', {}, { text: 'b' }],
+    ['/none', {}, { status: 200, text: '<p>', headers: { 'content-type': 'text/html; charset=utf-8' } }],
+    ['/facts', posting([1]), { text: '[[{"a":1}],"NotFound","application/json",true]' }],
+    ['/page?n=one.txt', {}, { text: 'one', headers: { 'content-type': expect.stringContaining('yaml') } }],
+  ];
+  await walk(steps, ask, expect);
+});
+
+for (const persistState of [true, false])
+  test(`with persistState ${persistState}, a reload keeps all of a visit or none of it`, async ({
+    open,
+    ask,
+    page,
+  }) => {
+    const { load } = await open(
+      {
+        'data/GET/me.meta.json': { status: 401 },
+        'data/GET/me~in.meta.json': { when: { after: 'POST /login' }, status: 200 },
+        'rules/login.json': {
+          when: { path: '/login' },
+          reply: [{ cookies: { xsrf: { value: 'a', secure: true } } }, { status: 409 }],
+        },
+      },
+      { persistState },
+    );
+    await ask('/login', posting({}));
+    expect(await page.evaluate(() => document.cookie)).toBe('xsrf=a');
+    await load();
+    const seen = [await page.evaluate(() => document.cookie), (await ask('/me')).status, (await ask('/login')).status];
+    expect(seen).toEqual(persistState ? ['xsrf=a', 200, 409] : ['', 401, 200]);
+  });

@@ -3,11 +3,27 @@ import type { StoryStep } from '../rules/steps';
 import { momentOf } from '../rules/steps';
 import type { Moments } from '../rules/types';
 
+export interface SavedPast {
+  now: number;
+  met: [string, { count: number; last: number }][];
+  turns: [string, { since: number; count: number }][];
+}
+
 /** What a scope has answered. It holds a few numbers for each condition that asks, and no requests. */
 export class Past implements Moments {
-  private now = 0;
-  private readonly met = new Map<string, { count: number; last: number }>();
-  private readonly turns = new Map<string, { since: number; count: number }>();
+  private now: number;
+  private readonly met: Map<string, SavedPast['met'][number][1]>;
+  private readonly turns: Map<string, SavedPast['turns'][number][1]>;
+
+  constructor(saved?: SavedPast) {
+    this.now = saved?.now ?? 0;
+    this.met = new Map(saved?.met);
+    this.turns = new Map(saved?.turns);
+  }
+
+  save(): SavedPast {
+    return { now: this.now, met: [...this.met], turns: [...this.turns] };
+  }
 
   /** That of the latest such request, so that signing in again counts as signing in. */
   momentOf({ key, times = 1 }: Pick<Cause, 'key' | 'times'>): number | undefined {

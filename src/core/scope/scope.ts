@@ -128,7 +128,7 @@ export class Scope {
     return rule.rule.times !== undefined && this.usesOf(rule) >= rule.rule.times;
   }
 
-  countUse(rule: CompiledRule, step: 1 | -1): void {
+  countUse(rule: CompiledRule, step: number): void {
     this.uses.set(rule, Math.max(0, this.usesOf(rule) + step));
   }
 

@@ -1,86 +1,36 @@
 // As much of Koa's request and context as a page can give.
 
-import { parse as parseCookies } from 'cookie';
-import { askedBy } from '../../core/graphql/asked';
 import { cookieLine } from '../../core/reply/from-reply';
 import { withoutDataExtension } from '../../core/routes/lookup';
 import { contentTypeOf, essenceOf, preferredType } from '../../core/rules/media-types';
 import type { HeaderMap, MockRequest } from '../../core/rules/types';
-import { parse as parseQuery } from './stand-ins/node';
+import { STATUS_TEXTS } from './status-texts';
+import './stand-ins/more-buffer';
 
 const OF_THE_REQUEST =
-  'method url originalUrl path query querystring search headers header host hostname protocol secure origin href ip get is accepts'.split(
+  'method url originalUrl path query querystring search headers header host hostname protocol secure origin href ip get is accepts URL'.split(
     ' ',
   );
-const REASONS: Record<number, string> = {
-  400: 'Bad Request',
-  401: 'Unauthorized',
-  403: 'Forbidden',
-  404: 'Not Found',
-  409: 'Conflict',
-  500: 'Internal Server Error',
+const SHORT_NAMES: Record<string, string> = {
+  urlencoded: 'application/x-www-form-urlencoded',
+  multipart: 'multipart/*',
 };
 
-const essence = (type: string): string =>
-  essenceOf(
-    contentTypeOf(
-      type.replace(/^urlencoded$/, 'application/x-www-form-urlencoded').replace(/^multipart$/, 'multipart/form-data'),
-    ),
-  );
+const essence = (type: string): string => SHORT_NAMES[type] ?? essenceOf(contentTypeOf(type.replace(/^\+/, '*/*+')));
 
-export function requestOf(method: string, address: URL, headers: Record<string, string>): MockRequest {
-  const { host, hostname, origin, href, pathname, search } = address;
-  const protocol = /^(https|wss):/.test(href) ? 'https' : 'http';
-  const request = {
-    ...{
-      method,
-      headers,
-      header: headers,
-      host,
-      hostname,
-      origin,
-      href,
-      protocol,
-      secure: protocol === 'https',
-      ip: '127.0.0.1',
-    },
-    ...{
-      path: pathname,
-      originalUrl: pathname + search,
-      search,
-      querystring: search.slice(1),
-      query: parseQuery(search),
-    },
-    ...{
-      params: {},
-      body: {},
-      files: {},
-      rawBody: Buffer.alloc(0),
-      cookies: { ...parseCookies(headers.cookie ?? '') },
-    },
-    type: essenceOf(headers['content-type']),
-    get url(): string {
-      return this.path + this.search;
-    },
-    get: (name: string): string => headers[name.toLowerCase()] ?? '',
-    is: (...types: string[]) => types.flat().find((type) => essence(type) === request.type) ?? false,
-    accepts: (...types: string[]) =>
-      types.flat().find((type) => essence(type) === preferredType(headers.accept, types.flat().map(essence))) ?? false,
-  };
-  return request as unknown as MockRequest;
-}
-
-/** Once its body is in. */
-export function noteOperation(request: MockRequest): void {
-  const { name, variables = {} } = askedBy(request) ?? {};
-  Object.assign(request, { operation: name, variables });
+/** As Koa's `is()`: the name that fits, or for a name with a star the type itself. */
+function typeAmong(type: string, given: string[]): string | false {
+  const fits = (name: string): boolean =>
+    new RegExp(`^${essence(name).replace(/[.+]/g, '\\$&').replaceAll('*', '.*')}$`).test(type);
+  const found = type && (given.length > 0 ? given.flat().find(fits) : type);
+  return found ? (/^\+|\*/.test(found) ? type : found) : false;
 }
 
 export class PageContext {
   state = {};
   /** What code has set. Undefined until it does. */
   status: number | undefined;
-  body: unknown;
+  private given: unknown;
   skipDefaultMock?: boolean;
   hitDefaultMock?: boolean;
   /** The path under `data/` that will answer, where an alias or middleware has chosen one. */
@@ -103,7 +53,19 @@ export class PageContext {
     readonly mihawk: object,
   ) {
     const { method, url, headers } = request;
-    Object.assign(request, { ctx: this, req: { method, url, headers } });
+    Object.assign(request, {
+      ctx: this,
+      req: { method, url, headers },
+      URL: new URL(request.href),
+      is: (...types: string[]) => typeAmong(request.type, types),
+      charset: /charset="?([\w-]+)/i.exec(headers['content-type'] ?? '')?.[1] ?? '',
+      accepts: (...types: string[]) =>
+        types.length === 0
+          ? String(headers.accept).split(',').map(essenceOf)
+          : (types.flat().find((type) => essence(type) === preferredType(headers.accept, types.flat().map(essence))) ??
+            false),
+    });
+    Object.defineProperty(request, 'length', { get: () => Number(headers['content-length']) || undefined });
     for (const name of [...OF_THE_REQUEST, 'req'])
       Object.defineProperty(this, name, {
         get: () => Reflect.get(request, name),
@@ -111,8 +73,23 @@ export class PageContext {
       });
   }
 
+  get body(): unknown {
+    return this.given;
+  }
+
+  set body(body: unknown) {
+    this.given = body;
+    if (typeof body === 'string' && /^\s*</.test(body) && !this.type) this.type = 'html';
+  }
+
   get response(): object {
-    const own = { get: (name: string) => this.replyHeaders[name.toLowerCase()] ?? '', headers: this.replyHeaders };
+    const own = {
+      get: (name: string) => this.replyHeaders[name.toLowerCase()] ?? '',
+      has: (name: string) => name.toLowerCase() in this.replyHeaders,
+      is: (...types: string[]) => typeAmong(this.type, types),
+      headers: this.replyHeaders,
+      header: this.replyHeaders,
+    };
     return new Proxy(this, { get: (target, name) => Reflect.get(Object.hasOwn(own, name) ? own : target, name) });
   }
 
@@ -143,6 +120,26 @@ export class PageContext {
     this.set('content-type', contentTypeOf(type));
   }
 
+  set etag(tag: string) {
+    this.set('etag', /^(W\/)?"/.test(tag) ? tag : `"${tag}"`);
+  }
+
+  set lastModified(time: Date | string) {
+    this.set('last-modified', new Date(time).toUTCString());
+  }
+
+  vary(name: string): void {
+    this.append('vary', name);
+  }
+
+  attachment(name?: string): void {
+    const extension = name && /\.(\w+)$/.exec(name)?.[1];
+    if (extension) this.type = extension;
+    const named =
+      name && (/^[\w .-]+$/.test(name) ? `filename="${name}"` : `filename*=UTF-8''${encodeURIComponent(name)}`);
+    this.set('content-disposition', named ? `attachment; ${named}` : 'attachment');
+  }
+
   set(name: string | object, value?: unknown): void {
     if (typeof name === 'string')
       this.replyHeaders[name.toLowerCase()] = Array.isArray(value) ? value.map(String) : String(value);
@@ -166,7 +163,7 @@ export class PageContext {
   throw(given: number | string, message?: string, more?: object): never {
     const status = typeof given === 'number' ? given : 500;
     throw Object.assign(
-      new Error(typeof given === 'string' ? given : (message ?? REASONS[status] ?? `Error ${status}`)),
+      new Error(typeof given === 'string' ? given : (message ?? STATUS_TEXTS[status] ?? `Error ${status}`)),
       { status, expose: status < 500 },
       more,
     );

@@ -36,9 +36,13 @@ export class CookieJar {
       ? dateNow() + Number(lifetime) * 1000
       : Date.parse(attribute('expires') ?? '') || undefined;
     const isShared =
-      !/;\s*(httponly|secure)\b/i.test(line) && host === location.hostname && path === '/' && 'document' in globalThis;
+      !/^__(host|secure)-|;\s*httponly\b/i.test(line) &&
+      host === location.hostname &&
+      path === '/' &&
+      'document' in globalThis;
     this.drop((cookie) => cookie.name === name && cookie.host === host && cookie.path === path);
-    if (isShared) setInDocument(line.replace(/;\s*domain=[^;]*/i, ''));
+    // A page without HTTPS would drop one that is Secure.
+    if (isShared) setInDocument(line.replace(/;\s*(domain|secure|partitioned|samesite)\b[^;]*/gi, ''));
     this.cookies.push({ name, value, host, path, expires, isShared });
   }
 

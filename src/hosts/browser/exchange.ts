@@ -23,9 +23,10 @@ import { DEFAULT_SCOPE, type Scope } from '../../core/scope/scope';
 import { around, type Source } from '../../core/source';
 import { elapsed } from '../../node/clock';
 import type { Manifest } from '../bundle/manifest';
-import { noteOperation, PageContext, requestOf } from './context';
+import { PageContext } from './context';
 import type { BundledFolder } from './folder';
 import { runMiddleware } from './middleware';
+import { noteOperation, requestOf } from './request';
 import { parseBody } from './stand-ins/request-body';
 import type { PageStore } from './store';
 
@@ -81,7 +82,7 @@ export class Exchange implements Runtime {
       : [];
     this.basePath = basePath;
     this.scope = store.open(decodeLeniently(id));
-    this.request = requestOf(method, url, { accept: '*/*', ...headers, host: url.host });
+    this.request = requestOf(method, url, headers);
     this.request.path = url.pathname.slice(basePath.length) || '/';
     this.ctx = new PageContext(this.request, { config, verbose: console.debug });
     this.entry = new JournalEntry(
@@ -214,6 +215,7 @@ export class Exchange implements Runtime {
     } = this;
     this.begin();
     if (bytes?.length) {
+      request.headers['content-length'] = String(bytes.length);
       const { error, ...parsed } = await parseBody(bytes, request.headers);
       const kept = config.limits.journalBodyBytes;
       Object.assign(request, parsed, inner && { body: inner.body });

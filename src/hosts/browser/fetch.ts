@@ -3,21 +3,12 @@ import type { CookieJar } from './cookies';
 import { Exchange, type Page } from './exchange';
 import { networkError, replyFor } from './reply';
 import { untilAborted } from './stand-ins/clock';
+import { STATUS_TEXTS } from './status-texts';
 
 /** Gives the mocks' response, or nothing where the network is to answer. */
 export type MockFetch = (request: Request) => Promise<Response | undefined>;
 
 const MOST_REDIRECTS = 20;
-const STATUS_TEXTS: Record<number, string> = {
-  200: 'OK',
-  201: 'Created',
-  204: 'No Content',
-  400: 'Bad Request',
-  401: 'Unauthorized',
-  403: 'Forbidden',
-  404: 'Not Found',
-  500: 'Internal Server Error',
-};
 
 export function mockFetchOf(page: Page, jar: CookieJar, network: typeof fetch): MockFetch {
   const ask = async (request: Request, redirects = 0): Promise<Response | undefined> => {
@@ -53,6 +44,7 @@ export function mockFetchOf(page: Page, jar: CookieJar, network: typeof fetch): 
     if (given.location && /^30[12378]$/.test(String(status)) && redirect !== 'manual') {
       if (redirect === 'error' || redirects === MOST_REDIRECTS) throw networkError();
       const keepsBody = status > 303 || (status < 303 && method !== 'POST');
+      if (!keepsBody) request.headers.delete('content-type');
       const onward = new Request(new URL(String(given.location), url), {
         ...{ signal, credentials, headers: request.headers },
         ...(keepsBody ? { method, body: bytes?.length ? (bytes as BodyInit) : undefined } : {}),

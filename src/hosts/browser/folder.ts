@@ -109,7 +109,7 @@ export class BundledFolder implements Folder {
     const label = labels.find((each) => Object.hasOwn(this.manifest.files, each));
     if (!label)
       throw new UserError(
-        `The file "${name}" is not in this bundle. Name it in a rule or in logic, as file: '${name}', and build again.`,
+        `The file "${name}" is not in this bundle. It has those of the mocks folder that a rule or logic names in "file".`,
         500,
       );
     return this.body(

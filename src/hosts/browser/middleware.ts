@@ -1,11 +1,12 @@
 import compose from 'koa-compose';
-import { parseJson, stringifyJson } from '../../core/json';
+import { isPlainObject, parseJson, stringifyJson } from '../../core/json';
 import { answered, type Outcome, outgoingOf, withOutgoing } from '../../core/outcome';
 import { outgoingFromResult } from '../../core/reply/from-result';
 import { jsonOutgoing, mergeHeads, NO_BODY, type Outgoing } from '../../core/reply/outgoing';
-import { isJsonType, textIn } from '../../core/rules/media-types';
+import { isJsonType, TEXT_TYPE, textIn } from '../../core/rules/media-types';
 import type { PageContext } from './context';
 import type { BundledFolder } from './folder';
+import { STATUS_TEXTS } from './status-texts';
 
 /** Runs `middleware.*` around the answer, which it sees as `ctx.status` and `ctx.body`. */
 export async function runMiddleware(
@@ -22,18 +23,28 @@ export async function runMiddleware(
     if (inside.kind === 'failed') throw inside.error;
     ctx.hitDefaultMock = inside.by?.source !== undefined;
     const { head, body } = outgoingOf(inside) ?? {};
-    if (!head || !body) return;
+    if (!head || !body) {
+      // As on a port, so that middleware can answer what no mock does.
+      ctx.status = 404;
+      ctx.body = undefined;
+      return;
+    }
     const bytes = body.file ? folder.bytes(body.file) : body.bytes;
     const isData = Boolean(bytes?.length) && isJsonType(head.type ?? body.type);
-    ctx.body = isData ? parseJson(textIn(bytes as string)) : (body.stream ?? bytes);
+
     ctx.status = head.status ?? 200;
-    ctx.replyHeaders = mergeHeads(head, { headers: ctx.replyHeaders }).headers ?? {};
+    const type = head.type ?? body.type;
+    ctx.replyHeaders = {
+      ...(type && { 'content-type': type }),
+      ...mergeHeads(head, { headers: ctx.replyHeaders }).headers,
+    };
+    ctx.body = isData ? parseJson(textIn(bytes as string)) : (body.stream ?? bytes);
     shown = { body: ctx.body, json: isData ? stringifyJson(ctx.body) : undefined };
   };
   const fromContext = (): Outgoing => {
     const { head, body } =
       ctx.body === undefined || ctx.body === null
-        ? { head: {}, body: NO_BODY }
+        ? { head: {}, body: ctx.body === null ? NO_BODY : { type: TEXT_TYPE, bytes: STATUS_TEXTS[ctx.status ?? 200] } }
         : outgoingFromResult(ctx.body, folder, ['']);
     return { head: mergeHeads({ status: ctx.status ?? (ctx.body === null ? 204 : 200) }, head), body };
   };
@@ -48,6 +59,9 @@ export async function runMiddleware(
   }
   if (inside && shown) {
     const isKept = ctx.body === shown.body && (shown.json === undefined || shown.json === stringifyJson(ctx.body));
+    // As in Koa, data is JSON whatever was there before.
+    if (!isKept && (isPlainObject(ctx.body) || Array.isArray(ctx.body)) && !isJsonType(ctx.type))
+      ctx.remove('content-type');
     return withOutgoing(inside, ({ head, body }) => {
       const now = isKept ? { head: { status: ctx.status }, body } : fromContext();
       return {
@@ -56,7 +70,7 @@ export async function runMiddleware(
       };
     });
   }
-  if (inside?.kind === 'passed') return inside;
+  if (inside?.kind === 'passed' && ctx.status === 404) return inside;
   const hasAnswered = ctx.status !== undefined || ctx.body !== undefined;
   return answered(
     hasAnswered ? fromContext() : jsonOutgoing(404, { error: `${source} neither answered nor called next().` }),

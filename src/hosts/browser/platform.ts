@@ -14,7 +14,12 @@ export function usePlatform(types: Record<string, string>): void {
       if (length > 16 && sum.length < length) throw new Error('This bundle has no $sha256, as its folder uses none.');
       return sum.slice(0, length);
     },
-    typeOfExtension: (extension) => types[extension.replace(/^\./, '').toLowerCase()],
+    typeOfExtension(extension) {
+      const type = types[extension.replace(/^\./, '').toLowerCase()];
+      if (!type)
+        throw new Error(`This bundle does not know the type "${extension}". Write it in full, as in "image/png".`);
+      return type;
+    },
     toBytes: (text, encoding) => Buffer.from(text, encoding),
     streamOf: (value) => (tagOf(value) === 'ReadableStream' ? (value as never) : undefined),
     searchWith: (pattern, search) => search(pattern),

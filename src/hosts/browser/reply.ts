@@ -41,7 +41,7 @@ export async function replyFor(exchange: Exchange, outgoing: Outgoing): Promise<
   const headers: HeaderMap = {
     ...given,
     ...(type && { 'content-type': type }),
-    ...(entry.source && { 'x-mihawk-source': encodeURI(entry.source).replaceAll('%20', ' ') }),
+    ...(entry.source && { 'x-mihawk-source': entry.source.replace(/[^ -~]+/g, encodeURIComponent) }),
   };
   let whole = Buffer.from(bytes);
   const [, from, to] = (body.file && status === 200 && /^bytes=(\d*)-(\d*)$/.exec(String(request.headers.range))) || [];

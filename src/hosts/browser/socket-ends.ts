@@ -124,6 +124,10 @@ export class MockEnd {
     });
   }
 
+  ping(data = ''): void {
+    this.later(() => this.emit('pong', Buffer.from(data)));
+  }
+
   terminate(): void {
     this.close(1006);
   }

@@ -36,6 +36,7 @@ export function catchSockets(Native: typeof WebSocket, page: Page, jar: CookieJa
     if (!found && !carriesOperations) return undefined;
     const end = new MockEnd(url.href);
     end.app.addEventListener('close', () => left.abort());
+    for (const line of [found?.head.headers?.['set-cookie'] ?? []].flat()) jar.take(line, url);
     accept(exchange, end, offered, found).catch((error) => {
       console.error(error);
       end.terminate();

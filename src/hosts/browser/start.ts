@@ -70,12 +70,16 @@ function run(page: Page): Control {
   const { store, config } = page;
   const jar = new CookieJar();
   const stopSaving = config.persistState ? persist(page, jar) : undefined;
+  // The next page starts afresh, and must not find this one's login in `document.cookie`.
+  const leave = ({ persisted }: PageTransitionEvent): unknown => persisted || stopSaving || jar.drop();
+  addEventListener('pagehide', leave);
   let isClosed = false;
   const restore = catchCalls(page, jar, () => isClosed);
   const stop = (): void => {
     if (isClosed) return;
     isClosed = true;
     restore();
+    removeEventListener('pagehide', leave);
     if (stopSaving) stopSaving();
     else jar.drop();
     for (const scope of store.all()) scope.close();

@@ -14,12 +14,16 @@ type Needs = TestContext & { mihawkOptions: BrowserOptions; mihawkStrict: boolea
 export const test = base.extend({
   mihawkOptions: [{}, { injected: true }],
   mihawkStrict: [false, { injected: true }],
-  mock: async ({ mihawkOptions, mihawkStrict, task }: Needs, use: (mock: Control) => Promise<void>) => {
-    if (task.concurrent)
-      throw new Error('Tests that share a page cannot have mocks of their own at once. Remove "concurrent".');
-    const mock: Control = await startMihawk({ logLevel: 'silent', persistState: false, base: '/', ...mihawkOptions });
-    await use(mock);
-    const { state } = task.result ?? {};
-    await endTest(mock, { name: task.name, hasFailed: state === 'fail', isStrict: mihawkStrict && state !== 'skip' });
-  },
+  // For every test, or the dev server would answer one that does not name it, from a state that all of them share.
+  mock: [
+    async ({ mihawkOptions, mihawkStrict, task }: Needs, use: (mock: Control) => Promise<void>) => {
+      if (task.concurrent)
+        throw new Error('Tests that share a page cannot have mocks of their own at once. Remove "concurrent".');
+      const mock: Control = await startMihawk({ logLevel: 'silent', persistState: false, base: '/', ...mihawkOptions });
+      await use(mock);
+      const { state } = task.result ?? {};
+      await endTest(mock, { name: task.name, hasFailed: state === 'fail', isStrict: mihawkStrict && state !== 'skip' });
+    },
+    { auto: true },
+  ],
 } as never);

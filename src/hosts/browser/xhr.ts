@@ -18,6 +18,7 @@ export function mockedXhr(Native: typeof XMLHttpRequest, mockFetch: MockFetch): 
   return class XMLHttpRequest extends Native {
     #asked: { method: string; url: string | URL; headers: [string, string][] } | undefined;
     #underWay: AbortController | undefined;
+    #hasStarted = false;
 
     override open(method: string, url: string | URL, ...rest: unknown[]): void {
       this.#underWay?.abort();
@@ -49,6 +50,7 @@ export function mockedXhr(Native: typeof XMLHttpRequest, mockFetch: MockFetch): 
       const underWay = new AbortController();
       const { signal } = underWay;
       this.#underWay = underWay;
+      this.#hasStarted = false;
       const timer = this.timeout > 0 ? setTimeout(() => this.#end('timeout'), this.timeout) : undefined;
       signal.addEventListener('abort', () => clearTimeout(timer));
       const sent = /^(GET|HEAD)$/i.test(method) ? undefined : (body as BodyInit);
@@ -75,7 +77,7 @@ export function mockedXhr(Native: typeof XMLHttpRequest, mockFetch: MockFetch): 
       uploaded: number,
       signal: AbortSignal,
     ): Promise<void> {
-      this.#tell('loadstart');
+      this.#start();
       for (const type of uploaded > 0 ? ['loadstart', 'progress', 'load', 'loadend'] : [])
         this.#tell(type, type === 'loadstart' ? 0 : uploaded, uploaded, this.upload);
       const getAllResponseHeaders = (): string => [...headers].map(([name, value]) => `${name}: ${value}\r\n`).join('');
@@ -87,7 +89,9 @@ export function mockedXhr(Native: typeof XMLHttpRequest, mockFetch: MockFetch): 
         getAllResponseHeaders,
       });
       const isText = /^(text)?$/.test(this.responseType);
-      const [chunks, decoder, total] = [[] as Uint8Array[], new TextDecoder(), Number(headers.get('content-length'))];
+      const type = headers.get('content-type') ?? '';
+      const decoder = new TextDecoder(/charset=([\w-]+)/i.exec(type)?.[1]);
+      const [chunks, total] = [[] as Uint8Array[], Number(headers.get('content-length'))];
       let [text, loaded] = ['', 0];
       for (const reader = body?.getReader(); reader && !signal.aborted; ) {
         const { value } = await reader.read();
@@ -98,7 +102,6 @@ export function mockedXhr(Native: typeof XMLHttpRequest, mockFetch: MockFetch): 
         this.#advance(3, isText ? { response: text, responseText: text } : {});
         this.#tell('progress', loaded, total);
       }
-      const type = headers.get('content-type') ?? '';
       const whole = new Response(new Blob(chunks as BlobPart[], { type }));
       const markup = /xml/.test(type)
         ? 'text/xml'
@@ -114,7 +117,14 @@ export function mockedXhr(Native: typeof XMLHttpRequest, mockFetch: MockFetch): 
       this.#end('load', loaded, total);
     }
 
+    /** Only once it is clear that the browser's own will not tell it too. */
+    #start(): void {
+      if (!this.#hasStarted) this.#tell('loadstart');
+      this.#hasStarted = true;
+    }
+
     #end(type: string, loaded = 0, total = 0): void {
+      this.#start();
       this.#underWay?.abort();
       this.#underWay = undefined;
       this.#advance(4, type === 'load' ? {} : { status: 0, statusText: '' });

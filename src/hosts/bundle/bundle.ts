@@ -18,6 +18,7 @@ import { checksum } from '../../node/checksum';
 import { unusedIn } from './features';
 import type { Manifest } from './manifest';
 import { BROWSER_HOST, modules, PORTABLE } from './modules';
+import { nodeOnlyIn } from './node-only';
 import { packFolder } from './pack';
 
 export interface Bundle {
@@ -35,6 +36,8 @@ export interface BundleOptions {
   rcFile?: string;
   /** What the mocks see as `import.meta.env`. */
   env?: object;
+  /** The path that the app is served under, where that is known. */
+  base?: string;
   isForDevelopment?: boolean;
 }
 
@@ -48,18 +51,17 @@ const NEEDS_NODE: Partial<Record<keyof Config, string>> = {
   bodyParsers: 'these functions are not packed',
   socketConfig: 'only the sockets under data/WS/ answer in a browser',
 };
-const NODE_ONLY =
-  /\b(?:ctx|req|request)\.(?:res|socket|respond)\b|\bctx:\s*\{\s*res\b|\.filepath\b|\bupstream\(|\b__(?:dir|file)name\b|\bprocess\.(?!env\b)\w+/;
 
 export async function bundleFolder(
   folder: MockFolder,
   config: Config,
-  { specifierOf, rcFile, env = {}, isForDevelopment = false }: BundleOptions,
+  { specifierOf, rcFile, env = {}, base, isForDevelopment = false }: BundleOptions,
 ): Promise<Bundle> {
   const broken = [...checkFolder(folder)].flat().find(({ level }) => level === 'error');
   if (broken) throw broken.problem;
   const packed = packFolder(folder, config);
   const { manifest, code, large, warnings } = packed;
+  manifest.config.base = base;
   const onDemand = new Map<string, string>();
   const loaders = [...large].map(([label, content]): [string, string] => {
     const text = `export default ${JSON.stringify(content)};\n`;
@@ -138,26 +140,17 @@ function warningsOf(folder: MockFolder, config: Config, rcFile: string | undefin
   ];
 }
 
-function nodeOnlyIn(file: string): FileError[] {
-  const text = /\.[cm]?[jt]sx?$/.test(file) ? readText(file) : '';
-  const found = NODE_ONLY.exec(text);
-  return found
-    ? [
-        new FileError(
-          file,
-          `${found[0].replace(/\($/, '()')} needs Node, and fails in a browser.`,
-          positionAt(text, found.index),
-        ),
-      ]
-    : [];
-}
-
 function errorOf(failure: BuildFailure): unknown {
   const [{ text = '', location = undefined, detail = undefined } = {}] = failure.errors ?? [];
   if (detail instanceof UserError || !location) return detail ?? failure;
   const reason = text.replace(/ in "[^"]*stand-ins[^"]*"/, ' that a browser has');
-  return new FileError(resolve(location.file), `${reason}, so it cannot be built for a browser.`, {
-    line: location.line,
-    column: location.column + 1,
-  });
+  const file = resolve(location.file);
+  // The bundler saw the file compiled, with its lines moved.
+  const [source, word] = [readText(file), location.lineText.slice(location.column, location.column + location.length)];
+  const at = word.length > 2 ? source.indexOf(word.replace(/^"|"$/g, '')) : -1;
+  return new FileError(
+    file,
+    `${reason}, so it cannot be built for a browser.`,
+    at < 0 ? { line: location.line } : positionAt(source, at),
+  );
 }

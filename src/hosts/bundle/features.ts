@@ -8,6 +8,10 @@ import type { Packed } from './pack';
 
 export type Feature = keyof typeof FEATURES;
 
+/** What a file imports may need it too. */
+const MAY_NEED_CONTEXT =
+  /\b(ctx|req\.req|is|accepts|URL|[bB]uffer|rawBody|require)\b|\b(import|export) (?!type\b|default\b|const\b)|import\(/;
+
 /** While one develops or tests, size is no concern, and a runtime rule may need what the folder does not. */
 export function unusedIn(folder: MockFolder, { manifest, code }: Packed, isForDevelopment: boolean): Feature[] {
   const { files, rules, aliases, middleware, endpoints, routes } = manifest;
@@ -30,6 +34,10 @@ export function unusedIn(folder: MockFolder, { manifest, code }: Packed, isForDe
     middleware: middleware !== undefined,
     sockets: graphql || routes.some(({ method }) => method === 'WS'),
     debugging: isForDevelopment,
+    context:
+      isForDevelopment ||
+      middleware !== undefined ||
+      [...code.values()].some((path) => MAY_NEED_CONTEXT.test(readText(path))),
     operations:
       isForDevelopment ||
       graphql ||

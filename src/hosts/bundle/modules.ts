@@ -1,8 +1,8 @@
 // Tells esbuild where the modules of a bundle are: ours, with stand-ins for Node, and the user's.
 
 import { isBuiltin } from 'node:module';
-import { dirname, join, posix, relative, sep } from 'node:path';
-import type { OnResolveArgs, OnResolveResult, Plugin } from 'esbuild';
+import { dirname, extname, join, posix, relative, sep } from 'node:path';
+import type { Loader, OnResolveArgs, OnResolveResult, Plugin } from 'esbuild';
 import { isInstalled } from '../../code/packages';
 import { findModule, isFile, isPathSpecifier, pathOfSpecifier } from '../../code/resolve';
 import { findTsconfig, readTsconfig } from '../../code/tsconfig';
@@ -28,6 +28,7 @@ const STAND_INS: Record<string, string> = {
   'control/operations': 'operations',
   'node:buffer': 'buffer',
   'node:events': 'node',
+  'node:util': 'util',
   'node:querystring': 'node',
   'node:crypto': 'crypto',
   'node:timers/promises': 'timers',
@@ -62,6 +63,7 @@ export const FEATURES = {
     'core/sources/near-misses': 'no-debugging',
   },
   middleware: { 'hosts/browser/middleware': 'unused' },
+  context: { 'hosts/browser/context': 'bare-context' },
   sockets: { 'hosts/browser/sockets': 'unused' },
   globs: { picomatch: 'picomatch' },
 } satisfies Record<string, Record<string, string>>;
@@ -124,6 +126,22 @@ export function modules({ unused, tsconfigPath, onUnsupported, external }: Modul
       bundler.onLoad({ filter: /./, namespace: 'unsupported' }, ({ path }) => ({
         contents: `module.exports = {}; throw new Error(${JSON.stringify(`"${path}" is part of Node, and a browser does not have it.`)});`,
       }));
+      // With its own tsconfig, and so that `constructor.name` outlives the minifier.
+      bundler.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
+        if (isInside(PORTABLE, path) || isInstalled(path)) return undefined;
+        const tsconfig = findTsconfig(tsconfigPath, path);
+        const compilerOptions = {
+          ...(tsconfig && readTsconfig(tsconfig).compilerOptions),
+          verbatimModuleSyntax: false,
+        };
+        const { code } = await bundler.esbuild.transform(readText(path), {
+          loader: extname(path).replace(/^\.[cm]?/, '') as Loader,
+          keepNames: true,
+          sourcefile: path,
+          tsconfigRaw: { compilerOptions },
+        });
+        return { contents: code, loader: 'js' };
+      });
       bundler.onLoad({ filter: /\.json5$/ }, ({ path }) => ({ contents: jsonFileBody(path).bytes, loader: 'json' }));
     },
   };

@@ -1,7 +1,8 @@
 // Reads a folder into a manifest. Nothing of this machine goes into it: files are known by their labels alone.
 
 import { isUtf8 } from 'node:buffer';
-import { dirname, extname, relative, sep } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { isFile } from '../../code/resolve';
 import type { Config } from '../../config/config';
 import { sendable } from '../../control/transfer';
@@ -16,7 +17,7 @@ import type { MockFile, Variant } from '../../core/routes/route-table';
 import { knownScenarios } from '../../core/routes/scenarios';
 import { readableMeta } from '../../core/routes/selection';
 import { parseTarget } from '../../core/routes/target';
-import { contentTypeOf } from '../../core/rules/media-types';
+import { BINARY_TYPE, contentTypeOf } from '../../core/rules/media-types';
 import type { Reply, Rule } from '../../core/rules/types';
 import { decodeLeniently } from '../../core/rules/url-path';
 import { FileError, isInside } from '../../files/errors';
@@ -42,8 +43,10 @@ export interface Packed {
 
 const LARGE_BYTES = 32 * 1024;
 /** Logic and rules may name these as a reply's `type`. */
-const USUAL_TYPES = ['html', 'txt', 'json', 'xml', 'csv'];
-const NAMED_FILE = /\bfile["']?\s*:\s*["'`]([^"'`$\n]+)["'`]/g;
+const USUAL_TYPES = ['html', 'txt', 'text', 'json', 'xml', 'csv', 'bin', 'svg', 'png', 'pdf'];
+/** A name, or the fixed start of one that is computed. */
+const NAMED_FILE = /\bfile["']?\s*:\s*["'`]([^"'`$\n]*)(\$\{|["'`]\s*\+)?/g;
+const MAYBE_TYPE = /["'`.](\w{2,5})["'`]/g;
 
 export function packFolder(folder: MockFolder, config: Config): Packed {
   const packed = new Packer(folder, config);
@@ -139,9 +142,23 @@ class Packer {
   private addCode(label: string, path: string): void {
     this.files[label] = {};
     this.code.set(label, path);
-    for (const [, name] of readText(path).matchAll(NAMED_FILE)) {
-      const file = locateFile(name as string, { bases: [dirname(path), this.folder.root.path] });
-      if (isFile(file) && isInside(this.folder.root.path, file)) this.addNamed(file);
+    const { root } = this.folder;
+    const text = readText(path);
+    for (const [, word = ''] of text.matchAll(MAYBE_TYPE)) if (contentTypeOf(word) !== BINARY_TYPE) this.noteType(word);
+    for (const { 1: name = '', 2: isComputed, index } of text.matchAll(NAMED_FILE)) {
+      const found = [dirname(path), root.path].flatMap((base) =>
+        isComputed ? filesStartingWith(base, name) : [resolve(base, name)].filter(isFile),
+      );
+      const inside = found.filter((file) => isInside(root.path, file));
+      for (const file of inside) this.addNamed(file);
+      if (inside.length === 0 && (isComputed || found.length > 0))
+        this.warnings.push(
+          new FileError(
+            path,
+            'a browser has only the files inside the mocks folder whose name, or the folder at its start, is written out here.',
+            positionAt(text, index),
+          ),
+        );
     }
   }
 
@@ -241,6 +258,18 @@ class Packer {
     if (error) throw error;
     return { path, directory, isConfigured, sdl: schema && loadGraphql().printSchema(schema) };
   }
+}
+
+/** Only where `start` names a folder, so that nothing is packed by chance. */
+function filesStartingWith(base: string, start: string): string[] {
+  const directory = resolve(base, start.replace(/[^/]*$/, ''));
+  if (!/\w\//.test(start) || !existsSync(directory)) return [];
+  return (readdirSync(directory, { recursive: true }) as string[])
+    .filter(
+      (name) => name.startsWith(start.replace(/.*\//, '')) && !name.split(sep).some((part) => part.startsWith('.')),
+    )
+    .map((name) => join(directory, name))
+    .filter(isFile);
 }
 
 /** A rules file outside the project is named by its whole path. */

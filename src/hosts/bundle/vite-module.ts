@@ -83,7 +83,7 @@ export class VirtualModule {
       resolveId: {
         order: 'pre',
         handler(id) {
-          if (id === 'mihawk/vitest' && own.vite?.test?.browser?.enabled)
+          if (id === 'mihawk/vitest' && own.isForTests)
             return join(packageRoot, 'dist', 'portable', 'hosts', 'browser', 'vitest.js');
           return id === NAME || id.startsWith(`${NAME}/`) ? `\0${id}` : undefined;
         },
@@ -114,13 +114,16 @@ export class VirtualModule {
 
   private onSources: ((paths: string[]) => unknown) | undefined;
 
+  get isForTests(): boolean {
+    return this.vite?.test?.browser?.enabled === true;
+  }
+
   private get startsInBuild(): boolean {
     return Boolean(this.inBuild) && this.vite?.command === 'build' && !this.vite.build.ssr;
   }
 
   private async load(id: string, context: PluginContext): Promise<string | undefined> {
-    const { base } = this.vite as ResolvedViteConfig;
-    const options = { base: base.startsWith('/') ? base : undefined, ...(this.inBuild as object) };
+    const options = { ...(this.inBuild as object) };
     if (id === STARTER) return `import { startMihawk } from '${NAME}';\nstartMihawk(${JSON.stringify(options)});\n`;
     this.made ??= this.bundle(context);
     const { code, onDemand } = await this.made;
@@ -132,7 +135,10 @@ export class VirtualModule {
     const rc = loadRcFile(undefined, undefined, vite.root);
     const mockDir = resolve(vite.root, this.options.mockDir ?? rc.options.mockDir ?? 'mocks');
     useViteConfig(mockDir, vite);
-    const config = libraryConfig({ ...rc.options, ...this.options, mockDir, watch: false });
+    const given = { ...rc.options, ...this.options, watch: false };
+    // As in Node, tests may do with runtime rules alone.
+    const config =
+      this.isForTests && !given.mockDir ? { ...libraryConfig(given), mockDir } : libraryConfig({ ...given, mockDir });
     const folder = new MockFolder(config);
     const watch = (paths: (string | undefined)[]): void => {
       this.sources = paths.flatMap((path) => (path ? [path, realPathSoFar(path)] : []));
@@ -145,6 +151,7 @@ export class VirtualModule {
       const made = await bundleFolder(folder, config, {
         rcFile: rc.file,
         env: vite.env,
+        base: vite.base.startsWith('/') ? vite.base : undefined,
         isForDevelopment: vite.command === 'serve',
         specifierOf: (name) => `${NAME}/${name}`,
       });

@@ -10,6 +10,7 @@ export class Buffer extends Uint8Array {
     if (value instanceof ArrayBuffer) return new Buffer(value, how as number, length);
     if (typeof value !== 'string') return new Buffer(value);
     if (how === 'hex') return new Buffer(value.match(/../g)?.map((pair) => Number.parseInt(pair, 16)) ?? []);
+    if (/16|ucs/.test(String(how))) throw new Error(`A browser's Buffer has no ${how}.`);
     if (!/^(base64|latin1|binary|ascii)/.test(String(how))) return new Buffer(new TextEncoder().encode(value));
     const text = String(how).startsWith('base64')
       ? atob(
@@ -38,7 +39,7 @@ export class Buffer extends Uint8Array {
   }
 
   override toString(how = 'utf8'): string {
-    if (/^utf-?8$/.test(how)) return new TextDecoder('utf-8', { ignoreBOM: true }).decode(this);
+    if (/^utf/i.test(how)) return new TextDecoder(how.replace(/^utf-?/i, 'utf-'), { ignoreBOM: true }).decode(this);
     const text = Array.from(this, (byte) =>
       how === 'hex' ? byte.toString(16).padStart(2, '0') : String.fromCharCode(byte),
     ).join('');

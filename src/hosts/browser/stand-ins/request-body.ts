@@ -4,8 +4,15 @@ import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../../../cor
 import type { ParsedBody } from '../../../formats/request-body';
 import { isUtf8 } from './buffer';
 
-export async function parseBody(rawBody: Buffer, headers: { 'content-type'?: string }): Promise<ParsedBody> {
-  const type = headers['content-type'];
+export async function parseBody(
+  sent: Buffer,
+  headers: { 'content-type'?: string; 'content-encoding'?: string },
+): Promise<ParsedBody> {
+  const { 'content-type': type, 'content-encoding': how } = headers;
+  const unpacked =
+    (how === 'gzip' || how === 'deflate') &&
+    new Blob([sent as BlobPart]).stream().pipeThrough(new DecompressionStream(how));
+  const rawBody = unpacked ? Buffer.from(await new Response(unpacked).arrayBuffer()) : sent;
   if (rawBody.length === 0) return { body: {}, rawBody };
   try {
     if (/^multipart\/|form-urlencoded$/.test(essenceOf(type)))
@@ -24,7 +31,7 @@ async function parseForm(bytes: Buffer, type: string): Promise<Omit<ParsedBody, 
     if (typeof value === 'string')
       put(
         body,
-        /^multipart/i.test(type) ? [name] : name.split(/\]?\[|\]$/, 32).slice(0, name.endsWith(']') ? -1 : undefined),
+        /^multipart/i.test(type) ? [name] : name.split(/\]?[[.]|\]$/, 32).slice(0, name.endsWith(']') ? -1 : undefined),
         value,
       );
     else {
@@ -35,7 +42,7 @@ async function parseForm(bytes: Buffer, type: string): Promise<Omit<ParsedBody, 
   return { body, files: files as ParsedBody['files'] };
 }
 
-/** `b[c]=2` nests, and `a[]=1`, `a[0]=1` and a repeated key make a list. */
+/** `b[c]=2` and `b.c=2` nest, and `a[]=1`, `a[0]=1` and a repeated key make a list. */
 function put(holder: object, [key = '', ...rest]: string[], value: unknown): void {
   const at = Array.isArray(holder) && !(Number(key || Number.NaN) < holder.length) ? String(holder.length) : key;
   const known = ownValue(holder, at);
