@@ -59,6 +59,26 @@ for (const base of ['/demo/', './'])
     expect(asked.filter((path) => path.includes('/api/'))).toEqual([]);
   });
 
+test("logic has the app's aliases, constants and environment in a build too", async ({ app, host, page }) => {
+  app.write({
+    'index.html': '<!doctype html><body><script type="module" src="/main.js"></script>',
+    'main.js': "fetch('/facts').then(async (reply) => { document.body.textContent = await reply.text(); });",
+    'mocks/data/GET/facts.ts':
+      'import { name } from "@/name"; export default () => [name, __VERSION__, import.meta.env.MODE]',
+    'src/name.ts': 'export const name = import.meta.env.BASE_URL',
+  });
+  const settings = { mode: 'demo', define: { __VERSION__: '2' }, resolve: { alias: { '@': '/src' } } };
+  await build({
+    ...settings,
+    root: app.root,
+    configFile: false,
+    logLevel: 'silent',
+    plugins: [mihawk({ inBuild: true })],
+  });
+  await page.goto((await host(join(app.root, 'dist'))).url);
+  await expect(page.locator('body')).toHaveText('["/",2,"demo"]');
+});
+
 test('a build that did not ask for the mocks is the same as one without the plugin', async ({ app }) => {
   const { dist, text } = await built(app, {});
   await build({ root: app.root, base: '/demo/', configFile: false, logLevel: 'silent' });

@@ -1,3 +1,4 @@
+import { hintIn } from '../../core/outcome';
 import { isMockablePath } from '../../core/rules/url-path';
 import type { CookieJar } from './cookies';
 import { Exchange, type Page } from './exchange';
@@ -22,16 +23,14 @@ export function mockFetchOf(page: Page, jar: CookieJar, network: typeof fetch): 
     signal.throwIfAborted();
     const exchange = new Exchange(page, { method, url, headers, bytes, signal });
     const { outcome, outgoing } = await untilAborted(exchange.answer(), signal);
-    if (!outgoing || (outcome.kind === 'missed' && page.config.unmatched === 'error')) {
-      if (outgoing) Object.assign(exchange.entry, { status: 404 }) && exchange.log();
+    if (outcome.kind === 'missed' && page.config.unmatched === 'error') {
+      exchange.entry.status = 404;
+      exchange.log();
       exchange.announce('request');
-      if (outcome.kind === 'missed')
-        throw new TypeError(
-          `${outcome.explanation.error} ${outcome.by?.note}`.replace(
-            / no mock(; (.))?/,
-            (_all, _hint, letter = '') => letter && ` ${letter.toUpperCase()}`,
-          ),
-        );
+      throw new TypeError(`No mock answers ${method} ${exchange.request.path}${hintIn(outcome.explanation)}.`);
+    }
+    if (!outgoing) {
+      exchange.announce('request');
       return undefined;
     }
     const {

@@ -34,8 +34,7 @@ export interface BundleOptions {
   /** How the module names one of `onDemand`. */
   specifierOf(name: string): string;
   rcFile?: string;
-  /** What the mocks see as `import.meta.env`. */
-  env?: object;
+
   /** The path that the app is served under, where that is known. */
   base?: string;
   isForDevelopment?: boolean;
@@ -55,7 +54,7 @@ const NEEDS_NODE: Partial<Record<keyof Config, string>> = {
 export async function bundleFolder(
   folder: MockFolder,
   config: Config,
-  { specifierOf, rcFile, env = {}, base, isForDevelopment = false }: BundleOptions,
+  { specifierOf, rcFile, base, isForDevelopment = false }: BundleOptions,
 ): Promise<Bundle> {
   const broken = [...checkFolder(folder)].flat().find(({ level }) => level === 'error');
   if (broken) throw broken.problem;
@@ -99,7 +98,7 @@ export async function bundleFolder(
       logLevel: 'silent',
       banner: { js: BANNER },
       inject: [join(BROWSER_HOST, 'stand-ins', 'globals.js')],
-      define: { 'import.meta.env': JSON.stringify(env), 'process.env.NODE_ENV': '"production"' },
+      define: { 'process.env.NODE_ENV': '"production"' },
       tsconfigRaw: {},
       plugins: [modules(settings)],
     })

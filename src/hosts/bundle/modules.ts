@@ -2,11 +2,11 @@
 
 import { isBuiltin } from 'node:module';
 import { dirname, extname, join, posix, relative, sep } from 'node:path';
-import type { Loader, OnResolveArgs, OnResolveResult, Plugin } from 'esbuild';
+import type { Loader, OnResolveArgs, OnResolveResult, Plugin, PluginBuild } from 'esbuild';
 import { isInstalled } from '../../code/packages';
 import { findModule, isFile, isPathSpecifier, pathOfSpecifier } from '../../code/resolve';
 import { findTsconfig, readTsconfig } from '../../code/tsconfig';
-import { viteAliasesFor } from '../../code/vite-settings';
+import { viteAliasesFor, viteConstantsFor, viteEnvFor } from '../../code/vite-settings';
 import { escapeRegExp } from '../../core/rules/path-syntax';
 import { FileError, isInside } from '../../files/errors';
 import { packageRoot } from '../../files/package-root';
@@ -68,6 +68,9 @@ export const FEATURES = {
   globs: { picomatch: 'picomatch' },
 } satisfies Record<string, Record<string, string>>;
 
+/** Marks a question that we ask esbuild, so that it does not come back to us. */
+const PLAINLY = 'plainly';
+
 export interface ModuleSettings {
   unused: (keyof typeof FEATURES)[];
   tsconfigPath: string;
@@ -88,7 +91,10 @@ export function modules({ unused, tsconfigPath, onUnsupported, external }: Modul
     return Object.hasOwn(replaced, name) ? standIn(replaced[name] as string) : undefined;
   };
 
-  const ofMocks = ({ path, importer }: OnResolveArgs): OnResolveResult | undefined => {
+  const ofMocks = async (
+    { path, importer, kind, resolveDir }: OnResolveArgs,
+    bundler: PluginBuild,
+  ): Promise<OnResolveResult | undefined> => {
     if (path === 'mihawk/tools') return { path: join(PORTABLE, 'original', 'tools', 'index.js') };
     const name = isBuiltin(path) ? path.replace(/^(node:)?/, 'node:') : undefined;
     // Older folders import types without the `type` keyword.
@@ -97,12 +103,20 @@ export function modules({ unused, tsconfigPath, onUnsupported, external }: Modul
     if (name && !isInstalled(importer)) return unsupported(path, importer);
     if (name || isPathSpecifier(path) || isInstalled(importer) || !isFile(importer)) return undefined;
     const tsconfig = findTsconfig(tsconfigPath, importer);
-    const places = [
-      ...(tsconfig ? readTsconfig(tsconfig).candidates(path) : []),
-      ...viteAliasesFor(importer, path).filter(isPathSpecifier),
-    ];
-    const found = places.map((place) => findModule(pathOfSpecifier(place, importer))).find(Boolean);
-    return found ? { path: found } : undefined;
+    const fileAt = (place: string): OnResolveResult | undefined => {
+      const found = findModule(pathOfSpecifier(place, importer));
+      return found ? { path: found } : undefined;
+    };
+    const packageNamed = async (specifier: string): Promise<OnResolveResult | undefined> => {
+      const found = await bundler.resolve(specifier, { kind, resolveDir, pluginData: PLAINLY });
+      return found.errors.length === 0 ? found : undefined;
+    };
+    // In the order of a port.
+    let found =
+      (tsconfig ? readTsconfig(tsconfig).candidates(path) : []).map(fileAt).find(Boolean) ?? (await packageNamed(path));
+    for (const alias of found ? [] : viteAliasesFor(importer, path))
+      found ??= isPathSpecifier(alias) ? fileAt(alias) : await packageNamed(alias);
+    return found;
   };
 
   /** The file that imports it fails when it is used, with the same words. */
@@ -120,13 +134,13 @@ export function modules({ unused, tsconfigPath, onUnsupported, external }: Modul
     setup(bundler) {
       bundler.onResolve({ filter: /./ }, (asked) => {
         if (external.has(asked.path)) return { path: asked.path, external: true };
-        if (asked.kind === 'entry-point') return undefined;
-        return isInside(PORTABLE, asked.importer) ? ofOurs(asked) : ofMocks(asked);
+        if (asked.kind === 'entry-point' || asked.pluginData === PLAINLY) return undefined;
+        return isInside(PORTABLE, asked.importer) ? ofOurs(asked) : ofMocks(asked, bundler);
       });
       bundler.onLoad({ filter: /./, namespace: 'unsupported' }, ({ path }) => ({
         contents: `module.exports = {}; throw new Error(${JSON.stringify(`"${path}" is part of Node, and a browser does not have it.`)});`,
       }));
-      // With its own tsconfig, and so that `constructor.name` outlives the minifier.
+      // With its own tsconfig and Vite's constants, and so that `constructor.name` outlives the minifier.
       bundler.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
         if (isInside(PORTABLE, path) || isInstalled(path)) return undefined;
         const tsconfig = findTsconfig(tsconfigPath, path);
@@ -134,7 +148,10 @@ export function modules({ unused, tsconfigPath, onUnsupported, external }: Modul
           ...(tsconfig && readTsconfig(tsconfig).compilerOptions),
           verbatimModuleSyntax: false,
         };
-        const { code } = await bundler.esbuild.transform(readText(path), {
+        const source = readText(path);
+        const env = source.includes('import.meta') && viteEnvFor(path);
+        const { code } = await bundler.esbuild.transform(source, {
+          define: { ...viteConstantsFor(path, source), 'import.meta.env': JSON.stringify(env || {}) },
           loader: extname(path).replace(/^\.[cm]?/, '') as Loader,
           keepNames: true,
           sourcefile: path,

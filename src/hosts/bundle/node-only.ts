@@ -1,5 +1,6 @@
 // What mock code may ask of Node or Koa without an import, and a page cannot give.
 
+import { viteConstantsFor } from '../../code/vite-settings';
 import { FileError } from '../../files/errors';
 import { positionAt, readText } from '../../files/text';
 
@@ -17,9 +18,10 @@ const SIGNS: [RegExp, string][] = [
 
 export function nodeOnlyIn(file: string): FileError[] {
   const text = /\.[cm]?[jt]sx?$/.test(file) ? readText(file) : '';
+  const defined = text.includes('process.env') ? viteConstantsFor(file, text) : {};
   return SIGNS.flatMap(([sign, words]) =>
-    [...text.matchAll(new RegExp(sign, 'g'))].map(
-      (found) => new FileError(file, `${found[0].replace(/\($/, '()')} ${words}`, positionAt(text, found.index)),
-    ),
+    [...text.matchAll(new RegExp(sign, 'g'))]
+      .filter(([found]) => !(found in defined))
+      .map((found) => new FileError(file, `${found[0].replace(/\($/, '()')} ${words}`, positionAt(text, found.index))),
   );
 }

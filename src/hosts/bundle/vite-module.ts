@@ -134,7 +134,7 @@ export class VirtualModule {
     const vite = this.vite as ResolvedViteConfig;
     const rc = loadRcFile(undefined, undefined, vite.root);
     const mockDir = resolve(vite.root, this.options.mockDir ?? rc.options.mockDir ?? 'mocks');
-    useViteConfig(mockDir, vite);
+    for (const place of [vite.root, mockDir]) useViteConfig(place, vite);
     const given = { ...rc.options, ...this.options, watch: false };
     // As in Node, tests may do with runtime rules alone.
     const config =
@@ -150,7 +150,7 @@ export class VirtualModule {
       const { bundleFolder } = await import('./bundle');
       const made = await bundleFolder(folder, config, {
         rcFile: rc.file,
-        env: vite.env,
+
         base: vite.base.startsWith('/') ? vite.base : undefined,
         isForDevelopment: vite.command === 'serve',
         specifierOf: (name) => `${NAME}/${name}`,
