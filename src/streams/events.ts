@@ -49,9 +49,9 @@ export class EventStream extends Readable implements Connection {
   }
 
   private async pull(): Promise<void> {
-    const { done, value } = await this.items.next();
-    // A source that never waits must still let other requests in.
+    // A source that never waits must still let other requests in. Afterwards, a push could overtake its event.
     await nextTurn();
+    const { done, value } = await this.items.next();
     this.isPulling = false;
     if (done) this.close();
     else if (!this.isOver) this.push(this.format(value));

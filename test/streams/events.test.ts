@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { get as httpGet } from 'node:http';
 import { expect, onTestFinished, test } from 'vitest';
+import { startMihawk } from '../../dist/index.js';
 import { formatEvent, splitEvents } from '../../src/formats/event-stream';
 import { seeded } from '../support/random';
 import { serve } from '../support/serve';
@@ -146,4 +147,15 @@ test('whatever the data, one item is one event that gives it back', () => {
     const dataOf = (event) => [...event.matchAll(/^data: (.*)$/gm)].map((line) => line[1]).join('\n');
     expect(splitEvents(items.map(formatEvent).join('')).map(dataOf)).toEqual(items.map(({ data }) => data));
   }
+});
+
+test('a push does not overtake an event that was yielded before it', async () => {
+  const mock = await startMihawk();
+  onTestFinished(() => mock.close());
+  await mock.get('/feed', async function* () {
+    const pushed = new Promise(setImmediate).then(() => mock.push('/feed', { text: 'pushed' }));
+    yield 'first';
+    await pushed;
+  });
+  expect(await (await fetch(`${mock.url}/feed`)).text()).toBe('data: first\n\ndata: pushed\n\n');
 });
