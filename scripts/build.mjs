@@ -1,6 +1,6 @@
 // Builds dist/ (the library, a file a module, and the bundled CLI) and the config's JSON Schema.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, posix, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
@@ -111,10 +111,24 @@ function writeConfigSchema() {
   writeFileSync('assets/schema/root-config.json', `${JSON.stringify(configJsonSchema(), undefined, 2)}\n`);
 }
 
+/** Most declarations are of modules that no entry shows. */
+function dropUnreachableTypes() {
+  const reached = new Set([
+    join('dist', 'virtual.d.ts'),
+    ...entries.map((entry) => join(entry.import.types.replace(/\.mts$/, '.ts'))),
+  ]);
+  for (const file of reached)
+    for (const [, path] of readFileSync(file, 'utf8').matchAll(/(?:from |import[ (])["'](\.[^"']*)/g))
+      reached.add([`${path}.d.ts`, `${path}/index.d.ts`].map((name) => join(dirname(file), name)).find(existsSync));
+  for (const name of readdirSync('dist', { recursive: true }))
+    if (name.endsWith('.d.ts') && !reached.has(join('dist', name))) rmSync(join('dist', name));
+}
+
 function writeTypes() {
   const tsc = join(dirname(require.resolve('typescript/package.json')), 'bin', 'tsc');
   const { status } = spawnSync(process.execPath, [tsc, '--declaration', '--emitDeclarationOnly'], { stdio: 'inherit' });
   if (status !== 0) process.exit(1);
+  dropUnreachableTypes();
   for (const { types } of esmOnly) {
     const emitted = types.replace(/\.mts$/, '.ts');
     writeFileSync(types, withExtensions(readFileSync(emitted, 'utf8')));

@@ -24,9 +24,11 @@ const ENTRIES = {
   'mihawk/intercept': ['intercept'],
 };
 // These load only inside their hosts, or start something, and have tests of their own.
-const HOSTED_ENTRIES = ['mihawk/playwright', 'mihawk/register', 'mihawk/vitest'];
+const HOSTED_ENTRIES = ['mihawk/playwright', 'mihawk/register', 'mihawk/virtual', 'mihawk/vitest'];
 
 const HOSTED_CONSUMER = `
+/// <reference types="mihawk/virtual" />
+import { startMihawk } from 'virtual:mihawk';
 import { test as browserTest } from 'mihawk/playwright';
 import mihawk from 'mihawk/vite';
 import { test } from 'mihawk/vitest';
@@ -39,6 +41,9 @@ browserTest('typed', ({ mock, page }) => mock.verify(page.url()));
 test('wrong', ({ mock }) => mock.missing);
 // @ts-expect-error
 browserTest.use({ mihawkHosts: 1 });
+(await startMihawk({ unmatched: 'error' })).scenario('empty');
+// @ts-expect-error
+startMihawk({ port: 1 });
 `;
 
 const CONSUMER = `
@@ -98,6 +103,15 @@ describe('the installed command', () => {
     await expect.poll(hello).toEqual({ message: 'Edited', to: 'Ada' });
     write('mocks/data/GET/hello.ts', 'export default (data: { message: string }) => [data.message];');
     await expect.poll(hello).toEqual(['Edited']);
+  });
+
+  it('builds a module for a browser, which holds no path of the install', async () => {
+    write('shop/graphql/Me.json', '{ "data": {} }');
+    expect(await runCli(root, ['build', '-d', 'shop', '--out', 'shop.js'], { bin })).toMatchObject({
+      code: 0,
+      stderr: '',
+    });
+    expect(readFileSync(join(root, 'shop.js'), 'utf8').includes(root)).toBe(false);
   });
 
   it('has what HTTPS needs', async () => {

@@ -1,6 +1,6 @@
 import { get as httpGet } from 'node:http';
 import { expect, test } from 'vitest';
-import { delayOf } from '../../src/reply/pace';
+import { delayOf } from '../../src/core/reply/outgoing';
 import { serve } from '../support/serve';
 
 const withMeta = (meta, options = {}) =>

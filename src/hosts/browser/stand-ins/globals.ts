@@ -1,6 +1,6 @@
 // Any code in the bundle that names one of these gets it. The page's own globals are not touched.
 
-import { nextTurn } from './clock';
+import { nextTurn } from '../../../node/clock';
 
 export { Buffer } from './buffer';
 
