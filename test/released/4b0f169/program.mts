@@ -1,7 +1,15 @@
 // What this release added. All that earlier ones had is in their programs.
 import assert from 'node:assert/strict';
 import { mkdirSync } from 'node:fs';
-import { type BrowserOptions, connect, type MiddlewareOptions, middleware, type Options, startMihawk, type When } from 'mihawk';
+import {
+  type BrowserOptions,
+  connect,
+  type MiddlewareOptions,
+  middleware,
+  type Options,
+  startMihawk,
+  type When,
+} from 'mihawk';
 import { intercept } from 'mihawk/intercept';
 import { mihawk } from 'mihawk/vite';
 
@@ -44,6 +52,13 @@ await Promise.all([remote.close(), mock.close()]);
 const overlay: MiddlewareOptions = { unmatched: 'next-unless-mocked' };
 await middleware(overlay).mock.close();
 
-const inBuild: BrowserOptions = { unmatched: 'error', scenario: 'a', delay: 1, persistState: true, base: '/', logLevel: 'silent' };
+const inBuild: BrowserOptions = {
+  unmatched: 'error',
+  scenario: 'a',
+  delay: 1,
+  persistState: true,
+  base: '/',
+  logLevel: 'silent',
+};
 assert.equal(mihawk({ inBuild }).name, 'mihawk');
 console.log('done');
