@@ -10,7 +10,7 @@ import { writeFileAtomic } from '../files/write';
 import { BANNER, bundleFolder } from '../hosts/bundle/bundle';
 import { requireFolder } from '../hosts/port/start';
 import { counted, print } from './print';
-import { loadProject, openProject, warn } from './project';
+import { openProject, warn } from './project';
 
 const TYPES = `${BANNER}
 import type { BrowserOptions, Control } from 'mihawk';
@@ -26,9 +26,9 @@ export async function run(command: Command): Promise<number> {
   const foreign = [file, types].find((path) => existsSync(path) && !readText(path).startsWith(BANNER));
   if (foreign && !force)
     throw new UserError(`${displayPath(foreign)} exists, and mihawk did not write it. Add --force to overwrite it.`);
-  const { config, folder } = openProject(command);
+  const { config, folder, rcFile } = openProject(command);
   if (!config.rules) requireFolder(config.mockDir);
-  const { rcFile } = loadProject(command);
+
   const { code, onDemand, warnings } = await bundleFolder(folder, config, {
     rcFile,
     specifierOf: (name) => `./${encodeText(basename(beside))}/${name}`,

@@ -1,21 +1,17 @@
 import type { Command } from 'commander';
 import { UserError } from '../core/errors';
 import { isJson, isPlainObject, parseJson, stringifyJson } from '../core/json';
-import type { Endpoint } from '../core/routes/folder';
 import { loadGraphql } from '../graphql/load';
 import { explain } from '../hosts/explain';
 import { Engine } from '../pipeline/engine';
 import { parseHeaderLines } from './headers';
 import { print, printTable } from './print';
 import { configOf } from './project';
-import { parseOperationArgument, parseRouteArgument } from './route-argument';
+import { type NamedOperation, parseMockArgument } from './route-argument';
 
 export async function run(command: Command): Promise<number> {
   const engine = new Engine({ ...configOf(command), persistState: false, logLevel: 'silent' });
-  const operation = parseOperationArgument(command.args, engine.folder);
-  const { method, url: given } = operation
-    ? { method: 'POST', url: operation.endpoint.path }
-    : parseRouteArgument(command.args);
+  const { method, url: given, operation } = parseMockArgument(command.args, engine.folder);
   const { header, variables, body = operation && bodyFor(engine, operation, variables) } = command.opts();
   const [, host = 'localhost', path] = /^(?:https?:\/\/([^/?]+))?(.*)$/s.exec(given) as string[];
   const url = (path?.startsWith('/') ? path : `/${path}`).replace(/[^!-~]+/g, encodeURIComponent);
@@ -47,11 +43,7 @@ export async function run(command: Command): Promise<number> {
 }
 
 /** The app's own text where that is known, and else one that any schema takes. */
-function bodyFor(
-  { folder, config }: Engine,
-  { endpoint, name }: { endpoint: Endpoint; name: string },
-  given = '{}',
-): string {
+function bodyFor({ folder, config }: Engine, { endpoint, name }: NamedOperation, given = '{}'): string {
   const variables = isJson(given) ? parseJson(given) : undefined;
   if (!isPlainObject(variables)) throw new UserError(`--variables takes JSON such as {"id": "7"}, not ${given}.`);
   const { operationNamed, someVariables } = loadGraphql();

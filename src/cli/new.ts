@@ -13,17 +13,14 @@ import { createDataFile, createLogicFile, logicExtension, writeMockFile } from '
 import { loadGraphql } from '../graphql/load';
 import { print } from './print';
 import { openProject } from './project';
-import { parseOperationArgument, parseRouteArgument } from './route-argument';
+import { parseMockArgument } from './route-argument';
 
 const DATA_TYPES = ['json', 'json5'];
 
 export function run(command: Command): number {
   const { folder, config } = openProject(command);
   const { logic, variant } = command.opts();
-  const operation = parseOperationArgument(command.args, folder);
-  const { method, url } = operation
-    ? { method: 'POST', url: operation.endpoint.path }
-    : parseRouteArgument(command.args);
+  const { method, url, operation } = parseMockArgument(command.args, folder);
   const [, host, path = ''] = /^(?:https?:\/\/([^/?]+))?([^?]*)/.exec(url) as string[];
   const extension = logicExtension(folder);
   if (logic && !extension)

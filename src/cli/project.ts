@@ -31,15 +31,19 @@ export function loadProject(command: Command, watcher?: Watcher): Project {
 }
 
 /** For commands that run once. */
-export function configOf(command: Command): Config {
-  const { config, warnings } = loadProject(command);
+function loadOnce(command: Command): Omit<Project, 'warnings'> {
+  const { config, warnings, rcFile } = loadProject(command);
   warnings.forEach(warn);
-  return { ...config, watch: false, cache: true };
+  return { config: { ...config, watch: false, cache: true }, rcFile };
 }
 
-export function openProject(command: Command): { config: Config; folder: MockFolder } {
-  const config = configOf(command);
-  return { config, folder: new MockFolder(config, { warn }) };
+export function configOf(command: Command): Config {
+  return loadOnce(command).config;
+}
+
+export function openProject(command: Command): Omit<Project, 'warnings'> & { folder: MockFolder } {
+  const project = loadOnce(command);
+  return { ...project, folder: new MockFolder(project.config, { warn }) };
 }
 
 export function warn(message: string): void {

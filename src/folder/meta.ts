@@ -1,7 +1,6 @@
 import * as z from 'zod/mini';
-import { headFromMeta } from '../core/reply/from-reply';
+import { compileMeta } from '../core/reply/from-reply';
 import type { Meta, MetaFields } from '../core/routes/folder';
-import { Matcher } from '../core/rules/matcher';
 import { fileWhenSchema, headShape, millisecondsSchema } from '../core/rules/schema';
 import { isHttpUrl } from '../core/rules/url-path';
 import { flag, objectOf, text, validated } from '../core/rules/validate';
@@ -35,6 +34,5 @@ const metaSchema = objectOf({
 });
 
 export function readMeta(path: string): Meta {
-  const fields = validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, invalidFile(path));
-  return { fields, head: headFromMeta(fields), matcher: fields.when && new Matcher(fields.when) };
+  return compileMeta(validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, invalidFile(path)));
 }

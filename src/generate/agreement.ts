@@ -2,6 +2,7 @@
 
 import { isPlainObject, type JsonObject } from '../core/json';
 import { singular, wordsOf } from './field';
+import { linkedName } from './ids';
 
 const OWN_LINK = /^https:\/\/example\.com\/[\w-]+\/[^/]+$/;
 const TAX_RATE = 0.1;
@@ -14,7 +15,7 @@ export function agree(thing: JsonObject, mayHold: (name: string, value: unknown)
   };
   const lists = Object.entries(thing).filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
   for (const name of Object.keys(thing)) {
-    const beside = thing[name.replace(/(_id|Id|ID)$/, '')];
+    const beside = thing[linkedName(name)];
     if (isPlainObject(beside) && beside !== thing[name]) set(name, beside.id);
     const counted = /^(.+) count$/.exec(wordsOf(name))?.[1];
     set(

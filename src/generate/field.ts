@@ -32,6 +32,10 @@ export const wordsOf = remembering((name: string): string =>
     .toLowerCase(),
 );
 
+export function slugOf(text: string): string {
+  return wordsOf(text).replaceAll(' ', '-');
+}
+
 export const singular = remembering((words: string): string =>
   /(ss|(?<!men|sk|cp)us|sis|axis|news|series|species|\b(ms|os|ios|dns|sms))$/.test(words)
     ? words

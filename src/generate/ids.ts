@@ -32,3 +32,8 @@ export function idAfter<Id extends string | number | bigint>(id: Id, steps: numb
   const alphabet = `0123456789${/[a-z]/.test(tail) ? letters : ''}${/[A-Z]/.test(tail) ? letters.toUpperCase() : ''}`;
   return (start + scrambled(seed, tail.length, alphabet) + end) as Id;
 }
+
+/** The field that an id stands beside: `author` for `authorId`. Any other name is given back. */
+export function linkedName(name: string): string {
+  return name.replace(/(_id|Id|ID)$/, '');
+}

@@ -4,9 +4,7 @@ import { isPlainObject } from '../core/json';
 import { type Field, wordsOf } from './field';
 import { idAfter, isIdName } from './ids';
 import { believableText, isDistinctive } from './text';
-import { timeLike } from './times';
-
-const DAY = 86_400_000;
+import { DAY, timeLike } from './times';
 
 /** The example itself for the first. The others get ids, names and times of their own, and keep the rest. */
 export function like(example: unknown, field: Field): unknown {

@@ -1,6 +1,6 @@
 // Text that looks real, chosen by a field's format, its name, its owner and its description.
 
-import { type Field, hashOf, kindOf, nthOf, remembering, scrambled, singular, wordsOf } from './field';
+import { type Field, hashOf, kindOf, nthOf, remembering, scrambled, singular, slugOf, wordsOf } from './field';
 import { isIdName, kindOfId, uuidOf } from './ids';
 import { believableFlag } from './numbers';
 import { isTimeName, timeLike, timeOf } from './times';
@@ -12,7 +12,7 @@ const from =
   (values: string[] | string): Make =>
   ({ nth }) =>
     nthOf(typeof values === 'string' ? values.split(', ') : values, nth);
-const slug = (text: string): string => wordsOf(text).replaceAll(' ', '-');
+
 const code =
   (length: number, alphabet?: string): Make =>
   ({ name, nth }) =>
@@ -52,7 +52,7 @@ const NAMES: [RegExp, Make][] = [
   [/^(project|board|campaign|app|application|portfolio|milestone)$/, from(known.PROJECTS)],
   [
     /^(repo|repository|package|service|cluster|bucket|database|branch|queue|job|workflow)$/,
-    (field) => slug(from(known.PROJECTS)(field)),
+    (field) => slugOf(from(known.PROJECTS)(field)),
   ],
   [/^(category|tag|label|topic|team|group|department|channel|folder|genre|section|collection)$/, from(known.TOPICS)],
   [/^(task|todo|issue|post|article|ticket|event|book|course|page|note|story)$/, from(known.TITLES)],
@@ -99,9 +99,12 @@ const DISTINCTIVE: [RegExp, Make][] = [
   [/\b(first|given) ?name$|^first$/, firstName],
   [/\b(last|family|sur) ?name$|^last$/, lastName],
   [/\b(user ?name|login|nick ?name|screen name)$/, login],
-  [/\bhandle$/, (field) => (PERSON.test(kindOf(field.owner)) ? login(field) : slug(name({ ...field, name: 'name' })))],
+  [
+    /\bhandle$/,
+    (field) => (PERSON.test(kindOf(field.owner)) ? login(field) : slugOf(name({ ...field, name: 'name' }))),
+  ],
   [/\bfile ?name$/, from(known.FILES)],
-  [/\bslug$/, (field) => slug(name(field))],
+  [/\bslug$/, (field) => slugOf(name(field))],
   [/\bhost ?name$/, host],
   [/^name with owner$/, (field) => `${login(field)}/${name({ ...field, name: 'name' })}`],
   [/\bname$/, name],
@@ -150,7 +153,7 @@ const GENERAL: [RegExp, Make][] = [
   [/\blast ?4$/, code(4, '0123456789')],
   [/\b(number|no|num|pin|barcode|ean|upc|isbn|iban)$/, code(9, '123456789')],
   [/\b(code|sku|reference|ref|serial|coupon|bic|mandate)$/, reference],
-  [/\b(key|alias|namespace|prefix)$/, (field) => slug(from(known.PROJECTS)(field))],
+  [/\b(key|alias|namespace|prefix)$/, (field) => slugOf(from(known.PROJECTS)(field))],
   [/\b(path|route|directory|dir)$/, path],
   [/\b(error|failure|warning)( message| detail| reason)?$/, from('The request could not be completed.')],
   [

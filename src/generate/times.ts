@@ -3,7 +3,7 @@ import { AGES } from './vocabulary';
 
 const START = Date.UTC(2025, 2, 10, 9, 30);
 const MINUTE = 60_000;
-const DAY = 24 * 60 * MINUTE;
+export const DAY = 24 * 60 * MINUTE;
 
 const TIME_WORD =
   /\b(at|on|time|timestamp|datetime|date|ts|utc|since|until|deadline|expiry|expiration|expires|created|updated|modified|accessed|birthday|dob|seen|period (start|end)|trial (start|end)|last (login|used|activity|sync|run))$|^(date|time) (?!zone|format|range|unit|type)/;

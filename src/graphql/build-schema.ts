@@ -56,7 +56,7 @@ function fromSdl(texts: Map<string, string>): GraphQLSchema | undefined {
     .flatMap(([file, text]) => definitionsIn(file, text))
     .filter((node) => !isExecutableDefinitionNode(node));
   if (given.length === 0) return undefined;
-  const defined = new Set<string>();
+
   // Modules often define one type each for their own part of it, or only extend a type that nothing defines.
   const inOrder = [...given.filter((node) => !isTypeExtensionNode(node)), ...given.filter(isTypeExtensionNode)];
   const kinds = new Map<string, string>();
@@ -65,8 +65,7 @@ function fromSdl(texts: Map<string, string>): GraphQLSchema | undefined {
     const [name, kind] = [node.name.value, node.kind.replace(/(Definition|Extension)$/, '')];
     if ((kinds.get(name) ?? kind) !== kind)
       throw errorAt(node.name, `${name} is defined twice, as different kinds of type.`);
-    const isKnown = defined.has(name);
-    defined.add(name);
+    const isKnown = kinds.has(name);
     kinds.set(name, kind);
     return [{ ...node, kind: kind + (isKnown ? 'Extension' : 'Definition') } as DefinitionNode];
   });
@@ -74,10 +73,10 @@ function fromSdl(texts: Map<string, string>): GraphQLSchema | undefined {
     { kind: Kind.DOCUMENT, definitions: [...definitions] },
     {
       NamedType({ name }) {
-        if (defined.has(name.value) || BUILT_IN.includes(name.value) || name.value.startsWith('__')) return;
+        if (kinds.has(name.value) || BUILT_IN.includes(name.value) || name.value.startsWith('__')) return;
         if (!IMPLIED_SCALAR.test(name.value))
-          throw errorAt(name, `Unknown type "${name.value}".${didYouMean(name.value, [...BUILT_IN, ...defined])}`);
-        defined.add(name.value);
+          throw errorAt(name, `Unknown type "${name.value}".${didYouMean(name.value, [...BUILT_IN, ...kinds.keys()])}`);
+        kinds.set(name.value, 'ScalarType');
         definitions.push(...parse(`scalar ${name.value}`).definitions);
       },
     },

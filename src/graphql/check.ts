@@ -62,11 +62,7 @@ function checkEndpoint(folder: MockFolder, endpoint: Endpoint): Finding[] {
     else seen.set(name, label);
     if (endpoint.documents && !hasParams && !byName.has(name) && name !== 'IntrospectionQuery')
       findings.push(
-        finding(
-          'warning',
-          fileOf(variants[0] as Variant).path,
-          `no document has an operation ${name}.${didYouMean(name, [...byName.keys()])}`,
-        ),
+        finding('warning', path, `no document has an operation ${name}.${didYouMean(name, [...byName.keys()])}`),
       );
     for (const variant of schema ? variants : [])
       findings.push(...checkData(folder, schema as GraphQLSchema, byName.get(name), route, variant));

@@ -15,7 +15,7 @@ import {
   validate,
   valueFromASTUntyped,
 } from 'graphql';
-import type { Result } from '../core/graphql/result';
+import type { Errors } from '../core/graphql/runtime';
 import type { JsonObject } from '../core/json';
 import { stringifyJson } from '../core/json';
 import type { Limits } from '../core/limits';
@@ -32,7 +32,7 @@ export interface Prepared {
 }
 
 export interface Refused {
-  errors: NonNullable<Result['errors']>;
+  errors: Errors;
 }
 
 type Read = { document: DocumentNode } | Refused;

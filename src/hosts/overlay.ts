@@ -13,7 +13,7 @@ import { compileRouteGlob } from '../core/rules/route-glob';
 import { canonicalPath, isMockablePath, splitUrl } from '../core/rules/url-path';
 import type { Scope } from '../core/scope/scope';
 import { DEFAULT_SCOPE } from '../core/scope/scope';
-import { OPERATIONS_PROTOCOL } from '../core/sources/socket-route';
+import { offersOperations } from '../core/sources/socket-route';
 import { dialectAt } from '../dialects/paths';
 import { type Arrival, UNMATCHED, type Unmatched } from '../pipeline/context';
 import { Engine } from '../pipeline/engine';
@@ -108,8 +108,7 @@ export class Overlay {
   /** Any other WebSocket stays with the host. */
   serveSubscriptions(req: IncomingMessage, socket: Socket, early: Buffer): void {
     const { engine } = this;
-    const isOurs = String(req.headers['sec-websocket-protocol']).includes(OPERATIONS_PROTOCOL);
-    if (this.isClosed || !isOurs || !this.concerns(req)) return;
+    if (this.isClosed || !offersOperations(req.headers) || !this.concerns(req)) return;
     const endpoint = endpointAt(engine.folder, splitUrl(req.url as string).path);
     if (endpoint && isInUse(engine.folder, endpoint))
       handleUpgrade(req, socket, early, (_req, res) =>

@@ -6,9 +6,10 @@ import type { HeaderMap } from '../core/rules/types';
 import { sampleFile } from '../generate/files';
 import { headerSafe } from '../reply/send';
 import type { Contract, Match } from './contract';
-import { type Content, generatedContent, type Incoming, sampleOf } from './data/generated';
+import { type Content, generatedContent, sampleOf } from './data/generated';
 import { flatten, typeOf } from './flatten';
 import { withPagingHeaders } from './lists/envelope';
+import type { Incoming } from './lists/page';
 import { type Media, type Operation, responseFor, type SpecResponse, statusOf, usualResponse } from './operations';
 import { toXml } from './xml';
 

@@ -52,11 +52,12 @@ export async function askInside(
   ctx.state = socket ? { connectionParams: socket.connectionParams } : outer.state;
   inheritForwarding(outer, ctx);
   const outcome = await server.answerInside(ctx).catch((error): Outcome => ({ kind: 'failed', error }));
-  const noReply = new UserError(
-    `${outcome.by?.source} wrote to the response itself, which an operation in a batch or on a socket cannot.`,
-    500,
-  );
-  const made = outgoingOf(outcome) ?? failureOf(ctx, outcome.kind === 'failed' ? outcome.error : noReply);
+  const noReply = (): UserError =>
+    new UserError(
+      `${outcome.by?.source} wrote to the response itself, which an operation in a batch or on a socket cannot.`,
+      500,
+    );
+  const made = outgoingOf(outcome) ?? failureOf(ctx, outcome.kind === 'failed' ? outcome.error : noReply());
   const { events } = made.body;
   const sent = events
     ? made

@@ -7,6 +7,7 @@ import { resultOf } from '../core/graphql/as-result';
 import { askedBy } from '../core/graphql/asked';
 import { resultTextOf } from '../core/graphql/batch';
 import type { Result } from '../core/graphql/result';
+import type { Errors } from '../core/graphql/runtime';
 import { isPlainObject, type JsonObject } from '../core/json';
 import type { SocketConnection } from './socket';
 import { eventsOf, Subscription } from './subscription';
@@ -38,7 +39,7 @@ export function serveOperations(call: Call, client: SocketConnection): void {
   socket.once('close', (code, reason) => closed(code, String(reason)));
 }
 
-function errorOf({ message, ...rest }: NonNullable<Result['errors']>[number]): GraphQLError {
+function errorOf({ message, ...rest }: Errors[number]): GraphQLError {
   return Object.assign(new GraphQLError(String(message)), { toJSON: () => ({ message, ...rest }) });
 }
 
@@ -60,7 +61,7 @@ async function start(
   client: SocketConnection,
   payload: SubscribePayload,
   connectionParams: JsonObject | undefined,
-): Promise<Subscription | NonNullable<Result['errors']>> {
+): Promise<Subscription | Errors> {
   const socket = { headers: headersIn(connectionParams), connectionParams };
   const { request, scope, source, outgoing, report: tell, end } = await call.runtime.graphql.askInside(payload, socket);
   const { head } = outgoing;

@@ -111,9 +111,10 @@ export class Subscription implements Connection, AsyncIterableIterator<Result> {
 /** What an operation's reply stands for: code's events, a script, a list of results, or one result. */
 export function eventsOf({ head, body }: Outgoing, signal: AbortSignal): AsyncIterable<unknown> {
   const { events } = body;
-  if (events && 'source' in events && !delayOf(head)) return events.source;
+  const lead = delayOf(head);
+  if (events && 'source' in events && !lead) return events.source;
   return (async function* () {
-    if (delayOf(head)) await wait(delayOf(head), signal);
+    if (lead) await wait(lead, signal);
     if (head.fault) return yield STAY;
     if (events && 'source' in events) return yield* events.source;
     const value = parseJson(textIn(body.bytes ?? '') || '[]');

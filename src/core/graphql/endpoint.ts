@@ -29,13 +29,18 @@ const directoriesByEndpoint = perVersion(() => new Map<Endpoint, Directory[]>())
 /** Its folder and those below, which are only for keeping order. None if it has no folder. */
 export function directoriesOf(folder: Folder, endpoint: Endpoint): Directory[] {
   const known = directoriesByEndpoint(folder);
+  if (!known.has(endpoint)) known.set(endpoint, findDirectories(folder, endpoint));
+  return known.get(endpoint) as Directory[];
+}
+
+function findDirectories(folder: Folder, endpoint: Endpoint): Directory[] {
   const others = new Set(folder.endpoints?.map(({ directory }) => directory));
   const below = (directory: Directory): Directory[] => [
     directory,
     ...directory.listing.children.filter(({ name, label }) => !others.has(label) && name[0] !== '_').flatMap(below),
   ];
-  if (!known.has(endpoint)) known.set(endpoint, [folder.root.at(endpoint.directory) ?? []].flat().flatMap(below));
-  return known.get(endpoint) as Directory[];
+  const own = folder.root.at(endpoint.directory);
+  return own ? below(own) : [];
 }
 
 export function isInUse(folder: Folder, endpoint: Endpoint): boolean {

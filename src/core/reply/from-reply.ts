@@ -1,6 +1,7 @@
 import { serialize } from 'cookie';
 import { platform } from '../platform';
-import type { Folder, MetaFields } from '../routes/folder';
+import type { Folder, Meta, MetaFields } from '../routes/folder';
+import { Matcher } from '../rules/matcher';
 import { BINARY_TYPE, contentTypeOf, TEXT_TYPE } from '../rules/media-types';
 import type { Cookie, Reply } from '../rules/types';
 import type { FilePlaces } from './outgoing';
@@ -30,7 +31,7 @@ export function headFromReply(reply: Reply): Head {
   };
 }
 
-export function headFromMeta(fields: MetaFields): Head {
+export function compileMeta(fields: MetaFields): Meta {
   const { interval, repeat, keepOpen } = fields;
   const head = headFromReply(fields);
   if ((interval ?? repeat ?? keepOpen) !== undefined) head.pace = { interval, repeat, keepOpen };
@@ -39,7 +40,7 @@ export function headFromMeta(fields: MetaFields): Head {
   if (fields.recorded) head.isRecorded = true;
   if (fields.origin) head.origin = fields.origin.replace(/\/+$/, '');
   if (hasValidators(head)) head.validators = fields.recorded ? 'borrowed' : 'meta';
-  return head;
+  return { fields, head, matcher: fields.when && new Matcher(fields.when) };
 }
 
 export function cookieLine(name: string, cookie: string | Cookie | null): string {

@@ -9,6 +9,10 @@ import { pickedVariant } from './found-file';
 
 export const OPERATIONS_PROTOCOL = 'graphql-transport-ws';
 
+export function offersOperations(headers: { 'sec-websocket-protocol'?: unknown }): boolean {
+  return String(headers['sec-websocket-protocol']).includes(OPERATIONS_PROTOCOL);
+}
+
 export interface SocketRoute extends FoundFile, FileMock {
   source: string;
 }

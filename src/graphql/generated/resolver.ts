@@ -119,7 +119,7 @@ export class Resolver {
   private leaf(type: GraphQLLeafType, { parent, args, info }: Place, at = 0): unknown {
     if (type.name === 'ID' && args.id !== undefined && fits(type, args.id)) return args.id;
     if (type.name === 'Boolean' && /^(ok|success)$/.test(info.fieldName) && hasErrors(parent)) return false;
-    const { fieldName: name, schema } = info;
+    const name = info.fieldName;
     if (name === 'cursor' && parent.index !== undefined) return cursorAt(parent.index);
     const ofPage = parent.page && pagingValue(name, type.name === 'Int', parent.page);
     if (ofPage === null ? !isNonNullType(info.returnType) : ofPage !== undefined && fits(type, ofPage)) return ofPage;
@@ -134,14 +134,7 @@ export class Resolver {
     // `authorId` is the id of the `author` beside it.
     const other = this.related(getNamedType(beside.type) as GraphQLObjectType, parent, link);
     const id = ownValue(ownValue(parent.given, link), 'id') ?? other.given?.id ?? idAmong(other.echo, other.type.name);
-    return (
-      id ??
-      leafValue(
-        type,
-        { ...field, name: 'id', owner: other.type.name, nth: other.nth },
-        schema.getType(other.type.name) as GraphQLObjectType,
-      )
-    );
+    return id ?? leafValue(type, { ...field, name: 'id', owner: other.type.name, nth: other.nth }, other.type);
   }
 
   private single(declared: GraphQLCompositeType, place: Place, given?: JsonObject): Thing {
@@ -157,8 +150,7 @@ export class Resolver {
     if (rowField)
       return { type, nth: parent.nth, given, echo: args, depth, owner: parent, page: pageOf(type, place, given) };
     const id = given?.id ?? idAmong(echo, type.name) ?? ownValue(echo, `${info.fieldName}Id`) ?? undefined;
-    if (id !== undefined) echo.id = id;
-    if (id !== undefined) return { type, nth: readId(id).nth, given, echo, depth };
+    if (id !== undefined) return { type, nth: readId(id).nth, given, echo: { ...echo, id }, depth };
     if (wraps || !hasId(type)) {
       const isMutation = info.operation.operation === 'mutation' && info.path.prev === undefined;
       return {

@@ -1,13 +1,12 @@
 import { UserError } from '../../core/errors';
 import { parseJson } from '../../core/json';
-import { headFromMeta } from '../../core/reply/from-reply';
+import { compileMeta } from '../../core/reply/from-reply';
 import type { Body, FilePlaces } from '../../core/reply/outgoing';
 import { type Alias, filling } from '../../core/routes/aliases';
 import { Directory, type Entry } from '../../core/routes/directory';
 import type { Folder, Loaded, Meta } from '../../core/routes/folder';
 import type { MockFile, Variant } from '../../core/routes/route-table';
 import { Causes } from '../../core/rules/causes';
-import { Matcher } from '../../core/rules/matcher';
 import { contentTypeOf, EVENT_STREAM_TYPE, essenceOf, isTextType, JSON_TYPE } from '../../core/rules/media-types';
 import { CompiledRule } from '../../core/rules/rule';
 import { RuleSet } from '../../core/rules/rule-set';
@@ -61,11 +60,7 @@ export class BundledFolder implements Folder {
 
   meta({ label }: Pick<MockFile, 'label'>): Meta {
     const { meta: fields = {} } = this.file(label);
-    return this.once(`meta ${label}`, () => ({
-      fields,
-      head: headFromMeta(fields),
-      matcher: fields.when && new Matcher(fields.when),
-    }));
+    return this.once(`meta ${label}`, () => compileMeta(fields));
   }
 
   logic({ label }: MockFile): Logic {

@@ -93,7 +93,8 @@ export class MockEnd {
 
   send(data: unknown): void {
     const { app } = this;
-    const bytes = bytesOf(data) && new Uint8Array(bytesOf(data) as Buffer);
+    const given = bytesOf(data);
+    const bytes = given && new Uint8Array(given);
     if (this.readyState !== STATES.OPEN) return;
     this.later(() =>
       fire(

@@ -14,7 +14,7 @@ type Needs = TestContext & { mihawkOptions: BrowserOptions; mihawkStrict: boolea
 export const test = base.extend({
   mihawkOptions: [{}, { injected: true }],
   mihawkStrict: [false, { injected: true }],
-  // For every test, or the dev server would answer one that does not name it, from a state that all of them share.
+  // For every test, since nothing else would answer one that does not name it.
   mock: [
     async ({ mihawkOptions, mihawkStrict, task }: Needs, use: (mock: Control) => Promise<void>) => {
       if (task.concurrent)

@@ -26,6 +26,7 @@ export function unusedIn(folder: MockFolder, { manifest, code }: Packed, isForDe
   ];
   const hasPart = (...names: string[]): boolean =>
     whens.some((when) => names.some((name) => ownValue(when, name) !== undefined));
+  const sources = [...code.values()].map((path) => readText(path));
   const graphql = endpoints.some(({ isConfigured }) => isConfigured);
   const uses: Record<Feature, boolean> = {
     graphql,
@@ -34,15 +35,12 @@ export function unusedIn(folder: MockFolder, { manifest, code }: Packed, isForDe
     middleware: middleware !== undefined,
     sockets: graphql || routes.some(({ method }) => method === 'WS'),
     debugging: isForDevelopment,
-    context:
-      isForDevelopment ||
-      middleware !== undefined ||
-      [...code.values()].some((path) => MAY_NEED_CONTEXT.test(readText(path))),
+    context: isForDevelopment || middleware !== undefined || sources.some((text) => MAY_NEED_CONTEXT.test(text)),
     operations:
       isForDevelopment ||
       graphql ||
       hasPart('operation', 'variables', 'literals', 'selects') ||
-      [...code.values()].some((path) => /\b(operation|variables)\b/.test(readText(path))),
+      sources.some((text) => /\b(operation|variables)\b/.test(text)),
     // A name that was too long for a file ends in one.
     checksums:
       isForDevelopment ||

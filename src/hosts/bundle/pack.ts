@@ -140,6 +140,8 @@ class Packer {
   }
 
   private addCode(label: string, path: string): void {
+    // A rules file comes here once for each of its rules.
+    if (this.code.has(label)) return;
     this.files[label] = {};
     this.code.set(label, path);
     const { root } = this.folder;

@@ -3,7 +3,7 @@
 import { isPlainObject, type JsonObject } from '../../core/json';
 import type { Seed } from '../../core/scope/state';
 import { nthOf } from '../../generate/field';
-import { idAfter, isIdName, kindOfId } from '../../generate/ids';
+import { idAfter, isIdName, kindOfId, linkedName } from '../../generate/ids';
 import { like } from '../../generate/likeness';
 import type { Contract } from '../contract';
 import { exampleIn, listIn, schemaOf, thingIn } from '../data/anatomy';
@@ -53,7 +53,7 @@ export function seedRows(contract: Contract, collection: SpecCollection, batch: 
       const target = nthOf(others, Math.floor(nth / 2));
       const id = String(target[other.idField as string]);
       const changed = withParamAt(contract, collection.schemas, sofar, [name], id) as JsonObject;
-      const twin = name.replace(/(_id|Id|ID)$/, '');
+      const twin = linkedName(name);
       return isPlainObject(changed[twin]) ? { ...changed, [twin]: target } : changed;
     }, row),
   );

@@ -2,7 +2,7 @@
 
 import { isPlainObject, type JsonObject } from '../../core/json';
 import { platform } from '../../core/platform';
-import { wordsOf } from '../../generate/field';
+import { slugOf, wordsOf } from '../../generate/field';
 import { isTimeName, timeLike } from '../../generate/times';
 import type { Contract } from '../contract';
 import { fieldsOf, flatten, shapeOf } from '../flatten';
@@ -45,7 +45,7 @@ export function blankFrom(
 
 /** A `slug` that was not given is made from the title or name that was. */
 export function withSlug(row: JsonObject, given: JsonObject): JsonObject {
-  const slug = wordsOf(String(given.title ?? given.name ?? '')).replaceAll(' ', '-');
+  const slug = slugOf(String(given.title ?? given.name ?? ''));
   return typeof row.slug === 'string' && given.slug === undefined && slug ? { ...row, slug } : row;
 }
 

@@ -1,16 +1,17 @@
 // The body of a reply that has no example: the same for the same request.
 
 import { isPlainObject, type JsonObject, ownValue, stringifyJson } from '../../core/json';
-import type { MockRequest, Query } from '../../core/rules/types';
+import type { Query } from '../../core/rules/types';
 import { withOwnLink } from '../../generate/agreement';
 import { kindOf } from '../../generate/field';
+import { linkedName } from '../../generate/ids';
 import { parameterRoleOf } from '../../generate/paging-names';
 import { isDistinctive } from '../../generate/text';
 import type { Contract, Match } from '../contract';
 import type { SpecDocument } from '../document';
 import { flatten } from '../flatten';
 import { inEnvelope } from '../lists/envelope';
-import { type Page, pageOf } from '../lists/page';
+import { type Incoming, type Page, pageOf } from '../lists/page';
 import type { Media } from '../operations';
 import { endsInParam, idFieldFor, type ListSpot, listIn, subjectOf, thingIn } from './anatomy';
 import { fit } from './fit';
@@ -22,12 +23,6 @@ import { writtenBy } from './written';
 
 /** How many things a list has. */
 export const ROWS = 5;
-
-export interface Incoming {
-  request: MockRequest;
-  /** The scope's URL prefix, which links must keep. */
-  basePath: string;
-}
 
 /** A reply's body, and the page that it is, if it is a list. */
 export interface Content {
@@ -180,7 +175,7 @@ export function withLinked(
   find?: (name: string, id: unknown) => unknown,
 ): JsonObject {
   const linked = Object.entries(given).flatMap(([key, id]) => {
-    const name = key.replace(/(_id|Id|ID)$/, '');
+    const name = linkedName(key);
     if (name === key || Object.hasOwn(given, name) || id === null) return [];
     const other =
       find?.(name, id) ?? (isPlainObject(ownValue(thing, name)) ? { ...(thing[name] as JsonObject), id } : undefined);

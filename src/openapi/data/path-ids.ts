@@ -2,6 +2,7 @@
 
 import { isPlainObject, type JsonObject, parseJson } from '../../core/json';
 import { wordsOf } from '../../generate/field';
+import { linkedName } from '../../generate/ids';
 import type { Contract } from '../contract';
 import { type Match, TEMPLATE_PARAM } from '../contract';
 import { fieldsOf, shapesOf, typeOf } from '../flatten';
@@ -60,7 +61,7 @@ export function withParamAt(
   if (value === undefined || !isPlainObject(thing)) return thing;
   const changed = withValueIn(thing, path, value) as JsonObject;
   // A link may be there twice, as `user_id` and as `user.id`.
-  const twin = (path[0] as string).replace(/(_id|Id|ID)$/, '');
+  const twin = linkedName(path[0] as string);
   const hasTwin = twin !== path[0] && typeof valueIn(thing, [twin, 'id']) === typeof value;
   return hasTwin ? withParamAt(contract, schemas, changed, [twin, 'id'], text) : changed;
 }

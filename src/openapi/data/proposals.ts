@@ -2,7 +2,7 @@
 
 import { sample as sampleWithLibrary } from 'openapi-sampler';
 import RandExp from 'randexp';
-import { type Field, nthOf, wordsOf } from '../../generate/field';
+import { type Field, nthOf, slugOf } from '../../generate/field';
 import { like } from '../../generate/likeness';
 import { believableNumber } from '../../generate/numbers';
 import { believableText } from '../../generate/text';
@@ -32,7 +32,7 @@ export function* textsFor(keywords: Node, field: Field): Generator<string> {
   const text = believableText(field);
   const { minLength = 0, maxLength, pattern, format } = withoutBigInts(keywords) as Node;
   yield text;
-  if (typeof pattern === 'string') yield* [text.toLowerCase(), text.toUpperCase(), wordsOf(text).replaceAll(' ', '-')];
+  if (typeof pattern === 'string') yield* [text.toLowerCase(), text.toUpperCase(), slugOf(text)];
   if (typeof format === 'string')
     yield String(sampleWithLibrary({ type: 'string', format, minLength, maxLength }, { quiet: true }));
   if (typeof pattern === 'string') yield* textsMatching(pattern, minLength, nth);

@@ -36,8 +36,9 @@ export interface Page {
   at(start: number): Pointer;
 }
 
-interface Asking {
+export interface Incoming {
   request: MockRequest;
+  /** The scope's URL prefix, which links must keep. */
   basePath: string;
 }
 
@@ -110,7 +111,7 @@ export function pageOf(
   match: Match,
   rows: unknown[],
   idOf: (row: unknown) => unknown,
-  asking: Asking | undefined,
+  asking: Incoming | undefined,
   whenLost: (name: string, cursor: string) => number,
   most = Number.POSITIVE_INFINITY,
 ): Page {
@@ -161,7 +162,7 @@ export function pageOf(
   };
 }
 
-function linkTo({ request, basePath }: Asking, [name, value]: Pointer['query'], dropped = ''): string {
+function linkTo({ request, basePath }: Incoming, [name, value]: Pointer['query'], dropped = ''): string {
   const query = new URLSearchParams(request.querystring);
   query.set(name, value);
   query.delete(dropped);

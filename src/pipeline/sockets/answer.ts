@@ -12,7 +12,12 @@ import { explainMiss } from '../../core/routes/explain';
 import type { MockFile } from '../../core/routes/route-table';
 import { sourceOf } from '../../core/routes/route-table';
 import type { Match } from '../../core/source';
-import { findSocketRoute, OPERATIONS_PROTOCOL, type SocketRoute } from '../../core/sources/socket-route';
+import {
+  findSocketRoute,
+  OPERATIONS_PROTOCOL,
+  offersOperations,
+  type SocketRoute,
+} from '../../core/sources/socket-route';
 import { socketScriptOf } from '../../folder/socket-script';
 import { nextTick } from '../../node/clock';
 import { runSocketMock } from '../../streams/socket-mock';
@@ -101,7 +106,7 @@ function graphqlSocket(call: Call): Match | undefined {
   const { folder, request } = call;
   const endpoint = endpointAt(folder, request.path);
   if (!endpoint) return undefined;
-  const isOurs = String(request.headers['sec-websocket-protocol']).includes(OPERATIONS_PROTOCOL);
+  const isOurs = offersOperations(request.headers);
   const isMocked = mocksOperations(call, endpoint);
   const hasOtherWay = (planOf(call)?.mode ?? 'off') !== 'off' || visitOf(contextOf(call)).arrival.unmatched === 'next';
   if (hasOtherWay ? !(isOurs && isMocked) : !(isOurs || isMocked)) return undefined;
