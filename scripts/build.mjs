@@ -1,4 +1,4 @@
-// Builds dist/ (the library, a file a module, and the bundled CLI) and the config's JSON Schema.
+// Builds dist/ (the library, a file a module, and the bundled CLI) and the JSON Schemas.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
@@ -105,10 +105,12 @@ function writeJestEntries() {
   }
 }
 
-function writeConfigSchema() {
+function writeJsonSchemas() {
   const { configJsonSchema } = require(resolve('dist/config/json-schema.js'));
+  const { folderJsonSchemas } = require(resolve('dist/folder/json-schemas.js'));
   mkdirSync('assets/schema', { recursive: true });
-  writeFileSync('assets/schema/root-config.json', `${JSON.stringify(configJsonSchema(), undefined, 2)}\n`);
+  for (const [name, schema] of Object.entries({ 'root-config': configJsonSchema(), ...folderJsonSchemas() }))
+    writeFileSync(`assets/schema/${name}.json`, `${JSON.stringify(schema, undefined, 2)}\n`);
 }
 
 /** Most declarations are of modules that no entry shows. */
@@ -143,5 +145,5 @@ rmSync('dist', { recursive: true, force: true });
 await Promise.all([buildLibrary(), buildPortable(), bundleCli(target), bundleDashboard()]);
 await Promise.all([writeEsmWrappers(), writeEsmOnlyEntries()]);
 writeJestEntries();
-writeConfigSchema();
+writeJsonSchemas();
 if (!process.argv.includes('--no-types')) writeTypes();

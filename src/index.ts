@@ -11,3 +11,6 @@ export type { MockContext } from './pipeline/context';
 export type { LoggedRequest } from './store/logged-request';
 
 export type { SocketHandler } from './streams/types';
+export type { RouteTypes } from './types/api/folder';
+export type { LogicFor } from './types/api/logic-for';
+export type { TypedControl } from './types/api/typed-control';

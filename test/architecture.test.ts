@@ -8,7 +8,7 @@ const LAYERS = [
   ['original'],
   ['hosts'],
   ['pipeline'],
-  ['dialects', 'log'],
+  ['dialects', 'log', 'types'],
   ['control'],
   ['openapi', 'upstream', 'streams'],
   ['graphql'],

@@ -7,6 +7,7 @@ import { displayPath, FileError } from '../files/errors';
 import { checkFolder } from '../folder/check';
 import type { Finding } from '../folder/finding';
 import type { MockFolder } from '../folder/folder';
+import { hasTypes } from '../folder/typed-logic';
 import { loadGraphql } from '../graphql/load';
 import { requireFolder } from '../hosts/port/start';
 import type { SpecReport } from '../openapi/check-folder';
@@ -25,6 +26,7 @@ export async function run(command: Command): Promise<number> {
     ...(await checkHarFiles(config)),
     ...(folder.endpoints.some((endpoint) => isInUse(folder, endpoint)) ? loadGraphql().checkEndpoints(folder) : []),
     ...findCredentials(folder, config),
+    ...(hasTypes(folder) ? await (await import('./types')).checkTypes(folder, config) : []),
   ];
   const spec = config.openapi ? await checkSpecs(folder, config, all) : undefined;
   const drift = await checkBackend(folder, command);

@@ -11,12 +11,12 @@ import { codeOf, UserError } from '../core/errors';
 import { displayPath, isInside } from '../files/errors';
 import { writeFileAtomic } from '../files/write';
 import { TEMPLATES } from '../folder/templates';
+import { addEditorSetting } from './editor-setting';
 import { optionsFromFlags } from './flags';
 import { print } from './print';
 import { portablePath } from './project';
 
 const RC_FILE = '.mihawkrc.json';
-const SCHEMA = join('assets', 'schema', 'root-config.json');
 
 type Answers = Required<Pick<Options, 'port' | 'mockDir' | 'mockLogicFileType'>>;
 
@@ -27,14 +27,16 @@ export async function run(command: Command): Promise<number> {
   let answers: Answers = { port, mockDir: portablePath(mockDir), mockLogicFileType };
   let language = /js$/.test(mockLogicFileType) ? 'js' : 'ts';
   const asks = !command.opts().yes && !rc.file && process.stdin.isTTY && process.stdout.isTTY;
-  if (asks) [answers, language] = await ask(answers, language);
+  let wantsEditor = Boolean(command.opts().editor);
+  if (asks) [answers, language, wantsEditor] = await ask(answers, language, wantsEditor);
 
-  const text = `${JSON.stringify({ $schema: schemaPath(), ...flags, ...answers }, relativePaths, 2)}\n`;
+  const text = `${JSON.stringify({ $schema: schemaPath('root-config'), ...flags, ...answers }, relativePaths, 2)}\n`;
   if (!rc.file && writeFileAtomic(resolve(RC_FILE), text)) print(`created ${RC_FILE}`);
   else print(`kept    ${displayPath(rc.file ?? resolve(RC_FILE))}`);
   const isNew = !existsSync(resolve(answers.mockDir, 'data'));
   if (isNew) writeStarterFolder(answers, language);
   else print(`kept    ${answers.mockDir}/`);
+  if (wantsEditor) print(addEditorSetting(answers.mockDir, schemaPath));
 
   const above = !rc.file && rcFileAbove(process.cwd());
   if (above) print('', `There is another config at ${portablePath(above)}. In this folder, the new one is used.`);
@@ -43,15 +45,18 @@ export async function run(command: Command): Promise<number> {
     print(`  curl ${flags.https ? 'https' : 'http'}://localhost:${answers.port}/hello?name=Ada`);
     print(`  then edit ${answers.mockDir}/data/GET/hello.json and ask again`);
   }
+  if (!wantsEditor && !asks)
+    print('', 'To have VS Code complete and check meta and rules files: npx mihawk init --editor');
   return 0;
 }
 
 /** A workspace installs packages at its root. With no install yet, it is where one here would put it. */
-function schemaPath(): string {
+function schemaPath(name: string): string {
+  const schema = join('assets', 'schema', `${name}.json`);
   const places = (createRequire(resolve(RC_FILE)).resolve.paths('mihawk') ?? [])
     .filter((folder) => basename(folder) === 'node_modules' && isInside(dirname(folder), process.cwd()))
-    .map((folder) => join(folder, 'mihawk', SCHEMA));
-  return portablePath(places.find(isFile) ?? resolve('node_modules', 'mihawk', SCHEMA)).replace(/^(?!\.)/, './');
+    .map((folder) => join(folder, 'mihawk', schema));
+  return portablePath(places.find(isFile) ?? resolve('node_modules', 'mihawk', schema)).replace(/^(?!\.)/, './');
 }
 
 /** The rc file is committed, so it must not hold this machine's paths. */
@@ -71,7 +76,11 @@ function writeStarterFolder({ mockDir, mockLogicFileType: type }: Answers, langu
   }
 }
 
-async function ask(defaults: Answers, defaultLanguage: string): Promise<[Answers, string]> {
+async function ask(
+  defaults: Answers,
+  defaultLanguage: string,
+  wantsEditor: boolean,
+): Promise<[Answers, string, boolean]> {
   const terminal = createInterface({ input: process.stdin, output: process.stdout });
   const stopped = new AbortController();
   terminal.once('close', () => stopped.abort());
@@ -92,7 +101,16 @@ async function ask(defaults: Answers, defaultLanguage: string): Promise<[Answers
       (answer) => /^[tj]s$/.test(answer),
       'ts or js',
     );
-    return [{ ...defaults, mockDir: portablePath(resolve(mockDir)), port: Number(port) }, language];
+    const isYesOrNo = (answer: string): boolean => /^(y|yes|n|no)$/i.test(answer);
+    const editor = wantsEditor
+      ? 'yes'
+      : await question(
+          'Have VS Code check meta and rules files, in .vscode/settings.json?',
+          'no',
+          isYesOrNo,
+          'yes or no',
+        );
+    return [{ ...defaults, mockDir: portablePath(resolve(mockDir)), port: Number(port) }, language, /^y/i.test(editor)];
   } catch (error) {
     throw codeOf(error) === 'ABORT_ERR' ? new UserError('Cancelled. Nothing was written.') : error;
   } finally {

@@ -40,7 +40,8 @@ function createProgram(): Command {
 
   command('init', 'Write a config file and a small working folder', () => import('./init'))
     .alias('i')
-    .option('-y, --yes', 'Ask nothing');
+    .option('-y, --yes', 'Ask nothing')
+    .option('--editor', 'Have VS Code check meta and rules files, through .vscode/settings.json');
   command(
     'new <route...>',
     'Create the file for a route, such as "GET /users/:id", or for a GraphQL operation',
@@ -49,6 +50,10 @@ function createProgram(): Command {
     .option('--logic', 'Create a logic file too')
     .option('--variant <name>', 'Create a variant: a scenario such as empty, or a case such as ~admins');
   command('routes', 'List what the folder serves', () => import('./routes')).option('--json', 'Print JSON');
+  command('types', 'Write TypeScript types for the routes, the state and the spec', () => import('./types')).option(
+    '--force',
+    'Overwrite a file that mihawk did not write',
+  );
   command('check', 'Load every file, and exit with 1 if any is broken', () => import('./check'))
     .option('--against <url>', 'Compare the GET mocks with a live backend')
     .option('-H, --header <line>', 'A header for that backend, as "Name: value"; repeat for several', collect, [])

@@ -7,6 +7,7 @@ import { displayPath } from '../files/errors';
 import { removeLeftovers, writeFileAtomic } from '../files/write';
 import type { MockFolder } from './folder';
 import { logicTemplate, readTemplate, renderData, type TemplateRequest } from './templates';
+import { withTypes } from './typed-logic';
 
 const writtenTo = new WeakSet<MockFolder>();
 
@@ -57,8 +58,17 @@ export function createDataFile(
     : undefined;
 }
 
-export function createLogicFile(folder: MockFolder, placement: Placement, extension: string): string | undefined {
+/** `route` is its name in the generated types, in quotes, if it is to use them. */
+export function createLogicFile(
+  folder: MockFolder,
+  placement: Placement,
+  extension: string,
+  route?: string,
+): string | undefined {
   const name = `${placement.stem}.${extension}`;
-  const text = /\/WS(\/|$)/i.test(placement.label) ? readTemplate('socket.ts') : logicTemplate(extension);
+  const isSocket = /\/WS(\/|$)/i.test(placement.label);
+  const isTyped = route !== undefined && (!isSocket || extension.endsWith('ts'));
+  const template = isSocket ? readTemplate(isTyped ? 'socket-typed.ts' : 'socket.ts') : logicTemplate(extension);
+  const text = isTyped ? withTypes(template, placement.label, route) : template;
   return writeMockFile(folder, placement, name, text) ? `${placement.label}/${name}` : undefined;
 }

@@ -17,7 +17,7 @@ const resourceSchema = objectOf({
   ),
 });
 
-const metaSchema = objectOf({
+export const metaSchema = objectOf({
   ...headShape,
   when: fileWhenSchema,
   origin: text('an origin').check(z.refine(isHttpUrl, 'an origin such as https://api.example.com')),

@@ -11,6 +11,7 @@ import { readText } from '../files/text';
 import type { WatcherHooks } from '../files/watcher';
 import { checksum } from '../node/checksum';
 import type { DataFile } from './data-file';
+import { withoutTypes } from './typed-logic';
 
 export const TEMPLATES: string = join(packageRoot, 'templates');
 
@@ -88,7 +89,8 @@ export function readTemplate(name: string): string {
 /** Whether one file still holds what its template gave. */
 export function holdsTemplate(folder: TemplateFolder, file: MockFile, given?: DataFile): boolean {
   try {
-    if (file.role === 'logic') return readText(file.path).replaceAll('\r', '') === logicTemplate(file.extension);
+    if (file.role === 'logic')
+      return withoutTypes(readText(file.path).replaceAll('\r', '')) === logicTemplate(file.extension);
     if (file.role !== 'json') return false;
     const content = given ?? folder.data(file);
     content.isPlaceholder ??= holdsTemplateText(folder, file, content.body.bytes);

@@ -19,6 +19,7 @@ import { StateFile } from '../store/state-file';
 import { Usage } from '../store/usage';
 import type { Arrival, MockContext, Server, Visit } from './context';
 import { VISIT } from './context';
+import { refreshTypesSoon } from './fresh-types';
 import { createKoaApp } from './koa-app';
 import { contractsOf } from './layers/spec-checks';
 import { innerPipeline, pipeline } from './pipeline';
@@ -102,6 +103,7 @@ export class Engine implements Server {
       if (config.persistState !== before.persistState || config.mockDir !== before.mockDir)
         this.openStateFile()?.restore();
       this.announceReload([]);
+      refreshTypesSoon(this);
     };
   }
 

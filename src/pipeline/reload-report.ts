@@ -13,6 +13,7 @@ import type { Finding } from '../folder/finding';
 import type { MockFolder } from '../folder/folder';
 import { loadGraphql } from '../graphql/load';
 import type { Server } from './context';
+import { refreshTypesSoon } from './fresh-types';
 
 const NAMED_CHANGES = 3;
 const FINDINGS_SHOWN = 20;
@@ -36,6 +37,8 @@ export function reportChanges(engine: Server & { announceReload(files: string[])
           links.includes(path),
       ),
   );
+  // A spec is no file of the folder, and may be among the paths too.
+  if (paths.some((path) => path !== logFile && !basename(path).startsWith('.mihawk'))) refreshTypesSoon(engine);
   if (changed.size > 0) engine.announceReload([...changed].map(displayPath));
   if (changed.size === 0 || !log.shows('error')) return;
   const more = changed.size > NAMED_CHANGES ? ` and ${changed.size - NAMED_CHANGES} more` : '';
@@ -72,6 +75,7 @@ function loadSchemas({ folder, log }: Server): void {
 
 /** Looks for broken files behind the running server, which has read none so far. */
 export function reportBrokenFiles(engine: Server): Promise<void> {
+  refreshTypesSoon(engine);
   loadSchemas(engine);
   return report(engine, engine.folder, checkFolder(engine.folder));
 }

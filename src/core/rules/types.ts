@@ -202,8 +202,40 @@ export interface Toolkit {
   upstream(): Promise<Response>;
 }
 
-/** The default export of a logic file. Returning nothing sends `data` as mutated. */
-export type Logic<Data = any> = (data: Data, req: MockRequest, toolkit: Toolkit) => unknown;
+/** The types that logic may name for what it is given. */
+export interface LogicTypes {
+  body?: unknown;
+  params?: object;
+  query?: object;
+  variables?: unknown;
+  state?: object;
+}
+
+type RequestPart = Exclude<keyof LogicTypes, 'state'>;
+
+export type PartOf<Types, Name, Otherwise> = Name extends keyof Types ? Types[Name] : Otherwise;
+
+export interface TypedRequest<Types> extends Omit<MockRequest, RequestPart> {
+  body: PartOf<Types, 'body', any>;
+  params: PartOf<Types, 'params', MockRequest['params']>;
+  query: PartOf<Types, 'query', MockRequest['query']>;
+  variables: PartOf<Types, 'variables', any>;
+}
+
+export interface ToolkitWith<State> extends Omit<Toolkit, 'state'> {
+  /** The scope's state in the active scenario. Change it as you like. */
+  readonly state: State;
+}
+
+/**
+ * The default export of a logic file. Returning nothing sends `data` as mutated.
+ * @example Logic<User, { body: NewUser; params: { id: string }; state: { users: User[] } }>
+ */
+export type Logic<Data = any, Types extends LogicTypes = Record<never, never>> = (
+  data: Data,
+  req: [keyof Types & RequestPart] extends [never] ? MockRequest : TypedRequest<Types>,
+  toolkit: 'state' extends keyof Types ? ToolkitWith<Types['state']> : Toolkit,
+) => unknown;
 
 /** Returns what logic may return. Returning nothing passes the request on. */
 export type Handler = (req: MockRequest, toolkit: Toolkit) => unknown;
