@@ -73,11 +73,11 @@ function fileRoutes(sources: Sources, listed: ListedRoute): TypedRoute[] {
     ];
   };
   const hasOwnLogic = ({ logic, suffix }: Variant): boolean => Boolean(logic && suffix);
-  // The plain logic also runs over the data of each variant that has none of its own.
+  // The plain logic also runs over the data of each variant that has none of its own. Another status is another shape.
   const shared = all.filter(
     ({ variant, mock }, index) =>
       index === 0 ||
-      (!hasOwnLogic(variant) && (mock.head.status ?? 200) < 400 && mock.data?.role === all[0]?.mock.data?.role),
+      (!hasOwnLogic(variant) && (mock.head.status ?? 200) === (all[0]?.mock.head.status ?? 200) && mock.data?.role === all[0]?.mock.data?.role),
   );
   const suffixes = route.variants.flatMap(({ suffix }) => (suffix ? [suffix, suffix.slice(1)] : []));
   const variant = { key: 'variant', type: unionText(['', ...suffixes].map(quoted)) };

@@ -36,11 +36,12 @@ export function typeOfValues(values: unknown[], guide?: Guide, depth = 0): strin
   const objects = present.filter(isPlainObject);
   const inner = (found: unknown[], schemas: unknown[] = []): string =>
     typeOfValues(found, guide && { ...guide, schemas }, depth + 1);
+  const others = [flat?.keywords.additionalProperties].filter(isPlainObject);
   const fields = (): Member[] => {
     const columns = columnsOf(objects);
     const own = [...columns].map(([name, found]) => ({
       key: keyText(name),
-      type: inner(found, flat?.properties.get(name)),
+      type: inner(found, flat?.properties.get(name) ?? others),
       isOptional: found.length < objects.length,
     }));
     const absent = [...(flat?.properties ?? [])].filter(([name]) => !columns.has(name));
@@ -55,7 +56,7 @@ export function typeOfValues(values: unknown[], guide?: Guide, depth = 0): strin
   };
   const objectType = (): string => {
     if (isTable(objects))
-      return `{ [key: string]: ${inner(objects.flatMap(Object.values), [flat?.keywords.additionalProperties])} }`;
+      return `{ [key: string]: ${inner(objects.flatMap(Object.values), others)} }`;
     const members = fields();
     return members.length > 0 ? objectText(members) : ANY_OBJECT;
   };
