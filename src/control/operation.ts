@@ -18,6 +18,8 @@ export interface Backend {
   readonly usage: Usage;
   /** The operations of the stateful specs. Once they are known, the state has those specs' collections. */
   statefulRoutes(): Promise<RouteInfo[]> | undefined;
+  /** What a spec would answer for one of its operations, such as `GET /pets/{id}`. */
+  bodyInSpec(route: string): Promise<Buffer | string | undefined>;
 }
 
 export interface Caller {

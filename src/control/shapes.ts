@@ -18,3 +18,13 @@ export const loggedRequestShape = z.looseObject({
   source: z.nullable(z.string()),
   duration: z.nullable(z.number()),
 });
+
+export const explainedRequestShape = z.looseObject({
+  ...loggedRequestShape.shape,
+  why: z.object({
+    held: z.array(z.string()),
+    forced: z.array(z.string()),
+    near: z.array(z.object({ source: z.string(), failed: z.string() })),
+    nearest: z.array(z.string()),
+  }),
+});

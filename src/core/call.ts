@@ -1,7 +1,7 @@
 import { operationCandidates, operationTarget } from './graphql/endpoint';
 import type { GraphqlRuntime } from './graphql/runtime';
 import type { Limits } from './limits';
-import type { NearMiss, Outcome } from './outcome';
+import type { Answerer, NearMiss, Outcome } from './outcome';
 import type { Awaitable } from './platform';
 import type { Outgoing } from './reply/outgoing';
 import type { Folder } from './routes/folder';
@@ -49,6 +49,8 @@ export interface Runtime {
   readonly basePath: string;
   /** Is told the label of each file, and the id of each rule in a file, that takes part in a reply. */
   noteUse?(name: string): void;
+  /** Is told of each match, just before it answers. */
+  noteMatch?(call: Call, match: Answerer): void;
   /** Fills in the request's `body`, `rawBody` and `files`. Gives nothing when there is nothing to wait for. */
   readBody(): Promise<void> | undefined;
   /** Runs user code under its time limit, and gives what it returned or set as a reply. */

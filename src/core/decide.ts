@@ -8,7 +8,7 @@ import type { Match, Rest, Source } from './source';
 import { breakpoints } from './sources/breakpoints';
 import { files } from './sources/files';
 import { fallback, lateFiles, missed, placeholders } from './sources/miss';
-import { forcedStatus, overrideOf } from './sources/overrides';
+import { overrideOf } from './sources/overrides';
 import { folderRules, runtimeRules } from './sources/rules';
 
 /** What a runtime adds, each list at its place in the order. */
@@ -28,7 +28,6 @@ export function sourcesWith({
   return [
     ...readers,
     breakpoints,
-    forcedStatus,
     ...refusals,
     runtimeRules,
     ...first,
@@ -81,6 +80,7 @@ function serve(match: Match, call: Call, sources: Source[], next: number): Await
     return answered(match.source ? withDelay(result, call, match) : result, match);
   };
   try {
+    call.runtime.noteMatch?.(call, match);
     const outcome = andThen(match.answer(rest), finish);
     return outcome instanceof Promise ? outcome.catch((error) => failed(error, match)) : outcome;
   } catch (error) {

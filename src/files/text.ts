@@ -34,6 +34,16 @@ export function readText(file: string, bytes: Buffer = readBytes(file)): string 
   return text.replace(/^\uFEFF+/, '');
 }
 
+/** The text in the encoding of the bytes that it replaces, and with their byte-order mark. */
+export function encodeLike(before: Buffer | undefined, text: string): Buffer {
+  const encoding = before && wideEncodingOf(before);
+  if (!before || !encoding) return Buffer.from((/^\uFEFF*/.exec(String(before ?? ''))?.[0] ?? '') + text);
+  // With no mark, UTF-16 is recognised only by a first character from Latin-1.
+  const needsMark = [0xfeff, 0xfffe].includes(before.readUInt16BE(0)) || text.charCodeAt(0) > 0xff;
+  const bytes = Buffer.from(needsMark ? `\uFEFF${text}` : text, 'utf16le');
+  return encoding === 'utf-16be' ? bytes.swap16() : bytes;
+}
+
 function wideEncodingOf(bytes: Buffer): 'utf-16le' | 'utf-16be' | 'utf-32' | undefined {
   if (bytes.length >= 4 && (bytes.readUInt32LE(0) === 0xfeff || bytes.readUInt32BE(0) === 0xfeff)) return 'utf-32';
   const [first, second] = bytes;

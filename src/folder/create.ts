@@ -23,6 +23,7 @@ export function writeMockFile(
   name: string,
   content: string | Buffer,
   overwrite = false,
+  mode?: number,
 ): boolean {
   const path = join(placement.directory, name);
   // A new folder in its place would be in the way of the one that a checkout or a rename brings back.
@@ -30,7 +31,7 @@ export function writeMockFile(
     throw new UserError(`Cannot write ${displayPath(path)}: the mocks folder is gone.`, 500);
   if (!writtenTo.has(folder)) for (const each of folder.root.descendants()) removeLeftovers(each.path);
   writtenTo.add(folder);
-  const written = writeFileAtomic(path, content, { overwrite });
+  const written = writeFileAtomic(path, content, { overwrite, mode });
   folder.noteWritten(placement, name);
   return written;
 }

@@ -135,7 +135,7 @@ export class MockFolder implements Folder {
   /** Makes the index see at once a file that we have written, or removed. */
   noteWritten({ label }: Placement, name: string, exists = true): void {
     let directory = this.root;
-    for (const each of label.split('/')) {
+    for (const each of label ? label.split('/') : []) {
       directory.take({ name: each, path: join(directory.path, each), isFolder: true });
       directory = directory.at(each) as Directory;
     }

@@ -1,9 +1,10 @@
 import * as z from 'zod/mini';
+import type { UserError } from '../core/errors';
 import { compileMeta } from '../core/reply/from-reply';
 import type { Meta, MetaFields } from '../core/routes/folder';
 import { fileWhenSchema, headShape, millisecondsSchema } from '../core/rules/schema';
 import { isHttpUrl } from '../core/rules/url-path';
-import { flag, objectOf, text, validated } from '../core/rules/validate';
+import { flag, objectOf, text, type Violation, validated } from '../core/rules/validate';
 import { invalidFile, readJsonFile } from '../files/json-file';
 
 const resourceSchema = objectOf({
@@ -34,5 +35,9 @@ export const metaSchema = objectOf({
 });
 
 export function readMeta(path: string): Meta {
-  return compileMeta(validated<MetaFields>(metaSchema, readJsonFile(path) ?? {}, invalidFile(path)));
+  return metaFrom(readJsonFile(path), invalidFile(path));
+}
+
+export function metaFrom(value: unknown, complain: (violations: Violation[]) => UserError): Meta {
+  return compileMeta(validated<MetaFields>(metaSchema, value ?? {}, complain));
 }

@@ -7,6 +7,7 @@ import { outgoingFromResult } from '../core/reply/from-result';
 import type { Outgoing } from '../core/reply/outgoing';
 import type { RuleSet } from '../core/rules/rule-set';
 import type { JournalEntry } from '../core/scope/journal';
+import type { Match } from '../core/source';
 import type { MockContext } from './context';
 import { visitOf } from './context';
 import { statusOnContext } from './context-reply';
@@ -15,6 +16,7 @@ import { KoaGraphql } from './graphql-runtime';
 import { place } from './layers/aliases';
 import { announceOpen, entryOf, noteRequest } from './layers/journal';
 import { basePathOf, scopeOf } from './layers/scope';
+import { reasonsFor, withPassedOn } from './reasons/reasons';
 import { bodyOf } from './request-body';
 import { followProxyReply } from './sources/proxy/proxy';
 import { nearOperations } from './sources/spec';
@@ -40,6 +42,9 @@ export function callOf(ctx: MockContext): Call {
 }
 
 class KoaRuntime implements Runtime {
+  /** The sources of the rules that have matched so far. */
+  private matchedRules: string[] | undefined = undefined;
+
   constructor(private readonly ctx: MockContext) {}
 
   get basePath(): string {
@@ -52,6 +57,14 @@ class KoaRuntime implements Runtime {
 
   noteUse(name: string): void {
     visitOf(this.ctx).server.usage.note(name);
+  }
+
+  noteMatch(call: Call, match: Match): void {
+    const entry = entryOf(this.ctx);
+    if (!entry || match.handsOn) return;
+    const reasons = reasonsFor(call, match, visitOf(this.ctx).arrival.rules);
+    entry.reasons = reasons && this.matchedRules ? this.matchedRules.reduce(withPassedOn, reasons) : reasons;
+    if (match.ruleId) this.matchedRules = [...(this.matchedRules ?? []), match.source as string];
   }
 
   readBody(): Promise<void> | undefined {

@@ -80,6 +80,17 @@ export class Engine implements Server {
       : undefined;
   }
 
+  async bodyInSpec(route: string): Promise<Buffer | string | undefined> {
+    const { config, folder } = this;
+    if (!config.openapi) return undefined;
+    const [method = '', path = ''] = route.replace(/\{[^}]*\}/g, '1').split(' ');
+    const match = await (await contractsOf({ config, folder, server: this })).match(method, path, {
+      query: {},
+      headers: {},
+    });
+    return match && (await import('../openapi')).replyFromSpec(match, {}).body.bytes;
+  }
+
   onClose(close: () => unknown): void {
     this.closers.push(close);
   }

@@ -5,9 +5,13 @@ import { hintIn } from '../core/outcome';
 import type { MockContext } from './context';
 import { isHandshake, visitOf } from './context';
 import { strangerOf } from './layers/forward';
+import { entryOf } from './layers/journal';
+import { reasonsForMiss } from './reasons/reasons';
 
 /** A miss, with its reply. The explanation quotes rules and paths, so it is for the developer's own pages. */
 export function withNotFound(ctx: MockContext, explanation: Explanation): Outcome {
+  const entry = entryOf(ctx);
+  if (entry) entry.reasons = reasonsForMiss(explanation, visitOf(ctx).folder);
   const stranger = strangerOf(ctx);
   const { unmatched } = visitOf(ctx).arrival;
   const advice = stranger ? `. ${originsAdvice(stranger)}` : '';

@@ -1,4 +1,5 @@
 import * as breakpoints from './breakpoints';
+import * as files from './files';
 import * as folder from './folder';
 import * as journal from './journal';
 import * as recording from './recording';
@@ -18,6 +19,7 @@ export const operations = {
   ...settings,
   ...streams,
   ...folder,
+  ...files,
   ...recording,
   ...breakpointOperations,
 };

@@ -8,9 +8,10 @@ import type { JournalEntry } from '../../core/scope/journal';
 import type { ScopeEvent } from '../../core/scope/scope';
 import { clearTimeout, setTimeout } from '../../node/clock';
 import { describeBriefly, describeEntry, type LoggedRequest } from '../../store/logged-request';
+import { describeWhy, type Why } from '../../store/why';
 import { showNearest } from '../nearest-requests';
 import { type Caller, operation } from '../operation';
-import { loggedRequestShape } from '../shapes';
+import { explainedRequestShape, loggedRequestShape } from '../shapes';
 import { describeWhen, type Expectation, entryById, journalMatcher, journalOf, verify } from '../verification';
 
 const WAIT_MS = 4000;
@@ -33,10 +34,13 @@ export const listRequests = operation({
 export const getRequest = operation({
   method: 'GET',
   path: 'requests/:id',
-  summary: 'One request of the journal',
+  summary: 'One request of the journal, and why it got its reply',
   input: objectOf({ id: text() }, ['id']),
-  output: loggedRequestShape,
-  run: (caller, { id }: { id: string }) => describeEntry(entryById(caller, Number(id)), caller.backend.config),
+  output: explainedRequestShape,
+  async run(caller, { id }: { id: string }): Promise<LoggedRequest & { why: Why }> {
+    const entry = entryById(caller, Number(id));
+    return { ...(await describeEntry(entry, caller.backend.config)), why: describeWhy(entry) };
+  },
 });
 
 export const clearRequests = operation({

@@ -79,12 +79,12 @@ function withKnownParam(directory: Directory | undefined, name: string): string 
   );
 }
 
-function routeNameOf(stem: string): string {
+export function routeNameOf(stem: string): string {
   const [base, extension] = splitExtension(stem);
   return /[@~]/.test(base) ? parseVariant(base).name + extension : parseVariant(stem).name;
 }
 
-function fold(name: string): string {
+export function fold(name: string): string {
   return name.normalize().toUpperCase().toLowerCase();
 }
 

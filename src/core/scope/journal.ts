@@ -11,6 +11,16 @@ export interface BodyCopy {
   isWhole: boolean;
 }
 
+/** What decided a request's reply, as things stood then. It is plain JSON, which entries may share, so never change it. */
+export interface Reasons {
+  /** Set if a file answered: the values of its path's params. They are put into words only when somebody asks. */
+  params?: Record<string, string>;
+  held?: string[];
+  forced?: string[];
+  near?: { source: string; failed: string }[];
+  nearest?: string[];
+}
+
 let lastId = 0;
 
 /** One request, as raw as it came. It is parsed only when somebody asks, which keeps the journal cheap. */
@@ -32,6 +42,7 @@ export class JournalEntry {
   duration: number | undefined = undefined;
   error: string | undefined = undefined;
   note: string | undefined = undefined;
+  reasons: Reasons | undefined = undefined;
   /** For a request to the forward proxy. */
   forwardHost: string | undefined = undefined;
   violations: string[] | undefined = undefined;

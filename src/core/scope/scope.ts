@@ -1,7 +1,7 @@
 import { platform } from '../platform';
 import type { CompiledRule } from '../rules/rule';
 import { RuleSet } from '../rules/rule-set';
-import type { Delay } from '../rules/types';
+import type { Delay, Fault } from '../rules/types';
 import type { Allowances } from './allowances';
 import type { Budget } from './budget';
 import { Account } from './budget';
@@ -41,6 +41,7 @@ export interface RouteOverride {
   route: string;
   delay?: number;
   status?: number;
+  fault?: Fault;
 }
 
 const GOING_AWAY = 1001;

@@ -26,6 +26,7 @@ export interface FileChoice {
 export interface FileMatch extends Match {
   /** Absent if a file that had to be read is broken. */
   found?: FoundFile & { mock: FileMock };
+  choice?: FileChoice;
 }
 
 /** `mocks/data/`, and `mocks/hosts/<host>/` before it. */
@@ -59,11 +60,11 @@ export function files(call: Call, choice: FileChoice = {}): Awaitable<FileMatch 
         continue;
       // A real file for a resource's route wins, but a catch-all further up does not.
       const found = findResource(call, candidate.looseness, choice.picked) ?? { candidate, variant };
-      return new FoundFileMatch(call, found, turns);
+      return new FoundFileMatch(call, found, turns, choice);
     }
     source = undefined;
     const resource = findResource(call, Number.POSITIVE_INFINITY, choice.picked);
-    return resource && new FoundFileMatch(call, resource, turns);
+    return resource && new FoundFileMatch(call, resource, turns, choice);
   } catch (error) {
     return failing(source, error);
   }
@@ -77,6 +78,7 @@ class FoundFileMatch implements FileMatch {
     private readonly call: Call,
     { candidate, variant, beyondList }: FoundFile,
     private readonly turns: StoryStep<Variant>[],
+    readonly choice: FileChoice,
   ) {
     const mock = completeVariant(call.folder, candidate.route, variant);
     // Logic beside a resource's list is for the list alone.

@@ -32,3 +32,7 @@ export class Api {
     return (await this.send('GET', path)).json();
   }
 }
+
+export function failureOf(error: unknown): string {
+  return error instanceof ApiError ? error.message : 'The server cannot be reached.';
+}

@@ -1,4 +1,5 @@
-import { Api, ApiError } from './api';
+import { Drafts } from '../editor/drafts';
+import { Api, ApiError, failureOf } from './api';
 import { readEvents } from './read-events';
 import { RequestLog } from './request-log';
 import type { BriefRequest, Snapshot } from './types';
@@ -26,6 +27,9 @@ export class Session {
   connections = 0;
   /** Grows with each event. */
   events = 0;
+  /** Grows whenever a file may have changed. */
+  folderChanges = 0;
+  readonly drafts = new Drafts(() => this.onChange?.());
   notice?: { text: string; isError: boolean };
   onChange?: () => void;
 
@@ -72,7 +76,7 @@ export class Session {
       await this.refresh(SCOPE_PARTS);
       return response;
     } catch (error) {
-      this.tell(error instanceof ApiError ? error.message : 'The server cannot be reached.', true);
+      this.tell(failureOf(error), true);
       return undefined;
     }
   }
@@ -116,12 +120,14 @@ export class Session {
     // A read fails when the connection does, and reconnecting reads everything again.
     const ignore = (): void => {};
     this.events++;
+    const { operation = '' } = name === 'change' ? (data as { operation: string }) : {};
+    const isAboutFiles = name === 'reload' || /mocks|files/.test(operation);
+    if (isAboutFiles) this.folderChanges++;
     if (name === 'request' || name === 'open') this.log.put(data as BriefRequest);
     else if (name === 'pause' || name === 'resume') this.refresh(['paused']).catch(ignore);
     else if (name === 'reload') this.refresh(ALL_PARTS).catch(ignore);
     else if (name === 'change') {
-      const { operation } = data as { operation: string };
-      this.refresh(/mock/i.test(operation) ? ALL_PARTS : SCOPE_PARTS).catch(ignore);
+      this.refresh(isAboutFiles ? ALL_PARTS : SCOPE_PARTS).catch(ignore);
       if (/requests|reset/i.test(operation)) this.loadRequests().catch(ignore);
     }
     this.redrawSoon();

@@ -5,6 +5,11 @@ const OWN_HEADERS = /^(host|content-length|transfer-encoding|connection|proxy-co
 /** A terminal would act on these, or change them, when they are pasted. */
 const CONTROL_CHARACTER = /[^\P{Cc}\n]/u;
 
+type Sendable = Pick<
+  LoggedRequest,
+  'method' | 'url' | 'host' | 'headers' | 'rawBody' | 'encoding' | 'truncated' | 'parseError'
+>;
+
 function quote(text: string): string {
   return /^[\w-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
@@ -14,7 +19,7 @@ function toBase64(text: string): string {
 }
 
 /** A line for a POSIX shell. It goes to the mock at `origin`, even for a request that named another host. */
-export function curlLine(request: LoggedRequest, origin: string, scope: string): string {
+export function curlLine(request: Sendable, origin: string, scope: string): string {
   const { method, rawBody, url } = request;
   const headers = { ...request.headers };
   if (scope !== 'default') headers['x-mihawk-scope'] = scope;

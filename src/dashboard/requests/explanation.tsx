@@ -1,23 +1,19 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Session } from '../control/session';
-import type { LoggedRequest } from '../control/types';
-import { answeredBy, isMiss, isProxied } from './outcome';
+import type { ExplainedRequest, LoggedRequest } from '../control/types';
+import { routeName } from '../routes/overrides';
+import { linkToFiles } from '../shell/address';
+import { hasFiles, SourceLink } from '../widgets/source-link';
+import { CreateMock } from './create-mock';
+import { answeredBy, forcedRouteOf, isGenerated, isMiss, isProxied } from './outcome';
 
 interface Props {
   session: Session;
-  request: LoggedRequest;
+  request: ExplainedRequest;
 }
 
-interface Miss {
-  error?: string;
-  create?: string;
-  nearest?: string[];
-  near?: { source: string; failed: string }[];
-  broken?: string[];
-}
-
-function readMiss({ reply }: LoggedRequest): Miss {
+function readMiss({ reply }: LoggedRequest): { error?: string; broken?: string[] } {
   try {
     return { ...JSON.parse(reply?.body ?? '') };
   } catch {
@@ -26,64 +22,90 @@ function readMiss({ reply }: LoggedRequest): Miss {
   }
 }
 
-function SaveMock({ session, request, label, target }: Props & { label: string; target?: string }): VNode {
-  const [file, setFile] = useState<string>();
+function SaveRecording({ session, request }: Props): VNode {
+  const [source, setSource] = useState<string>();
   const save = async (): Promise<void> => {
     const response = await session.change('POST', 'mocks', { request: request.id });
-    if (response) setFile((await response.json()).file);
+    if (response) setSource((await response.json()).source);
   };
-  if (file)
+  if (source)
     return (
       <p class="saved" role="status">
-        Created <code>{file}</code>
+        Created <SourceLink session={session} source={source} />
       </p>
     );
   return (
     <div class="actions">
       <button type="button" class="primary" onClick={save}>
-        {label}
+        Save as a mock
       </button>
-      {target && <code class="muted">{target}</code>}
     </div>
   );
 }
 
-function MissExplanation({ session, request }: Props): VNode {
-  const { error, create, nearest = [], near = [], broken = [] } = readMiss(request);
+const asSentence = (text: string): string =>
+  `${text.replace(/^[a-z]+ /, (word) => word.charAt(0).toUpperCase() + word.slice(1)).replace(/\.$/, '')}.`;
+
+function Reasons({ session, request: { why } }: Props): VNode | null {
+  const { forced, held, near, nearest } = why;
+  if (forced.length + held.length + near.length + nearest.length === 0) return null;
   return (
-    <div class="callout" data-tone="warn">
-      <strong>{error ?? request.note}</strong>
-      {near.map(({ source, failed }) => (
-        <p key={source}>
-          <code>{source}</code> came close: {failed}
-        </p>
+    <ul class="reasons" aria-label="Why">
+      {forced.map((reason) => (
+        <li key={reason} data-kind="forced">
+          <b>Override:</b> {reason}.
+        </li>
       ))}
-      {nearest.map((file) => (
-        <p key={file}>
-          Did you mean <code>{file}</code>?
-        </p>
+      {held.map((reason) => (
+        <li key={reason} data-kind="held">
+          {asSentence(reason)}
+        </li>
       ))}
-      {broken.map((message) => (
-        <p key={message}>Broken: {message}</p>
+      {near.map(({ source, failed }, index) => (
+        <li key={index} data-kind="near">
+          <SourceLink session={session} source={source} /> came close: {failed}.
+        </li>
       ))}
-      <SaveMock session={session} request={request} label="Create this mock" target={create} />
-    </div>
+      {nearest.map((source) => (
+        <li key={source} data-kind="near">
+          Did you mean <SourceLink session={session} source={source} />?
+        </li>
+      ))}
+    </ul>
   );
 }
 
-/** Why this request got this reply. */
-export function Explanation({ session, request }: Props): VNode {
-  const { source, scenario, note, error, parseError, violations = [] } = request;
-  const faults = [error, parseError, ...violations].filter(Boolean);
+function MissExplanation(props: Props): VNode {
+  const { error, broken = [] } = readMiss(props.request);
   return (
     <>
-      {isMiss(request) ? (
-        <MissExplanation session={session} request={request} />
-      ) : (
-        <div class="callout">
-          <p>
+      <div class="callout" data-tone="warn">
+        <strong>{error ?? props.request.note}</strong>
+        <Reasons {...props} />
+        {broken.map((message) => (
+          <p key={message}>Broken: {message}</p>
+        ))}
+      </div>
+      <CreateMock {...props} />
+    </>
+  );
+}
+
+function AnswerExplanation(props: Props): VNode {
+  const { session, request } = props;
+  const { source, scenario, note, why } = request;
+  const [isCreating, setCreating] = useState(false);
+  const forcedRoute = forcedRouteOf(request);
+  const editable = forcedRoute
+    ? session.snapshot?.routes.find((info) => info.kind === 'file' && routeName(info) === forcedRoute)?.source
+    : source;
+  return (
+    <>
+      <div class="callout" data-tone={why.forced.length > 0 ? 'warn' : undefined}>
+        <div class="actions">
+          <p class="grow">
             {source && 'Answered by '}
-            <code>{answeredBy(request)}</code>
+            {source ? <SourceLink session={session} source={source} /> : <code>{answeredBy(request)}</code>}
             {scenario && (
               <>
                 {' '}
@@ -91,10 +113,33 @@ export function Explanation({ session, request }: Props): VNode {
               </>
             )}
           </p>
-          {source && note && <p class="muted">{note}</p>}
-          {isProxied(request) && <SaveMock session={session} request={request} label="Save as a mock" />}
+          {editable && hasFiles(session, editable) && (
+            <a class="button" href={linkToFiles(editable)}>
+              Open its files
+            </a>
+          )}
+          {isGenerated(request) && !isCreating && (
+            <button type="button" onClick={() => setCreating(true)}>
+              Create a mock…
+            </button>
+          )}
         </div>
-      )}
+        <Reasons {...props} />
+        {source && note && !note.startsWith('forced') && <p class="muted">{note}</p>}
+        {isProxied(request) && <SaveRecording {...props} />}
+      </div>
+      {isCreating && <CreateMock {...props} />}
+    </>
+  );
+}
+
+/** Why this request got this reply. */
+export function Explanation(props: Props): VNode {
+  const { error, parseError, violations = [] } = props.request;
+  const faults = [error, parseError, ...violations].filter(Boolean);
+  return (
+    <>
+      {isMiss(props.request) ? <MissExplanation {...props} /> : <AnswerExplanation {...props} />}
       {faults.map((fault) => (
         <pre key={fault} class="callout" data-tone="bad">
           {fault}

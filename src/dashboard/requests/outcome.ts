@@ -17,3 +17,13 @@ export function answeredBy(request: BriefRequest): string {
   if (isMiss(request)) return 'No mock';
   return request.source ?? request.note ?? (request.duration === null ? 'Waiting' : 'No file or rule');
 }
+
+/** A spec, a schema or the fallback answered, so a file could take over. */
+export function isGenerated({ source }: BriefRequest): boolean {
+  return /^(openapi:|schema$|fallback$)/.test(source ?? '');
+}
+
+/** The route in whose place an override answered. */
+export function forcedRouteOf({ source, note }: BriefRequest): string | undefined {
+  return source === 'override' ? note?.replace(/^forced on /, '') : undefined;
+}

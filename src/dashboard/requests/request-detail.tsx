@@ -1,13 +1,13 @@
 import type { VNode } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { ApiError } from '../control/api';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Session } from '../control/session';
-import type { BriefRequest, LoggedRequest } from '../control/types';
+import type { BriefRequest } from '../control/types';
 import { formatDuration, formatTime, Method, Status } from '../widgets/badges';
 import { Icon } from '../widgets/icon';
 import { CopyCurl } from './copy-curl';
 import { Explanation } from './explanation';
 import { Message } from './message';
+import { useRequest } from './use-request';
 
 export function RequestDetail({
   session,
@@ -18,26 +18,16 @@ export function RequestDetail({
   brief: BriefRequest;
   onClose(): void;
 }): VNode {
-  const [request, setRequest] = useState<LoggedRequest>();
-  const [failure, setFailure] = useState('');
+  const { request, failure } = useRequest(session, brief);
   const closer = useRef<HTMLButtonElement>(null);
-  useEffect(() => {
-    let isCurrent = true;
-    session.api.get<LoggedRequest>(`requests/${brief.id}`).then(
-      (whole) => isCurrent && setRequest(whole),
-      (error) => isCurrent && setFailure(error instanceof ApiError ? error.message : 'The server cannot be reached.'),
-    );
-    return () => {
-      isCurrent = false;
-    };
-  }, [brief]);
   // In a narrow window this pane takes the place of the list, which had the focus.
   useLayoutEffect(() => {
     if (!document.getElementById('request-list')?.offsetParent && document.activeElement?.tagName !== 'INPUT')
       closer.current?.focus();
   }, []);
   useLayoutEffect(() => {
-    const closeOnEscape = (event: KeyboardEvent): unknown => event.key === 'Escape' && onClose();
+    const closeOnEscape = (event: KeyboardEvent): unknown =>
+      event.key === 'Escape' && closer.current?.offsetParent && onClose();
     addEventListener('keydown', closeOnEscape);
     return () => removeEventListener('keydown', closeOnEscape);
   }, [onClose]);

@@ -20,6 +20,7 @@ export function RequestRow({ request, position, total, isSelected, onSelect }: P
       id={`request-${request.id}`}
       class="request"
       role="option"
+      data-miss={isMiss(request)}
       aria-selected={isSelected}
       aria-posinset={position}
       aria-setsize={total}

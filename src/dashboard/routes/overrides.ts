@@ -5,11 +5,16 @@ export interface RouteOverrides {
   variant?: string;
   delay?: number;
   status?: number;
+  fault?: string;
   breakpoints: string[];
 }
 
 export function routeName({ method, host, path, operation }: RouteInfo): string {
   return `${method} ${host ?? ''}${path}${operation ? ` ${operation}` : ''}`;
+}
+
+export function hasSource({ source, variants = [] }: RouteInfo, wanted: string | undefined): boolean {
+  return source === wanted || variants.some((variant) => variant.source === wanted);
 }
 
 export function overridesOf({ scenario, overrides, breakpoints }: Snapshot, name: string): RouteOverrides {
@@ -32,8 +37,9 @@ export async function removeBreakpoints(session: Session, ids: string[]): Promis
 }
 
 export async function clearOverrides(session: Session, snapshot: Snapshot, route: string): Promise<void> {
-  const { variant, delay, status, breakpoints } = overridesOf(snapshot, route);
+  const { variant, delay, status, fault, breakpoints } = overridesOf(snapshot, route);
   if (variant !== undefined) await session.change('PUT', 'scenario', { route, name: null });
-  if ((delay ?? status) !== undefined) await session.change('PUT', 'overrides', { route, delay: null, status: null });
+  if ((delay ?? status ?? fault) !== undefined)
+    await session.change('PUT', 'overrides', { route, delay: null, status: null, fault: null });
   await removeBreakpoints(session, breakpoints);
 }

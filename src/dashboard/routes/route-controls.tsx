@@ -3,6 +3,7 @@ import type { ViewProps } from '../control/session';
 import type { RouteInfo } from '../control/types';
 import { formatDuration } from '../widgets/badges';
 import { Toggle } from '../widgets/toggle';
+import { ForceControl } from './force-control';
 import { overridesOf, removeBreakpoints, routeName } from './overrides';
 
 const DEFAULT_DELAY = 2000;
@@ -10,7 +11,7 @@ const DELAYS = [300, 1000, DEFAULT_DELAY, 5000, 30_000];
 
 export function RouteControls({ session, snapshot, info }: ViewProps & { info: RouteInfo }): VNode {
   const route = routeName(info);
-  const { variant, delay, status, breakpoints } = overridesOf(snapshot, route);
+  const { variant, delay, status, fault, breakpoints } = overridesOf(snapshot, route);
   const pick = (name: string | null): unknown => session.change('PUT', 'scenario', { route, name });
   const override = (fields: object): unknown => session.change('PUT', 'overrides', { route, ...fields });
   const toggleBreakpoint = (): unknown =>
@@ -67,9 +68,7 @@ export function RouteControls({ session, snapshot, info }: ViewProps & { info: R
           <Toggle isOn={!!delay} tone="warn" onClick={() => override({ delay: delay ? null : DEFAULT_DELAY })}>
             Delay
           </Toggle>
-          <Toggle isOn={!!status} tone="bad" onClick={() => override({ status: status ? null : 500 })}>
-            Force {status ?? 500}
-          </Toggle>
+          <ForceControl status={status} fault={fault} override={override} />
           <Toggle isOn={breakpoints.length > 0} tone="warn" onClick={toggleBreakpoint}>
             Breakpoint
           </Toggle>

@@ -1,6 +1,7 @@
 import type { VNode } from 'preact';
 import type { ViewProps } from '../control/session';
 import type { RouteInfo } from '../control/types';
+import { linkToFiles } from '../shell/address';
 import { Method } from '../widgets/badges';
 import { clearOverrides, routeName } from './overrides';
 import { ProblemNote } from './problem-note';
@@ -11,8 +12,11 @@ export function RouteRow({
   snapshot,
   info,
   isOverridden,
-}: ViewProps & { info: RouteInfo; isOverridden: boolean }): VNode {
+  isOpen,
+  uses,
+}: ViewProps & { info: RouteInfo; isOverridden: boolean; isOpen: boolean; uses: number }): VNode {
   const name = routeName(info);
+  const path = name.slice(info.method.length + 1);
   const tags = [
     info.logic && 'logic',
     info.resource && 'resource',
@@ -20,20 +24,27 @@ export function RouteRow({
     info.enabled === false && 'disabled',
   ].filter(Boolean);
   return (
-    <li class="row" aria-label={name} data-overridden={isOverridden}>
+    <li class="row" aria-label={name} data-overridden={isOverridden} data-open={isOpen}>
       <Method name={info.method} />
       <div class="name">
         <div>
-          <span class="path">
-            {info.host}
-            {info.path}
-            {info.operation && ` ${info.operation}`}
-          </span>
+          {info.kind === 'alias' ? (
+            <span class="path">{path}</span>
+          ) : (
+            <a class="path" href={linkToFiles(info.source)} aria-current={isOpen}>
+              {path}
+            </a>
+          )}
           {tags.map((tag) => (
             <span key={tag} class="tag">
               {tag}
             </span>
           ))}
+          {info.kind !== 'alias' && (
+            <span class="uses" data-used={uses > 0} title="Among the requests in this scope's list">
+              {uses === 0 ? 'no requests' : `${uses.toLocaleString()} ${uses === 1 ? 'request' : 'requests'}`}
+            </span>
+          )}
           {isOverridden && (
             <button type="button" class="link" onClick={() => clearOverrides(session, snapshot, name)}>
               Clear overrides

@@ -7,18 +7,20 @@ import { RoutesView } from '../routes/routes-view';
 import { StateView } from '../state/state-view';
 import { Empty } from '../widgets/empty';
 import { Icon } from '../widgets/icon';
+import { useAddress } from './address';
 import { Notice } from './notice';
 import { OverrideBar } from './override-bar';
 import { Switches } from './switches';
-import { Tabs, useTab } from './tabs';
+import { Tabs } from './tabs';
 import { TokenForm } from './token-form';
+import { UnsavedBar } from './unsaved-bar';
 
 const STATUS = { connecting: 'Connecting', live: 'Live', offline: 'Reconnecting', locked: 'Locked' };
 
 export function App({ session }: { session: Session }): VNode {
   const [, redraw] = useState(0);
   const [isEditingState, setEditingState] = useState(false);
-  const tab = useTab();
+  const { tab, source } = useAddress();
   useLayoutEffect(() => {
     session.onChange = () => redraw((count) => count + 1);
   }, [session]);
@@ -54,7 +56,7 @@ export function App({ session }: { session: Session }): VNode {
             <div class="view" hidden={tab !== 'requests'}>
               <RequestsView {...view} />
             </div>
-            {tab === 'routes' && <RoutesView {...view} />}
+            {tab === 'routes' && <RoutesView {...view} source={source} />}
             {(tab === 'state' || isEditingState) && (
               <div class="view" hidden={tab !== 'state'}>
                 <StateView {...view} onEditing={setEditingState} />
@@ -64,6 +66,7 @@ export function App({ session }: { session: Session }): VNode {
           </>
         )}
       </main>
+      <UnsavedBar session={session} openSource={source} />
       {view && <OverrideBar {...view} />}
       <Notice session={session} />
     </>

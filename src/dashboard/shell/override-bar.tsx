@@ -9,11 +9,12 @@ export function OverrideBar({ session, snapshot }: ViewProps): VNode | null {
   const routes = [...overriddenRoutes(snapshot)];
   if (routes.length === 0) return null;
   const describe = (route: string): string => {
-    const { variant, delay, status, breakpoints } = overridesOf(snapshot, route);
+    const { variant, delay, status, fault, breakpoints } = overridesOf(snapshot, route);
     const parts = [
       variant === '' ? 'plain' : variant,
       delay && `+${formatDuration(delay)}`,
       status,
+      fault,
       breakpoints.length && 'breakpoint',
     ];
     return parts.filter(Boolean).join(', ');

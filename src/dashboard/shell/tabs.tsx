@@ -1,23 +1,9 @@
 import type { VNode } from 'preact';
-import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Snapshot } from '../control/types';
 import { Icon } from '../widgets/icon';
+import { TABS, type Tab } from './address';
 
 const TITLES = { requests: 'Requests', routes: 'Routes', state: 'State', paused: 'Paused' };
-type Tab = keyof typeof TITLES;
-const TABS = Object.keys(TITLES) as Tab[];
-
-const tabInUrl = (): Tab => TABS.find((tab) => location.hash === `#${tab}`) ?? 'requests';
-
-export function useTab(): Tab {
-  const [tab, setTab] = useState(tabInUrl);
-  useLayoutEffect(() => {
-    const follow = (): void => setTab(tabInUrl());
-    addEventListener('hashchange', follow);
-    return () => removeEventListener('hashchange', follow);
-  }, []);
-  return tab;
-}
 
 export function Tabs({ current, snapshot }: { current: Tab; snapshot: Snapshot }): VNode {
   const broken = snapshot.problems.filter(({ level }) => level === 'error').length;

@@ -17,11 +17,11 @@ function colour(json: string): (string | VNode)[] {
   });
 }
 
-/** Text as it is, or JSON indented and coloured. */
-export function Code({ text }: { text: string }): VNode {
+/** Text as it is, or JSON indented and coloured. A file's text is `isVerbatim`. */
+export function Code({ text, isVerbatim }: { text: string; isVerbatim?: boolean }): VNode {
   const [showsAll, setShowsAll] = useState(false);
   const content = useMemo(() => {
-    const json = formatJson(text);
+    const json = isVerbatim ? undefined : formatJson(text);
     return json && json.length <= SHOWN_AT_FIRST ? colour(json) : (json ?? text);
   }, [text]);
   const isCut = typeof content === 'string' && content.length > SHOWN_AT_FIRST && !showsAll;

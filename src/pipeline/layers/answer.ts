@@ -9,6 +9,7 @@ import { statusOnContext } from '../context-reply';
 import { withNotFound } from '../not-found';
 import { autoCreate, autoCreateLogic } from '../sources/auto-create';
 import { changeCase } from '../sources/change-case';
+import { forced } from '../sources/forced';
 import { harFiles } from '../sources/har';
 import { anyOptions, hostRules, passOn } from '../sources/hosted';
 import { planProxy } from '../sources/proxy/planning';
@@ -20,7 +21,7 @@ import { specRefusal } from './spec-checks';
 /** The core's sources, with Node's among them. */
 export const SOURCES = sourcesWith({
   readers: [operations],
-  refusals: [specRefusal],
+  refusals: [forced, specRefusal],
   first: [batchFirst, planProxy, proxyFirst, hostRules],
   beforeFiles: [remoteJson, watchReplays, autoCreateLogic],
   later: [changeCase, batch, harFiles, proxy, fromSchema, spec],

@@ -8,6 +8,7 @@ import type { Refusal } from '../../openapi/refusal';
 import type { Inner, Layer, MockContext, Visit } from '../context';
 import { contextOf, slot, visitOf } from '../context';
 import { bodyOf } from '../request-body';
+import { FORCED_REMARK } from '../sources/forced';
 import { entryOf } from './journal';
 
 interface Verdict {
@@ -77,7 +78,8 @@ async function checkAround(ctx: MockContext, next: Inner): Promise<Outcome> {
   if (verdict.lines.length === 0) return outcome;
   const complaint = `${source} breaks the spec of ${operation.name}: ${summary(verdict.lines)}`;
   // What the developer has forced by hand is meant to be wrong.
-  if (match.enforce.includes('replies') && !/^(openapi:|override|breakpoint)/.test(source)) {
+  const isExempt = head.remark === FORCED_REMARK || /^(openapi:|override|breakpoint)/.test(source);
+  if (match.enforce.includes('replies') && !isExempt) {
     body.stream?.destroy();
     return { kind: 'failed', by: outcome.by, error: new UserError(complaint, 500) };
   }
