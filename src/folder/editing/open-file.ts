@@ -1,4 +1,5 @@
-import { statSync } from 'node:fs';
+import { type Stats, statSync } from 'node:fs';
+import { codeOf } from '../../core/errors';
 import { parseFileName } from '../../core/routes/names';
 import { BINARY_TYPE, contentTypeOf, isTextType } from '../../core/rules/media-types';
 import { FileError } from '../../files/errors';
@@ -35,7 +36,14 @@ export function openFile(folder: MockFolder, label: string): { shown: OpenFile; 
   const real = locate(folder, label);
   if (!real) return withheld('It is a link that leads out of the mocks folder, or to a hidden file.');
   const ban = banOn(folder, label, real);
-  const stats = statSync(real.path, { throwIfNoEntry: false });
+  let stats: Stats | undefined;
+  try {
+    stats = statSync(real.path, { throwIfNoEntry: false });
+  } catch (error) {
+    return withheld(
+      codeOf(error) === 'ENAMETOOLONG' ? 'Its name is too long.' : `It cannot be read (${codeOf(error)}).`,
+    );
+  }
   if (!stats) return { shown: { file: label, text: '', version: null, locked: ban }, disk: real };
   if (!stats.isFile()) return withheld('It is not a file.');
   const binary = `It is binary data of ${sizeInWords(stats.size)}.`;

@@ -2,6 +2,7 @@ import { dirname, posix } from 'node:path';
 import { messageOf, UserError } from '../../core/errors';
 import { nestsDeeperThan } from '../../core/json';
 import { parseFileName } from '../../core/routes/names';
+import { fold } from '../../core/routes/placement';
 import { FileError } from '../../files/errors';
 import { parseJsonFile } from '../../files/json-file';
 import { encodeLike } from '../../files/text';
@@ -31,7 +32,9 @@ interface Write {
  */
 export function saveEdits(folder: MockFolder, edits: Edit[]): { file: string; version: string }[] {
   const writes = edits.map((edit) => checked(folder, edit));
-  const twice = writes.find(({ disk }, at) => writes.findIndex((other) => other.disk.path === disk.path) !== at);
+  // On Windows and macOS, names that differ only by case are one file.
+  const paths = writes.map(({ disk }) => fold(disk.path));
+  const twice = writes.find((_, at) => paths.indexOf(paths[at] as string) !== at);
   if (twice) throw new UserError(`${twice.file} is given twice. Send each file once.`);
   const done: OnDisk[] = [];
   try {
