@@ -18,7 +18,7 @@ const reply = async (server, path, headers = {}) => {
 };
 const save = async (page) => {
   await button(page, 'Save').click();
-  await expect(pane(page).getByText('Saving writes into')).toBeVisible();
+  await expect(pane(page).getByText('No unsaved edits')).toBeVisible();
 };
 
 test('a request leads to its files, and an edit keeps all that was not edited', async ({ page, serve, folder }) => {
@@ -195,6 +195,8 @@ test('under Vite with a base path, a route is edited and tried', async ({ page, 
     await button(page, 'Try').click();
     await button(page, 'Send').click();
     await expect(page.getByRole('region', { name: 'Result' })).toContainText('edited');
+    await link(page, 'Open its files').click();
+    await expect(data(page)).toBeVisible();
   } finally {
     await vite.close();
   }

@@ -87,3 +87,11 @@ test('any status or fault is forced, and the request says so', async () => {
   expect((await why(0)).forced).toEqual(['the status 202 was forced on GET /a']);
   expect((await force({ fault: 'fire' })).status).toBe(400);
 });
+
+test('a variant that is picked at a breakpoint is not said to have had the forced status', async () => {
+  const { get, force, why, mock } = await explaining({ 'data/GET/a.json': 1, 'data/GET/a@x.json': 2 });
+  await force({ status: 500 });
+  await mock.breakpoint('GET /a');
+  await mock.on('pause', ({ id }) => mock.resume(id, 'x'));
+  expect([(await get('/a')).json, (await why()).forced]).toEqual([2, ['@x was picked at a breakpoint']]);
+});

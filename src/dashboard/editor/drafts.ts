@@ -61,8 +61,13 @@ export function isJsonFile(file: string): boolean {
   return /\.json5?$/i.test(file);
 }
 
-export function hasMistake({ base, text, form }: Draft): boolean {
-  return Object.keys(form?.mistakes ?? {}).length > 0 || (isJsonFile(base.file) && !!mistakeIn(text));
+/** Remembered, since the page is drawn again for each request that comes in. */
+const verdicts = new WeakMap<Draft, boolean>();
+
+export function hasMistake(draft: Draft): boolean {
+  const { base, text, form } = draft;
+  if (!verdicts.has(draft)) verdicts.set(draft, isJsonFile(base.file) && !!mistakeIn(text));
+  return Object.keys(form?.mistakes ?? {}).length > 0 || verdicts.get(draft) === true;
 }
 
 export function editOf({ base, text }: Draft): Edit {

@@ -121,7 +121,7 @@ export function FilesEditor({ session, snapshot, source, opened, info, reload }:
       {(unsaved.length > 0 || files.some(({ locked }) => !locked)) && (
         <footer class="save-bar">
           <p class={refusal && !obstacle ? 'mistake grow' : 'muted grow'} role="status">
-            {obstacle || refusal || (unsaved.length > 0 ? 'Not saved yet.' : 'Saving writes into the mocks folder.')}
+            {obstacle || refusal || (unsaved.length > 0 ? 'Not saved yet.' : 'No unsaved edits.')}
           </p>
           <button type="button" disabled={unsaved.length === 0} onClick={() => drafts.drop(unsaved)}>
             Discard

@@ -20,7 +20,11 @@ export function mistakeIn(text: string): Mistake | undefined {
       lineNumber = 1,
       columnNumber = 1,
     } = error as Error & { lineNumber?: number; columnNumber?: number };
-    return { message: message.replace(/^JSON5: | at \d+:\d+$/g, ''), line: lineNumber, column: columnNumber };
+    return {
+      message: message.replace(/^JSON5: |\\(?=["'])| at \d+:\d+$/g, ''),
+      line: lineNumber,
+      column: columnNumber,
+    };
   }
 }
 

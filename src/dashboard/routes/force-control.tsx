@@ -23,6 +23,9 @@ export function ForceControl({ status, fault, override }: Props): VNode {
   };
   return (
     <>
+      <Toggle isOn={!!forced} tone="bad" onClick={() => force(forced ? null : DEFAULT_STATUS)}>
+        Force {forced ?? DEFAULT_STATUS}
+      </Toggle>
       {forced && !isTyping && (
         <select
           aria-label="Forced status or fault"
@@ -58,9 +61,6 @@ export function ForceControl({ status, fault, override }: Props): VNode {
           <button type="submit">Set</button>
         </form>
       )}
-      <Toggle isOn={!!forced} tone="bad" onClick={() => force(forced ? null : DEFAULT_STATUS)}>
-        Force {forced ?? DEFAULT_STATUS}
-      </Toggle>
     </>
   );
 }

@@ -29,7 +29,15 @@ export function RouteDetail({
   const part = canTry && !hasFiles(session, source) ? 'Try' : canTry ? choice : 'Files';
   const orphans = failure ? session.drafts.unsaved.filter((draft) => draft.source === source) : [];
   const heading = useRef<HTMLHeadingElement>(null);
-  useLayoutEffect(() => heading.current?.focus(), []);
+  useLayoutEffect(() => {
+    heading.current?.focus();
+    document.querySelector('.row[data-open="true"]')?.scrollIntoView({ block: 'nearest' });
+    // A link to these very files changes no address.
+    const showFiles = ({ target }: MouseEvent): unknown =>
+      (target as Element).closest('a')?.hash === location.hash && setChoice('Files');
+    addEventListener('click', showFiles);
+    return () => removeEventListener('click', showFiles);
+  }, []);
   useLayoutEffect(() => {
     const closeOnEscape = (event: KeyboardEvent): unknown => event.key === 'Escape' && onClose();
     addEventListener('keydown', closeOnEscape);

@@ -77,7 +77,10 @@ function fileReasons(call: Call, found: Found, hostRules: RuleSet | undefined, i
       mock.resource && 'it is a resource, so the reply comes from the state',
       mock.logic && `${mock.logic.label} runs`,
     ]),
-    forced: said([pick && `${variant.suffix || 'the plain reply'} was picked ${pick}`, ...overridesOn(call)]),
+    forced: said([
+      pick && `${variant.suffix || 'the plain reply'} was picked ${pick}`,
+      ...overridesOn(call, isResumed),
+    ]),
     near: [
       ...(isResumed ? [] : rulesPassedOver(call, [scope.rules, hostRules, folder.rules.value.set], undefined)),
       ...(pick ? [] : variantsPassedOver(call, found)),
@@ -101,8 +104,13 @@ function otherReasons(call: Call, match: Match, hostRules: RuleSet | undefined):
   };
 }
 
-function overridesOn(call: Call): string[] {
-  const { route, status, fault, delay } = overrideOf(call) ?? {};
+function overridesOn(call: Call, isResumed = false): string[] {
+  const override = overrideOf(call);
+  if (!override) return [];
+  const { route, delay } = override;
+  // A variant that was picked at a breakpoint, and a socket, answer without the forced reply being asked.
+  const isSocket = /^websocket$/i.test(String(call.request.headers.upgrade));
+  const { status, fault } = isResumed || isSocket ? { status: undefined, fault: undefined } : override;
   const parts = [status && `the status ${status}`, fault && `the fault "${fault}"`, delay && `a delay of ${delay} ms`];
   return said(parts).map((part) => `${part} was forced on ${route}`);
 }
