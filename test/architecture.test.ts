@@ -8,7 +8,7 @@ const LAYERS = [
   ['original'],
   ['hosts'],
   ['pipeline'],
-  ['dialects', 'log', 'types'],
+  ['dialects', 'log', 'types', 'redis'],
   ['control'],
   ['openapi', 'upstream', 'streams'],
   ['graphql'],

@@ -10,7 +10,7 @@ import { configOf } from './project';
 import { type NamedOperation, parseMockArgument } from './route-argument';
 
 export async function run(command: Command): Promise<number> {
-  const engine = new Engine({ ...configOf(command), persistState: false, logLevel: 'silent' });
+  const engine = new Engine({ ...configOf(command), persistState: false, store: undefined, logLevel: 'silent' });
   const { method, url: given, operation } = parseMockArgument(command.args, engine.folder);
   const { header, variables, body = operation && bodyFor(engine, operation, variables) } = command.opts();
   const [, host = 'localhost', path] = /^(?:https?:\/\/([^/?]+))?(.*)$/s.exec(given) as string[];

@@ -6,6 +6,7 @@ import { loadRcFile, rcFileAbove } from '../config/rc-file';
 import type { Watcher } from '../files/watcher';
 import { MockFolder } from '../folder/folder';
 import { printable } from '../log/style';
+import { optionsFromEnvironment } from './environment';
 import { optionsFromFlags } from './flags';
 
 export interface Project {
@@ -16,7 +17,7 @@ export interface Project {
 
 /** The rc file with the flags laid over it. */
 export function loadProject(command: Command, watcher?: Watcher): Project {
-  const flags = optionsFromFlags(command);
+  const flags = { options: { ...optionsFromEnvironment(), ...optionsFromFlags(command).options } };
   const rc = loadRcFile(command.optsWithGlobals().config, watcher);
   const above = rc.file || flags.options.mockDir ? undefined : rcFileAbove(process.cwd());
   if (!above) return { config: mergeOptions(rc.options, flags.options), warnings: rc.warnings, rcFile: rc.file };

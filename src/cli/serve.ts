@@ -5,6 +5,7 @@ import { UserError } from '../core/errors';
 import { didYouMean } from '../core/nearest';
 import { FileError } from '../files/errors';
 import { Watcher } from '../files/watcher';
+import { forbidWrites } from '../files/write';
 import { announce } from '../hosts/port/banner';
 import { MockServer } from '../hosts/port/server';
 import { loadProject } from './project';
@@ -34,6 +35,7 @@ export async function run(command: Command): Promise<undefined> {
   const { config, warnings, rcFile } = loadProject(command, rcWatcher);
   if (!config.watch) void rcWatcher.close();
   else if (!config.cache) rcWatcher.usePolling();
+  if (config.readOnly) forbidWrites();
   const starting = MockServer.start(config);
   const server = await starting;
   surviveUserErrors(server);
@@ -60,7 +62,12 @@ async function applyRcFile(server: MockServer, command: Command, watcher: Watche
 }
 
 function stopOnSignals(server: MockServer): void {
-  const stop = async (): Promise<void> => {
+  let hasBeenAsked = false;
+  const stop = async (signal: string): Promise<void> => {
+    // A second signal does not wait.
+    const drains = signal === 'SIGTERM' && !hasBeenAsked;
+    hasBeenAsked = true;
+    if (drains) await server.drain();
     const closing = server.close().then(() => true);
     if (await Promise.race([closing, sleep(STOP_PATIENCE_MS, false)])) process.exit(0);
     // A write to a full pipe never returns, and exit() would wait for it.

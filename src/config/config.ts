@@ -75,22 +75,40 @@ export function mergeOptions(...sources: Options[]): Config {
   if (needsProxy && !given.proxy) throw new UserError(`"${needsProxy}" needs a proxy. Add --proxy URL.`);
   for (const key of ['validate', 'enforce', 'stateful'] as const)
     if (given[key] && !given.openapi) throw new UserError(`"${key}" needs a spec. Add --openapi FILE.`);
+  if (given.store && given.persistState)
+    throw new UserError('"persistState" cannot be used with "store", which keeps the state itself. Remove one.');
+  // `--https` switches on the certificate that the file names.
+  const https =
+    given.https === true ? (sources.findLast((each) => isPlainObject(each.https))?.https ?? true) : given.https;
+  if (given.readOnly) refuseWriting({ ...given, https });
   const mockDir = resolve(given.mockDir ?? CLI_DEFAULTS.mockDir);
   return {
     ...CLI_DEFAULTS,
     tsconfigPath: join(mockDir, 'tsconfig.json'),
     // Where something else can answer, a miss is no request for a new file.
-    autoCreate: !(given.proxy || given.har || given.openapi),
+    // Nor is it on a replica, where a new file would be that replica's alone.
+    autoCreate: !(given.proxy || given.har || given.openapi || given.store),
     ...given,
-    autoCreateMockLogicFile: given.autoCreateMockLogicFile === true && given.autoCreate !== false,
+    ...(given.readOnly && { autoCreate: false }),
+    autoCreateMockLogicFile: given.autoCreateMockLogicFile === true && given.autoCreate !== false && !given.readOnly,
     mockDir,
-    // `--https` switches on the certificate that the file names.
-    https:
-      given.https === true
-        ? (sources.findLast(({ https }) => isPlainObject(https))?.https ?? true)
-        : (given.https ?? false),
+    https: https ?? false,
     limits: Object.assign({ ...DEFAULT_LIMITS }, ...sources.map((source) => source.limits)),
   };
+}
+
+/** What would silently do nothing under `readOnly`. */
+function refuseWriting({ persistState, logFile, recordAs, proxyMode, proxy = [], https }: Options): void {
+  const modes = [proxy].flat().map((each) => proxyMode ?? (typeof each === 'string' ? undefined : each.mode));
+  const writing = {
+    persistState,
+    logFile,
+    recordAs,
+    'a proxy that records': modes.some((mode) => /^(record|capture|refresh)$/.test(mode ?? '')),
+    'https with a generated certificate': https === true,
+  };
+  const [what] = Object.entries(writing).find(([, isSet]) => isSet) ?? [];
+  if (what) throw new UserError(`"readOnly" cannot be used with ${what}, which writes to the disk. Remove one.`);
 }
 
 /** Each key that holds paths, with the inner keys that do when its value is an object. */

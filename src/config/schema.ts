@@ -17,6 +17,7 @@ import {
 } from '../core/rules/schema';
 import type { ProxyOptions, Reply } from '../core/rules/types';
 import { callable, flag, listOf, objectOf, oneOf, text, unless, wholeNumber } from '../core/rules/validate';
+import { isStoreUrl } from './store-url';
 
 import '../node/platform';
 
@@ -38,6 +39,8 @@ function isAddressOrHost(entry: string): boolean {
 function isOriginEntry(entry: string): boolean {
   return /^(?:[a-z][\w+.-]*:\/\/)?(?:\*|(?:\*\.)?[\w.-]*|\[[\da-f:]+\])(?::\d+)?\/?$/i.test(entry) && entry !== '';
 }
+
+const STORE_URL = 'a URL such as redis://:PASSWORD@HOST:6379/0?prefix=NAME, with the password percent-encoded';
 
 const path = () => text('a path').check(z.minLength(1, 'a path'));
 const limits = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((key) => [key, wholeNumber(0)]));
@@ -93,6 +96,11 @@ export const configShape = {
   scenario: about('The scenario to start in', text('a scenario name')),
   rules: about('Rules files besides those in the rules folder; repeat the flag for several', listOf(path(), 'a path')),
   persistState: about('Keep the state and the scenario over restarts', flag()),
+  store: about(
+    'A Redis URL, through which several processes share their scopes, rules, state and journal',
+    text(STORE_URL).check(z.refine(isStoreUrl, STORE_URL)),
+  ),
+  readOnly: about('Never write to the disk', flag()),
   proxy: about(
     'The real backend: a URL, {target, mode, paths, …} or a list; "*" for a forward proxy',
     listOf(configuredProxySchema, 'a URL or an object with a "target"') as z.ZodMiniType<ProxyConfig, ProxyConfig>,
@@ -163,6 +171,7 @@ export const configShape = {
   fileRoots: about('Folders from which a rule sent over HTTP may serve files', listOf(path(), 'a path')),
   dynamockLifetime: about('How often a dynamock fixture with no lifetime answers; 0 is for ever', wholeNumber(0)),
   logLevel: about('How much is printed', oneOf(...LOG_LEVELS)),
+  logFormat: about('text, or json for one object a line', oneOf('text', 'json')),
   logFile: about('A file to which the log is added too', path()),
   logConfig: about(
     '{ignoreRoutes}: globs of requests to leave out of the log',

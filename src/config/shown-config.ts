@@ -14,7 +14,13 @@ export function shownConfig({ controlToken, proxy, ...config }: Config): JsonObj
     return { ...target, target: withoutSecrets(target.target), headers };
   };
   const fallback = config.fallback && { ...config.fallback, proxy: withoutSecrets(config.fallback.proxy) };
-  const all = { ...config, fallback, controlToken: controlToken && HIDDEN, proxy: withoutSecrets(proxy) };
+  const all = {
+    ...config,
+    store: config.store?.replace(/(?<=\/\/).*(?=@)/, HIDDEN),
+    fallback,
+    controlToken: controlToken && HIDDEN,
+    proxy: withoutSecrets(proxy),
+  };
   return parseJson(
     stringifyJson(all, undefined, (item) => (typeof item === 'function' ? '[function]' : item)),
   ) as JsonObject;

@@ -77,7 +77,9 @@ function refusal({ method }: ControlRequest, path: string, fitting: Operation<un
   return jsonOutgoing(404, { error: `The control API has no "${path}".${hint} ${API_PATH}openapi.json describes it.` });
 }
 
-function eventStream(caller: Caller, isBrief: boolean): Outgoing {
+async function eventStream(caller: Caller, isBrief: boolean): Promise<Outgoing> {
+  // What happened before is no news for this listener.
+  await caller.backend.store.shared?.refresh(caller.scope);
   const stream = new PassThrough();
   const stop = subscribe(
     caller,

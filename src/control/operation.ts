@@ -71,8 +71,12 @@ export async function perform<Input, Output>(
     );
   caller.backend.folder.watcher.sync();
   const run = (): Awaitable<Output> => definition.run(caller, valid as Input);
-  if (method === 'GET' || isQuestion) return run();
-  const output = await caller.backend.store.edit(caller.scope, run);
-  caller.scope.emit({ type: 'change', operation: `${method} ${path}` });
+  const { scope, backend } = caller;
+  const { shared } = backend.store;
+  const isEdit = method !== 'GET' && !isQuestion;
+  if (shared) await shared.refresh(scope);
+  const output = await (isEdit ? backend.store.edit(scope, run) : run());
+  if (isEdit) scope.emit({ type: 'change', operation: `${method} ${path}` });
+  if (shared) await shared.settle(scope);
   return output;
 }

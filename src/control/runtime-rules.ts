@@ -15,7 +15,7 @@ export function dropUsedUp(scope: Scope): void {
 
 /** Compiles a valid rule that a caller gave at run time. */
 export function compileRuntimeRule(
-  { backend: { folder, config }, isRemote }: Caller,
+  { backend: { folder, config }, isRemote }: Omit<Caller, 'scope'>,
   rule: Rule,
   id = nextId('rule'),
 ): CompiledRule {

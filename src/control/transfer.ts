@@ -27,13 +27,14 @@ export function snapshot<Value>(value: Value): Value {
 }
 
 /** For sending. Code never travels over HTTP. */
-export function sendable(value: unknown): unknown {
+export function sendable(
+  value: unknown,
+  why = 'which cannot be sent over HTTP. Put it in mocks/rules/, or use startMihawk().',
+): unknown {
   return mapLeaves(value, (leaf, path) => {
     if (!isRegExp(leaf)) refuseOpaque(leaf, path);
     if (typeof leaf !== 'function') return patternAsJson(leaf);
-    throw new UserError(
-      `"${nameOf(path)}" is a function, which cannot be sent over HTTP. Put it in mocks/rules/, or use startMihawk().`,
-    );
+    throw new UserError(`"${nameOf(path)}" is a function, ${why}`);
   });
 }
 

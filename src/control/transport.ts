@@ -34,6 +34,10 @@ export function inProcess(
       const output = await andThen(callerNow(), (caller) => perform(operation, caller, given));
       return output === undefined ? output : asJson(output);
     },
-    listen: async (listener) => subscribe(await callerNow(), (name, data) => listener(name, asJson(data))),
+    async listen(listener) {
+      const caller = await callerNow();
+      await backend.store.shared?.refresh(caller.scope);
+      return subscribe(caller, (name, data) => listener(name, asJson(data)));
+    },
   };
 }

@@ -40,5 +40,12 @@ export function isHttpError(error: unknown): error is HttpError {
   return typeof expose === 'boolean' && Number.isInteger(status) && Number(status) >= 300 && Number(status) < 600;
 }
 
+/** A store that processes share cannot be used just now. */
+export class StoreError extends UserError {
+  constructor(message: string) {
+    super(message, 503);
+  }
+}
+
 /** The scope that a request names cannot be had. */
 export class ScopeError extends UserError {}

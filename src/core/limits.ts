@@ -5,6 +5,7 @@ export const DEFAULT_LIMITS = {
   uploadBytes: 200 * MIB,
   jsonDepth: 500,
   logicMs: 30_000,
+  drainMs: 10_000,
   stateBytes: 64 * MIB,
   allStateBytes: 512 * MIB,
   cachedBytes: 256 * MIB,

@@ -1,6 +1,6 @@
 import { type Caller, perform } from '../control/operation';
 import { setScenario } from '../control/operations/scenario';
-import { UserError } from '../core/errors';
+import { StoreError, UserError } from '../core/errors';
 import { jsonOutgoing, type Outgoing } from '../core/reply/outgoing';
 import { FileError } from '../files/errors';
 
@@ -11,9 +11,9 @@ export async function changeCase(caller: Caller, name: unknown): Promise<Outgoin
   try {
     await perform(setScenario, caller, { name });
   } catch (error) {
-    if (!(error instanceof UserError) || error instanceof FileError) throw error;
+    if (!(error instanceof UserError) || error instanceof FileError || error instanceof StoreError) throw error;
     return jsonOutgoing(200, { code: 404, msg: error.message });
   }
-  caller.scope.startState(name);
+  await caller.backend.store.edit(caller.scope, () => caller.scope.restartState(name));
   return jsonOutgoing(200, { code: 0, msg: `The scenario is now "${name}".` });
 }

@@ -38,11 +38,23 @@ const ADVICE: Record<string, string> = {
   ENAMETOOLONG: 'the path is too long for this system',
 };
 
+let isForbidden = false;
+
+/** For a process that is only a server, with `readOnly`. It catches whatever does not ask the config itself. */
+export function forbidWrites(): void {
+  isForbidden = true;
+}
+
+export function requireWritable(path: string, isReadOnly = isForbidden): void {
+  if (isReadOnly) throw new UserError(`Cannot write ${displayPath(path)}, because "readOnly" is set.`, 403);
+}
+
 /**
  * The one way to write a file: a reader, or a crash, sees all of it or none.
  * Returns false, and changes nothing, when the file exists and `overwrite` is not set.
  */
 export function writeFileAtomic(path: string, content: string | Uint8Array, options: WriteOptions = {}): boolean {
+  requireWritable(path);
   // A dot file, so that the mocks index never lists it.
   const temporary = join(dirname(path), `.mihawk-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
   try {
@@ -62,6 +74,7 @@ export function writeFileAtomic(path: string, content: string | Uint8Array, opti
 
 /** For a log, which only grows. */
 export function appendToFile(path: string, text: string): void {
+  requireWritable(path);
   try {
     mkdirSync(dirname(path), { recursive: true });
     appendFileSync(path, text);

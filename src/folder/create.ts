@@ -4,7 +4,7 @@ import { UserError } from '../core/errors';
 import { dataLabel } from '../core/routes/explain';
 import type { Placement } from '../core/routes/placement';
 import { displayPath } from '../files/errors';
-import { removeLeftovers, writeFileAtomic } from '../files/write';
+import { removeLeftovers, requireWritable, writeFileAtomic } from '../files/write';
 import type { MockFolder } from './folder';
 import { logicTemplate, readTemplate, renderData, type TemplateRequest } from './templates';
 import { withTypes } from './typed-logic';
@@ -26,6 +26,7 @@ export function writeMockFile(
   mode?: number,
 ): boolean {
   const path = join(placement.directory, name);
+  requireWritable(path, folder.config.readOnly);
   // A new folder in its place would be in the way of the one that a checkout or a rename brings back.
   if (folder.existedAtStart && !existsSync(folder.root.path))
     throw new UserError(`Cannot write ${displayPath(path)}: the mocks folder is gone.`, 500);
@@ -37,6 +38,7 @@ export function writeMockFile(
 }
 
 export function removeMockFile(folder: MockFolder, placement: Placement, name: string): void {
+  requireWritable(join(placement.directory, name), folder.config.readOnly);
   rmSync(join(placement.directory, name), { force: true });
   folder.noteWritten(placement, name, false);
 }

@@ -47,6 +47,7 @@ export const FOLDER_KEYS = [
   'rules',
   'socketConfig',
   'graphql',
+  'readOnly',
 ] as const;
 
 export interface FolderHooks extends WatcherHooks {

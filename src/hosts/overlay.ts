@@ -144,7 +144,7 @@ export class Overlay {
     return {
       ...inProcess(engine, scope, () => this.isClosed),
       url: isRoot ? '' : SCOPE_PATH + scope.id,
-      openScope: async () => this.transportFor(engine.store.create()),
+      openScope: async () => this.transportFor(await engine.store.create()),
       close: async () => {
         if (!isRoot) return engine.store.close(scope);
         this.isClosed = true;

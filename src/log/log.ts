@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from 'node:util';
 import { stackOf, userFrames } from '../code/stack';
 import type { Config } from '../config/config';
 import { LOG_LEVELS, type LogLevel } from '../config/schema';
@@ -5,7 +6,7 @@ import { messageOf, UserError } from '../core/errors';
 import type { RouteGlob } from '../core/rules/route-glob';
 import { compileRouteGlob } from '../core/rules/route-glob';
 import { displayPath, FileError } from '../files/errors';
-import { Output } from './output';
+import { jsonLine, Output } from './output';
 import type { RequestLine } from './request-line';
 import { paint, printable } from './style';
 
@@ -14,7 +15,11 @@ export class Log {
   private level = 0;
   private ignored: RouteGlob[] = [];
 
-  configure({ logLevel, logConfig, logFile }: Config): void {
+  private isJson = false;
+
+  configure({ logLevel, logConfig, logFile, logFormat }: Config): void {
+    this.isJson = logFormat === 'json';
+    this.output.isJson = this.isJson;
     this.output.copyTo(logFile);
     this.level = LOG_LEVELS.indexOf(logLevel);
     this.ignored = (logConfig?.ignoreRoutes ?? []).filter(Boolean).map((glob) => compileRouteGlob(glob));
@@ -30,7 +35,12 @@ export class Log {
 
   /** For text that is ours, and may be painted. */
   print(text: string | RequestLine): void {
-    if (this.shows('info')) this.output.print(text);
+    if (!this.shows('info')) return;
+    if (!this.isJson) this.output.print(text);
+    else
+      this.output.print(
+        jsonLine('info', typeof text === 'string' ? { message: stripVTControlCharacters(text).trim() } : text.fields),
+      );
   }
 
   info(message: string): void {
@@ -42,11 +52,16 @@ export class Log {
   }
 
   warn(message: string): void {
-    if (this.shows('warn')) this.output.print(`${paint('yellow', 'warning')} ${printable(message)}`);
+    if (!this.shows('warn')) return;
+    this.output.print(
+      this.isJson ? jsonLine('warn', { message }) : `${paint('yellow', 'warning')} ${printable(message)}`,
+    );
   }
 
   error(error: unknown, context = ''): void {
-    if (this.shows('error')) this.output.print(`${paint('red', 'error')} ${printable(describeError(error) + context)}`);
+    if (!this.shows('error')) return;
+    const message = describeError(error) + context;
+    this.output.print(this.isJson ? jsonLine('error', { message }) : `${paint('red', 'error')} ${printable(message)}`);
   }
 
   flushNow(): void {

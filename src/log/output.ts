@@ -2,7 +2,7 @@ import { write, writeSync } from 'node:fs';
 import { stripVTControlCharacters } from 'node:util';
 import { codeOf, messageOf } from '../core/errors';
 import { appendToFile } from '../files/write';
-import { clearTimeout, setTimeout } from '../node/clock';
+import { clearTimeout, dateNow, setTimeout } from '../node/clock';
 
 const FLUSH_MS = 15;
 const MAX_BACKLOG_LINES = 30_000;
@@ -16,6 +16,7 @@ type Line = string | { toString(): string };
  * lines are gathered and written from the thread pool, and past a backlog they are counted instead.
  */
 export class Output {
+  isJson = false;
   private backlog: Line[] = [];
   private skipped = 0;
   private file: string | undefined;
@@ -58,7 +59,8 @@ export class Output {
   private takeBacklog(): string {
     clearTimeout(this.timer);
     this.timer = undefined;
-    if (this.skipped > 0) this.backlog.push(`… ${this.skipped} lines left out: the output is not being read.`);
+    const message = `… ${this.skipped} lines left out: the output is not being read.`;
+    if (this.skipped > 0) this.backlog.push(this.isJson ? jsonLine('warn', { message }) : message);
     this.skipped = 0;
     const lines = this.backlog.splice(0);
     const text = lines.length > 0 ? `${lines.map(String).join('\n')}\n` : '';
@@ -67,9 +69,14 @@ export class Output {
       return text;
     } catch (error) {
       this.file = undefined;
-      return `${text}warning ${messageOf(error)} The log goes on here alone.\n`;
+      const warning = `${messageOf(error)} The log goes on here alone.`;
+      return `${text}${this.isJson ? jsonLine('warn', { message: warning }) : `warning ${warning}`}\n`;
     }
   }
+}
+
+export function jsonLine(level: string, fields: object): string {
+  return JSON.stringify({ time: new Date(dateNow()).toISOString(), level, ...fields });
 }
 
 function writeAll(bytes: Buffer): Promise<void> {

@@ -11,6 +11,12 @@ export class RequestLine {
     private readonly remark: string | undefined,
   ) {}
 
+  get fields(): object {
+    const { method, url, status, source, remark } = this;
+    const duration = Math.round(this.milliseconds * 100) / 100;
+    return { message: `${method} ${url}`, method, url, status: status || null, duration, source, note: remark };
+  }
+
   toString(): string {
     const { status, source, remark } = this;
     const colour = status >= 500 ? 'red' : status >= 400 || status === 0 ? 'yellow' : 'green';

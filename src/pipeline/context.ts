@@ -51,6 +51,7 @@ export function layered(layers: Layer[]): (ctx: MockContext, next?: Inner) => Pr
 export interface Server extends Backend {
   readonly log: Log;
   readonly caCertificate: string | undefined;
+  readonly isDraining: boolean;
   onClose(close: () => unknown): void;
   begin(req: IncomingMessage, res: ServerResponse, arrival: Arrival): MockContext;
   /** For a request within another, which has been through the outer layers. */

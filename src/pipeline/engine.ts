@@ -4,10 +4,15 @@ import { isDeepStrictEqual } from 'node:util';
 import { lastActs } from '../code/last-acts';
 import { isFile } from '../code/resolve';
 import type { Config } from '../config/config';
+import { compileRuntimeRule } from '../control/runtime-rules';
 import { UserError } from '../core/errors';
+import type { Limits } from '../core/limits';
 import type { Outcome } from '../core/outcome';
 import { requireScenario } from '../core/routes/scenarios';
 import { MemoryStore } from '../core/scope/memory-store';
+import type { Scope } from '../core/scope/scope';
+import type { Home } from '../core/scope/scope-ids';
+import type { Store } from '../core/scope/store';
 import type { FileError } from '../files/errors';
 import { displayPath } from '../files/errors';
 import type { RouteInfo } from '../folder/describe';
@@ -28,10 +33,11 @@ import { reportChanges } from './reload-report';
 /** All that answers requests, with no port of its own, so that it can also sit inside another server. */
 export class Engine implements Server {
   readonly log = new Log();
-  readonly store = new MemoryStore(() => this.config.limits);
+  readonly store: Store & { readonly default: Scope; home: Home | undefined };
   readonly usage: Usage;
   folder: MockFolder;
   caCertificate: string | undefined;
+  isDraining = false;
   private readonly app = createKoaApp();
   private readonly closers: (() => unknown)[] = [];
   private stateFile: StateFile | undefined;
@@ -40,7 +46,8 @@ export class Engine implements Server {
   constructor(public config: Config) {
     this.log.configure(config);
     this.folder = this.openFolder(config);
-    this.usage = new Usage(config.mockDir, (message) => this.log.warn(message));
+    this.store = this.openStore(config.store);
+    this.usage = new Usage(config.mockDir, (message) => this.log.warn(message), this.store.shared, config.readOnly);
     this.openStateFile()?.restore();
     lastActs.add(this.lastAct);
   }
@@ -98,6 +105,8 @@ export class Engine implements Server {
   /** Checks a new config, and returns the function that applies it. Requests under way finish with the old one. */
   prepare(config: Config): () => void {
     const before = this.config;
+    if (config.store !== before.store)
+      throw new UserError('"store" cannot change while the server runs. Start it again.');
     const keepsFolder = FOLDER_KEYS.every((key) => isDeepStrictEqual(config[key], before[key]));
     const folder = keepsFolder ? checked(this.folder, config) : this.openFolder(config);
     return () => {
@@ -110,7 +119,7 @@ export class Engine implements Server {
       this.config = config;
 
       this.log.configure(config);
-      if (config.scenario !== before.scenario) this.store.default.scenario = undefined;
+      if (config.scenario !== before.scenario && !config.store) this.store.default.scenario = undefined;
       if (config.persistState !== before.persistState || config.mockDir !== before.mockDir)
         this.openStateFile()?.restore();
       this.announceReload([]);
@@ -129,7 +138,7 @@ export class Engine implements Server {
     this.folder.code.close();
     this.stateFile?.close();
     this.stateFile = undefined;
-    await Promise.all([this.folder.watcher.close(), this.log.flush()]);
+    await Promise.all([this.folder.watcher.close(), this.store.shared?.end(), this.log.flush()]);
   }
 
   wake(): void {
@@ -144,6 +153,17 @@ export class Engine implements Server {
     const resting = this.rest();
     for (const scope of this.store.all()) scope.close();
     await Promise.all([resting, ...this.closers.map((close) => close())]);
+  }
+
+  private openStore(url: string | undefined): Engine['store'] {
+    const limits = (): Limits => this.config.limits;
+    if (!url) return new MemoryStore(limits);
+    const { RedisStore }: typeof import('../redis/redis-store') = require('../redis/redis-store');
+    return new RedisStore(url, {
+      log: this.log,
+      limits,
+      compile: (rule, id, isRemote) => compileRuntimeRule({ backend: this, isRemote }, rule, id),
+    });
   }
 
   private openFolder(config: Config): MockFolder {

@@ -11,7 +11,7 @@ const timers = new WeakMap<Server, NodeJS.Timeout>();
 
 /** Brings the folder's generated types up to date, if it has any and the server watches it. */
 export function refreshTypesSoon(server: Server): void {
-  if (!server.config.watch || !hasTypes(server.folder)) return;
+  if (!server.config.watch || server.config.readOnly || !hasTypes(server.folder)) return;
   clearTimeout(timers.get(server));
   timers.set(server, setTimeout(() => void refresh(server), QUIET_MS).unref());
 }

@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { isHttpError, UserError } from '../core/errors';
+import { isHttpError, StoreError, UserError } from '../core/errors';
 import type { RequestHeaders } from '../core/rules/types';
 import { splitUrl } from '../core/rules/url-path';
 import type { JournalEntry } from '../core/scope/journal';
@@ -10,7 +10,7 @@ import { bodyOf } from './request-body';
 
 export function logRequest(ctx: MockContext, entry: JournalEntry, error: unknown): void {
   const { log } = visitOf(ctx).server;
-  const isRefusal = error instanceof UserError && error.status < 500;
+  const isRefusal = error instanceof UserError && (error.status < 500 || error instanceof StoreError);
   if (log.shows('info') && !(ctx.disableLogPrint ?? log.ignores(entry.method, ctx.path))) {
     const { res } = ctx;
     const status = entry.status === 101 || res.headersSent ? (entry.status ?? res.statusCode) : 0;

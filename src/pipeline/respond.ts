@@ -5,14 +5,14 @@ import { hasValidators, NO_BODY } from '../core/reply/outgoing';
 import type { HeaderMap } from '../core/rules/types';
 import { conditionalStatus, SentVersions } from '../reply/conditions';
 import { openFileBody } from '../reply/file-body';
-import { headerSafe, headersOf, send } from '../reply/send';
+import { headerSafe, headersOf, isPlain, send } from '../reply/send';
 import type { MockContext, Server } from './context';
 import { onePer, visitOf } from './context';
 import { withContextHeaders } from './context-reply';
 import { endDirectWrites } from './direct-writes';
 import { addCorsHeaders, allowsCors } from './layers/cors';
 import { strangerOf } from './layers/forward';
-import { announceOpen, entryOf, noteReply, replyTap } from './layers/journal';
+import { announceOpen, entryOf, keepEntry, noteReply, replyTap } from './layers/journal';
 import { basePathOf } from './layers/scope';
 import { giveBack } from './lend';
 import { withOwnLinks } from './own-links';
@@ -67,6 +67,11 @@ function write(ctx: MockContext, outcome: Outcome, outgoing: Outgoing): Promise<
       : finalHeaders(ctx, outcome, outgoing);
   endDirectWrites(ctx);
   noteReply(ctx, outcome, outgoing, headers);
+  const keeping = visitOf(ctx).server.store.shared && keepEntry(ctx, outcome, isPlain(head, body));
+  return keeping ? keeping.then(() => sendNow(ctx, outgoing, headers)) : sendNow(ctx, outgoing, headers);
+}
+
+function sendNow(ctx: MockContext, { head, body }: Outgoing, headers: HeaderMap): Promise<void> | undefined {
   const sending = send(ctx.res, head, headers, body, body.stream && replyTap(ctx));
   if (sending) announceOpen(ctx);
   return sending;

@@ -5,6 +5,14 @@ import type { Fault } from '../core/rules/types';
 
 const HTTP2_INTERNAL_ERROR = 2;
 
+/** Their replies never come, so a server that stops need not wait for them. */
+export const hangingSockets = new WeakSet<Socket>();
+
+/** The TCP socket under a TLS one. */
+function beneath(socket: Socket): Socket {
+  return (socket as Socket & { _parent?: Socket })._parent ?? socket;
+}
+
 /** Leaves a reply unfinished. HTTP/2 carries other requests on the same connection, so there one stream ends alone. */
 export function breakOff(res: ServerResponse): void {
   const { stream } = res as unknown as Partial<Http2ServerResponse>;
@@ -14,6 +22,7 @@ export function breakOff(res: ServerResponse): void {
 
 export function breakConnection(res: ServerResponse, fault: Exclude<Fault, 'truncate'>): void {
   const { socket } = res;
+  if (socket && fault === 'hang') hangingSockets.add(beneath(socket));
   if (!socket || fault === 'hang') return;
   if (res.req.httpVersionMajor > 1) {
     breakOff(res);
@@ -24,8 +33,8 @@ export function breakConnection(res: ServerResponse, fault: Exclude<Fault, 'trun
     return;
   }
   try {
-    // Only TCP can send a reset, so under TLS it is the socket beneath that must.
-    ((socket as Socket & { _parent?: Socket })._parent ?? socket).resetAndDestroy();
+    // Only TCP can send a reset.
+    beneath(socket).resetAndDestroy();
   } catch {
     socket.destroy();
   }

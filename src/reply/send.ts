@@ -35,10 +35,13 @@ export function send(
   body: Body,
   tap?: Tap,
 ): Promise<void> | undefined {
-  if (head.delay || head.fault || head.bytesPerSecond || body.stream)
-    return sendOverTime(res, head, headers, body, tap);
+  if (!isPlain(head, body)) return sendOverTime(res, head, headers, body, tap);
   sendWhole(res, head.status ?? 200, headers, body);
   return undefined;
+}
+
+export function isPlain(head: Head, body: Body): boolean {
+  return !(head.delay || head.fault || head.bytesPerSecond || body.stream);
 }
 
 function sendWhole(res: ServerResponse, status: number, headers: HeaderMap, { bytes }: Body): void {

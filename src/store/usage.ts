@@ -2,6 +2,7 @@ import { existsSync, readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../core/errors';
 import { isJson } from '../core/json';
+import type { Sharing } from '../core/scope/store';
 import { readText } from '../files/text';
 import { appendToFile, writeFileAtomic } from '../files/write';
 
@@ -13,8 +14,10 @@ export class Usage {
   constructor(
     mockDir: string,
     private readonly warn: (message: string) => void,
+    private readonly shared: Sharing | undefined,
+    isReadOnly: boolean | undefined,
   ) {
-    if (/^(0|false|)$/i.test(process.env.MIHAWK_USAGE ?? '') || !existsSync(mockDir)) return;
+    if (isReadOnly || /^(0|false|)$/i.test(process.env.MIHAWK_USAGE ?? '') || !existsSync(mockDir)) return;
     this.file = join(folderIn(mockDir), `${process.pid}-${Math.random().toString(36).slice(2)}.ndjson`);
     writeFileAtomic(join(mockDir, '.mihawk', '.gitignore'), '*\n');
     writeFileAtomic(this.file, '');
@@ -23,6 +26,7 @@ export class Usage {
   note(name: string): void {
     if (this.names.has(name)) return;
     this.names.add(name);
+    this.shared?.noteUsed(name).catch(() => this.names.delete(name));
     try {
       // At once, since a runner may end its workers without warning.
       if (this.file) appendToFile(this.file, `${JSON.stringify(name)}\n`);

@@ -2,6 +2,7 @@ import { setMaxListeners } from 'node:events';
 import { isJson, nestsDeeperThan, parseJson } from '../core/json';
 import type { SocketScript, Step } from '../core/rules/socket-script';
 import type { RequestView } from '../core/rules/types';
+import type { Message } from '../core/scope/connection';
 import { wait } from '../node/clock';
 import { fitsInHeap } from '../node/heap';
 import { MESSAGE_TOO_BIG, type SocketConnection } from './socket';
@@ -11,7 +12,7 @@ export function playScript(
   { messages, repeat, rules }: SocketScript,
   client: SocketConnection,
   handshake: RequestView,
-  peers: () => SocketConnection[],
+  broadcast: (message: Message) => void,
   jsonDepth: number,
 ): void {
   const closed = new AbortController();
@@ -21,7 +22,8 @@ export function playScript(
     for (const step of steps) {
       if (step.delay) await wait(step.delay, signal).catch(() => {});
       if (signal.aborted) return;
-      for (const receiver of step.broadcast ? peers() : [client]) receiver.send(step);
+      if (step.broadcast) broadcast(step);
+      else client.send(step);
       if (step.close) client.close(step.close);
     }
   };

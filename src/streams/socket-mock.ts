@@ -1,9 +1,11 @@
 import type { Call } from '../core/call';
 import { isJson, tagOf } from '../core/json';
-import { platform } from '../core/platform';
+import { type Awaitable, andThen, platform } from '../core/platform';
 import type { SocketScript } from '../core/rules/socket-script';
+import type { Message } from '../core/scope/connection';
 import { JournalEntry } from '../core/scope/journal';
-import { StateLoan } from '../core/sources/user-code';
+import type { Loan } from '../core/scope/store';
+import { loanFor } from '../core/sources/user-code';
 import { playScript } from './script';
 import type { SocketConnection } from './socket';
 import { frameOf } from './socket';
@@ -20,11 +22,11 @@ export function runSocketMock(
   { request, scope, settings }: Call,
   { script, handler, data }: SocketMock,
   client: SocketConnection,
-  loan: StateLoan,
+  loan: Loan,
 ): unknown {
   const peers = (): SocketConnection[] =>
     [...scope.connections].filter(
-      (other): other is SocketConnection => other.kind === 'websocket' && other.path === client.path,
+      (other): other is SocketConnection => 'socket' in other && other.path === client.path,
     );
   const { path, host, query, headers, cookies, scenario, protocol, url } = request;
   if (script)
@@ -32,7 +34,10 @@ export function runSocketMock(
       script,
       client,
       { method: 'WS', path, host, query, headers, cookies, scenario, protocol, url },
-      peers,
+      (message) => {
+        for (const peer of peers()) peer.send(message);
+        scope.relay?.(client.path, message);
+      },
       settings.limits.jsonDepth,
     );
   return handler?.(client.socket, request, {
@@ -41,9 +46,18 @@ export function runSocketMock(
       return loan.take();
     },
     broadcast(message, { includeSelf = true } = {}) {
-      for (const peer of peers()) if (includeSelf || peer !== client) peer.socket.send(frameOf(message));
+      const frame = frameOf(message);
+      for (const peer of peers()) if (includeSelf || peer !== client) peer.socket.send(frame);
+      if (scope.relay) void andThen(asMessage(frame), (sent) => scope.relay?.(client.path, sent));
     },
   });
+}
+
+function asMessage(frame: string | Buffer | Blob): Awaitable<Message> {
+  if (typeof frame === 'string') return { text: frame };
+  return Buffer.isBuffer(frame)
+    ? { base64: frame.toString('base64') }
+    : frame.arrayBuffer().then((bytes) => asMessage(Buffer.from(bytes)));
 }
 
 /** Makes a client one of its scope's, for as long as it stays. `onMessage` is told of each that it sends. */
@@ -51,11 +65,13 @@ export function attach(
   call: Call,
   client: SocketConnection,
   onMessage: (bytes: Buffer, isBinary: boolean) => void,
-  start: (loan: StateLoan) => unknown,
+  start: (loan: Loan) => unknown,
+  handler?: SocketHandler,
 ): void {
   const { scope } = call;
   const { socket } = client;
-  const loan = new StateLoan(call);
+  const loan = loanFor(call, handler && { code: handler, toolkitAt: 2 });
+  const begin = (): void => client.guard(() => start(loan));
   scope.connections.add(client);
   scope.busy++;
   socket.on('message', (data: unknown, isBinary) => {
@@ -74,7 +90,18 @@ export function attach(
     scope.lastUsed = platform.dateNow();
     client.guard(() => loan.end());
   });
-  client.guard(() => start(loan));
+  if (loan.around) {
+    client.inTurn = (deliver, event) => {
+      let isDelivered = false;
+      const deliverOnce = (): void => {
+        if (!isDelivered) deliver();
+        isDelivered = true;
+      };
+      // Its end must be heard of even where the store is away.
+      client.guard(() => loan.around?.(deliverOnce).finally(() => event === 'close' && deliverOnce()));
+    };
+    client.inTurn(begin, 'open');
+  } else begin();
   client.guard(() => loan.end());
 }
 

@@ -19,6 +19,8 @@ export function frameOf(value: unknown): string | Buffer {
 export class SocketConnection implements Connection {
   readonly kind = 'websocket';
   isCarrier = false;
+  /** Set where the handler's listeners must wait their turn. It calls `deliver` later, in order. */
+  inTurn: ((deliver: () => void, event: string | symbol) => void) | undefined;
 
   constructor(
     readonly path: string,
@@ -34,9 +36,14 @@ export class SocketConnection implements Connection {
       socket.terminate();
     };
     socket.emit = (event, ...parameters: unknown[]) => {
-      const listeners = socket.rawListeners(event);
-      for (const listener of listeners) this.guard(() => Reflect.apply(listener, socket, parameters));
-      return listeners.length > 0;
+      const deliver = (): void => {
+        for (const listener of socket.rawListeners(event))
+          this.guard(() => Reflect.apply(listener, socket, parameters));
+      };
+      const isHeard = socket.listenerCount(event) > 0;
+      if (this.inTurn && (event === 'message' || event === 'close')) this.inTurn(deliver, event);
+      else deliver();
+      return isHeard;
     };
     socket.on('error', (error: NodeJS.ErrnoException) =>
       report(

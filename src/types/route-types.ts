@@ -77,7 +77,9 @@ function fileRoutes(sources: Sources, listed: ListedRoute): TypedRoute[] {
   const shared = all.filter(
     ({ variant, mock }, index) =>
       index === 0 ||
-      (!hasOwnLogic(variant) && (mock.head.status ?? 200) === (all[0]?.mock.head.status ?? 200) && mock.data?.role === all[0]?.mock.data?.role),
+      (!hasOwnLogic(variant) &&
+        (mock.head.status ?? 200) === (all[0]?.mock.head.status ?? 200) &&
+        mock.data?.role === all[0]?.mock.data?.role),
   );
   const suffixes = route.variants.flatMap(({ suffix }) => (suffix ? [suffix, suffix.slice(1)] : []));
   const variant = { key: 'variant', type: unionText(['', ...suffixes].map(quoted)) };

@@ -55,8 +55,7 @@ export function typeOfValues(values: unknown[], guide?: Guide, depth = 0): strin
     ];
   };
   const objectType = (): string => {
-    if (isTable(objects))
-      return `{ [key: string]: ${inner(objects.flatMap(Object.values), others)} }`;
+    if (isTable(objects)) return `{ [key: string]: ${inner(objects.flatMap(Object.values), others)} }`;
     const members = fields();
     return members.length > 0 ? objectText(members) : ANY_OBJECT;
   };

@@ -48,7 +48,8 @@ export const listUnused = operation({
   path: 'unused',
   summary: 'The files and rules that no request has used, in any scope, since the server started',
   output: z.array(z.object({ kind: z.string(), source: z.string(), route: z.string(), title: z.optional(z.string()) })),
-  run: ({ backend }) => findUnused(backend.folder, backend.usage.names),
+  run: async ({ backend: { folder, usage, store } }) =>
+    findUnused(folder, new Set([...usage.names, ...((await store.shared?.used()) ?? [])])),
 });
 
 export const listOverrides = operation({

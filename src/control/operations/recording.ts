@@ -29,7 +29,7 @@ function describeRecording({ backend: { config }, scope }: Caller): RecordingInf
   const active = recording === undefined ? byConfig : recording !== null;
   const captures = active && (recording?.mode ? recording.mode === 'capture' : modes.includes('capture'));
   return {
-    available: modes.length > 0,
+    available: modes.length > 0 && !config.readOnly,
     active,
     as: (active && (recording ? recording.as : config.recordAs)) || null,
     ...(captures && { mode: 'capture' }),
@@ -54,8 +54,10 @@ export const setRecording = operation({
     caller,
     { active, as, mode }: { active: boolean; as?: string | null; mode?: 'capture' | 'record' },
   ): RecordingInfo {
-    if (active && !describeRecording(caller).available)
+    if (active && proxyEntries(caller.backend.config).length === 0)
       throw new UserError('There is no proxy to record from. Start with --proxy URL.', 409);
+    if (active && caller.backend.config.readOnly)
+      throw new UserError('A recording writes files, and this server has "readOnly" set.', 403);
     caller.scope.overrides.recording = active ? { as: as ?? undefined, mode } : null;
     return describeRecording(caller);
   },

@@ -41,8 +41,8 @@ export const listScopes = operation({
   path: 'scopes',
   summary: 'Every scope',
   output: z.array(z.object({ id: z.string(), requests: z.number() })),
-  run: async ({ backend }) =>
-    (await backend.store.all()).map(({ id, journal }) => ({ id, requests: journal.size + journal.dropped })),
+  run: ({ backend: { store } }) =>
+    store.shared?.list() ?? store.all().map(({ id, journal }) => ({ id, requests: journal.size + journal.dropped })),
 });
 
 export const createScope = operation({

@@ -1,6 +1,6 @@
 import { UserError } from '../errors';
 import { ownValue, show } from '../json';
-import type { Seed, State } from '../scope/state';
+import type { Seed, StateAccess } from '../scope/state';
 import { valueAt } from './fields';
 import { IdIndex } from './id-index';
 import type { ResourceOptions } from './options';
@@ -16,7 +16,7 @@ export class Collection {
   readonly idField: string;
 
   constructor(
-    readonly state: State,
+    readonly state: StateAccess,
     { key = '', options = {}, content, offer }: Seed,
   ) {
     [this.key, this.options] = [key, options];
@@ -69,6 +69,17 @@ export class Collection {
 
   private listIn(value: unknown): unknown {
     return this.options.list === undefined ? value : valueAt(value, this.options.list);
+  }
+}
+
+/** Splices one item out of a list, or into it, or both, and keeps its index true. */
+export function followList(items: unknown[], at: number, removed: number, added: unknown[]): void {
+  const { index } = indexes.get(items) ?? {};
+  if (index && removed === 0 && added.length === 1 && at === items.length) index.add(added[0], false);
+  else if (index && removed === 1 && added.length === 0) index.remove(at);
+  else {
+    const [old] = items.splice(at, removed, ...added);
+    if (removed !== added.length || index?.textAt(old) !== index?.textAt(added[0])) indexes.delete(items);
   }
 }
 

@@ -1,10 +1,12 @@
 import { textOf } from './fields';
 
+const MOST_CANDIDATES = 1000;
+
 /** Where each id stands in one list. Code may change a list behind its back, so a position is checked before it is given. */
 export class IdIndex {
   private readonly positions = new Map<string, number>();
-  /** The id from which the next is counted on. Undefined while it is not known. */
-  private latest: unknown;
+  /** A few ids, among which is the highest. Undefined while that is not known. */
+  private latest: unknown[] | undefined;
 
   constructor(
     private readonly items: unknown[],
@@ -29,19 +31,20 @@ export class IdIndex {
   /** Ids of which the highest is the list's highest. */
   highest(mayBeStale: boolean): unknown[] {
     return this.latest !== undefined && !mayBeStale
-      ? [this.latest]
+      ? [...this.latest]
       : this.items.map(this.idOf).filter((id) => id !== undefined);
   }
 
   /** `isHighest` where we have counted its id on from the others. */
   add(item: unknown, isHighest: boolean): void {
     this.positions.set(this.textAt(item), this.items.push(item) - 1);
-    this.latest = isHighest ? this.idOf(item) : undefined;
+    if (isHighest) this.latest = [this.idOf(item)];
+    else if (this.latest && this.latest.push(this.idOf(item)) > MOST_CANDIDATES) this.latest = undefined;
   }
 
   remove(at: number): void {
     const [item] = this.items.splice(at, 1);
-    if (this.idOf(item) === this.latest) this.latest = undefined;
+    if (this.latest?.includes(this.idOf(item))) this.latest = undefined;
     // Another item may have the same id, which `find` then looks for.
     if (this.positions.size > this.items.length * 2 + 100) this.rebuild();
   }
@@ -52,7 +55,7 @@ export class IdIndex {
     for (let at = this.items.length - 1; at >= 0; at--) this.positions.set(this.textAt(this.items[at]), at);
   }
 
-  private textAt(item: unknown): string {
+  textAt(item: unknown): string {
     return textOf(this.idOf(item) ?? {}).normalize();
   }
 }

@@ -3,22 +3,25 @@ import type { CompiledRule } from './rule';
 import { canonicalPath } from './url-path';
 
 interface Entry {
+  /** The place in the index that holds it. */
+  node?: Node;
   rule: CompiledRule;
   order: number;
 }
 
 interface Node {
-  entries: Entry[];
+  entries: Set<Entry>;
+  parent?: [Node, segment: string | null];
   /** `null` is a param, which any segment fits. */
   children: Map<string | null, Node>;
 }
 
 const NONE: CompiledRule[] = [];
-const newNode = (): Node => ({ entries: [], children: new Map() });
+const newNode = (parent?: Node['parent']): Node => ({ entries: new Set(), children: new Map(), parent });
 
 /** Rules in the order in which they are asked, indexed by path so that those for other paths cost nothing. */
 export class RuleSet {
-  private root = newNode();
+  private readonly root = newNode();
   private readonly entries = new Map<CompiledRule, Entry>();
   private firstOrder = 0;
   private awaited: Causes | undefined;
@@ -45,14 +48,19 @@ export class RuleSet {
 
   /** Returns how many went. */
   remove(isRemoved: (rule: CompiledRule) => boolean): number {
-    const { size } = this;
-    const kept = [...this.entries.values()].filter(({ rule }) => !isRemoved(rule));
-    if (kept.length === size) return 0;
-    this.root = newNode();
-    this.entries.clear();
-    this.awaited = undefined;
-    for (const entry of kept) this.insert(entry);
-    return size - kept.length;
+    const gone = [...this.entries.keys()].filter(isRemoved);
+    for (const rule of gone) this.drop(rule);
+    return gone.length;
+  }
+
+  drop(rule: CompiledRule): void {
+    const entry = this.entries.get(rule) as Entry;
+    let node = entry.node as Node;
+    this.entries.delete(rule);
+    node.entries.delete(entry);
+    if (rule.matcher.cause) this.awaited = undefined;
+    for (; node.parent && node.entries.size + node.children.size === 0; [node] = node.parent)
+      node.parent[0].children.delete(node.parent[1]);
   }
 
   all(): CompiledRule[] {
@@ -71,11 +79,12 @@ export class RuleSet {
     if (entry.rule.matcher.cause) this.awaited = undefined;
     let node = this.root;
     for (const segment of entry.rule.matcher.path?.prefix ?? []) {
-      const child = node.children.get(segment) ?? newNode();
+      const child = node.children.get(segment) ?? newNode([node, segment]);
       node.children.set(segment, child);
       node = child;
     }
-    node.entries.push(entry);
+    entry.node = node;
+    node.entries.add(entry);
     this.entries.set(entry.rule, entry);
   }
 }

@@ -79,7 +79,9 @@ function describeIssue(issue: z.core.$ZodIssue, parent: PropertyKey[]): Violatio
   if (issue.code === 'invalid_key') return [{ path, message: `${subject} must be ${issue.issues[0]?.message}.` }];
   if (issue.code === 'custom' && issue.params?.whole)
     return [{ path, message: `${subject} ${issue.message}${issue.message.endsWith('?') ? '' : '.'}` }];
-  if (path.at(-1) === 'controlToken') return [{ path, message: `${subject} must be ${issue.message}.` }];
+  // These are secrets, and must not be shown.
+  if (path.at(-1) === 'controlToken' || path.at(-1) === 'store')
+    return [{ path, message: `${subject} must be ${issue.message}.` }];
   return [{ path, message: `${subject} must be ${issue.message}, but is ${show(issue.input)}.` }];
 }
 

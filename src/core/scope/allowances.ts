@@ -22,22 +22,32 @@ export class Allowances {
   newStateBudget(): Budget {
     return new Budget(({ bytes }) => {
       const { stateBytes } = this.limits();
-      if (bytes <= stateBytes) return undefined;
-      return `The state would be over ${stateBytes} bytes, which is limits.stateBytes. Delete items, reset the scope, or raise that limit.`;
+      return bytes <= stateBytes ? undefined : stateRefusal(stateBytes);
     });
   }
 
   private shared(what: string, name: keyof Limits, ofOne: keyof Limits, heapShare: number): Budget {
     return new Budget(({ bytes, heap }) => {
       const limits = this.limits();
-      // A limit that was raised for one scope must be reachable.
-      const cap = limits[ofOne] > DEFAULT_LIMITS[ofOne] ? Math.max(limits[name], limits[ofOne]) : limits[name];
-      const advice = 'Close or reset some scopes';
-      if (bytes > cap)
-        return `${what} of all scopes would be over ${cap} bytes, which is limits.${name}. ${advice}, or raise that limit.`;
+
+      const cap = capOfAll(limits, name, ofOne);
+      if (bytes > cap) return totalRefusal(what, cap, name);
       if (heap > platform.heapRoom() * heapShare)
-        return `${what} of all scopes would not fit in memory. ${advice}. Or give Node more, as with NODE_OPTIONS=--max-old-space-size=4096.`;
+        return `${what} of all scopes would not fit in memory. Close or reset some scopes. Or give Node more, as with NODE_OPTIONS=--max-old-space-size=4096.`;
       return undefined;
     });
   }
+}
+
+/** A limit that was raised for one scope must be reachable. */
+export function capOfAll(limits: Limits, name: keyof Limits, ofOne: keyof Limits): number {
+  return limits[ofOne] > DEFAULT_LIMITS[ofOne] ? Math.max(limits[name], limits[ofOne]) : limits[name];
+}
+
+export function stateRefusal(stateBytes: number): string {
+  return `The state would be over ${stateBytes} bytes, which is limits.stateBytes. Delete items, reset the scope, or raise that limit.`;
+}
+
+export function totalRefusal(what: string, cap: number, name: keyof Limits): string {
+  return `${what} of all scopes would be over ${cap} bytes, which is limits.${name}. Close or reset some scopes, or raise that limit.`;
 }

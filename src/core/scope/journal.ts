@@ -25,7 +25,10 @@ let lastId = 0;
 
 /** One request, as raw as it came. It is parsed only when somebody asks, which keeps the journal cheap. */
 export class JournalEntry {
-  readonly id = ++lastId;
+  id = ++lastId;
+  /** For a shared store: the latest news of it that has been written there, and the name by which more can follow. */
+  declare shared?: string;
+  declare sharedAs?: string;
   readonly time = platform.dateNow();
   scenario: string | undefined = undefined;
   body: BodyCopy | undefined = undefined;

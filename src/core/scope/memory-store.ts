@@ -38,13 +38,7 @@ export class MemoryStore extends LocalStore implements Store {
   create(id = generatedId(this.maker, ++this.count, this.home)): Scope {
     requireValidId(id);
     if (this.all().some((scope) => scope.id === id)) throw new UserError(`The scope "${id}" exists already.`, 409);
-    const cap = this.limits().createdScopes;
-    if (this.created.size >= cap) {
-      throw new UserError(
-        `There are ${cap} scopes, which is limits.createdScopes. Close each one when its test ends.`,
-        429,
-      );
-    }
+    if (this.created.size >= this.limits().createdScopes) throw noRoomFor('created', this.limits());
     const scope = new Scope(id, this.allowances);
     this.ended.delete(id);
     this.created.set(id, scope);
@@ -81,13 +75,7 @@ export class MemoryStore extends LocalStore implements Store {
     }
     requireValidId(id);
     this.expireIdle();
-    const { namedScopes: cap, scopeIdleMs } = this.limits();
-    if (this.named.size >= cap) {
-      throw new ScopeError(
-        `There are ${cap} named scopes, which is limits.namedScopes. One expires after ${scopeIdleMs} ms unused.`,
-        429,
-      );
-    }
+    if (this.named.size >= this.limits().namedScopes) throw noRoomFor('named', this.limits());
     scope = new Scope(id, this.allowances);
     this.named.set(id, scope);
     return scope;
@@ -112,7 +100,19 @@ function unknownScope(id: string): ScopeError {
   );
 }
 
-function requireValidId(id: string): void {
+export function noRoomFor(kind: 'named' | 'created', { namedScopes, createdScopes, scopeIdleMs }: Limits): UserError {
+  return kind === 'named'
+    ? new ScopeError(
+        `There are ${namedScopes} named scopes, which is limits.namedScopes. One expires after ${scopeIdleMs} ms unused.`,
+        429,
+      )
+    : new UserError(
+        `There are ${createdScopes} scopes, which is limits.createdScopes. Close each one when its test ends.`,
+        429,
+      );
+}
+
+export function requireValidId(id: string): void {
   if (VALID_ID.test(id)) return;
   throw new ScopeError(
     `"${id.slice(0, 140)}" is no scope id. Use up to 128 letters, digits and _ - . : @, a letter or digit first.`,

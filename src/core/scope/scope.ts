@@ -5,14 +5,14 @@ import type { Delay, Fault } from '../rules/types';
 import type { Allowances } from './allowances';
 import type { Budget } from './budget';
 import { Account } from './budget';
-import type { Connection } from './connection';
+import type { Connection, Message } from './connection';
 import { Journal, type JournalEntry } from './journal';
 import { Past } from './past';
 import type { Breakpoint, Pause } from './pauses';
 import type { Size } from './size';
 import { NO_SIZE, plus, sizeOf } from './size';
 import type { SavedState, Seed } from './state';
-import { State } from './state';
+import { State, type StateAccess } from './state';
 
 export type ScopeEvent =
   /** `open`: a request is waiting or being streamed to. `request`: its reply is over. */
@@ -44,12 +44,14 @@ export interface RouteOverride {
   fault?: Fault;
 }
 
-const GOING_AWAY = 1001;
+export const GOING_AWAY = 1001;
 
 export const DEFAULT_SCOPE = 'default';
 
 /** One client's private world on a shared server. */
 export class Scope {
+  /** Other processes have it too, and may be listening. */
+  declare readonly isShared?: boolean;
   readonly journal: Journal;
   rules = new RuleSet();
   past = new Past();
@@ -106,7 +108,7 @@ export class Scope {
   }
 
   /** A read leaves nothing to save. */
-  stateIn(scenario: string | undefined, seeds: Seed[], isRead = false): State {
+  stateIn(scenario: string | undefined, seeds: Seed[], isRead = false): StateAccess {
     const state = this.states.get(scenario ?? '') ?? this.startState(scenario ?? '');
     state.sow(seeds);
     if (!isRead) this.onChange?.();
@@ -120,6 +122,13 @@ export class Scope {
     this.states.set(scenario, state);
     return state;
   }
+
+  restartState(scenario: string): void {
+    this.startState(scenario);
+  }
+
+  /** In a shared scope: sends to the WebSockets on a path that other processes hold. */
+  relay?(path: string, message: Message): void;
 
   usesOf(rule: CompiledRule): number {
     return this.uses.get(rule) ?? 0;

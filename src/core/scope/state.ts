@@ -39,6 +39,12 @@ export interface SavedState {
   value: JsonObject;
 }
 
+/** What resources and control need of a state, wherever it is kept. */
+export type StateAccess = Pick<
+  State,
+  'value' | 'isLent' | 'sowOne' | 'copyNow' | 'peek' | 'view' | 'update' | 'replace' | 'clear'
+>;
+
 const WHOLE = '';
 /** What each use by code earns of counting: a state this small is counted every time, a larger one now and then. */
 const COUNTED_PER_USE = 64 * 1024;

@@ -25,7 +25,7 @@ export async function answerFromLogic(
   const bases = [path.slice(0, Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\'))), folder.root.path];
   const result = (await runCode(
     call,
-    { file: path, bases, whenSilent, source: (mock.data ?? logicFile).label },
+    { file: path, bases, whenSilent, source: (mock.data ?? logicFile).label, code: logic, toolkitAt: 2 },
     (toolkit) => logic(data, request, total === undefined ? toolkit : Object.assign(toolkit, { total })),
   )) as Outgoing;
   if (ownType === EVENT_STREAM_TYPE && result.body.bytes !== undefined && !isWholeReply(result)) {

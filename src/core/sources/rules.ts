@@ -95,8 +95,10 @@ function matchOf(call: Call, compiled: CompiledRule, known: Params | undefined, 
       if (origin.file) runtime.noteUse?.(origin.id);
       const outgoing =
         typeof reply === 'function'
-          ? await runCode(call, { file: origin.file, bases: origin.bases, source }, (toolkit) =>
-              reply(request, toolkit),
+          ? await runCode(
+              call,
+              { file: origin.file, bases: origin.bases, source, code: reply, toolkitAt: 1 },
+              (toolkit) => reply(request, toolkit),
             )
           : prepared(call, compiled, Array.isArray(reply) ? nextOf(reply, earlierUses, request) : reply);
       if (outgoing) return outgoing.body.proxy ? runtime.relay(call, outgoing, (next) => rest(next, others)) : outgoing;

@@ -5,9 +5,10 @@ import { wrapReply } from '../reply/from-result';
 import type { Outgoing } from '../reply/outgoing';
 import type { Reply, Toolkit } from '../rules/types';
 import { sizeOf } from '../scope/size';
+import type { State } from '../scope/state';
+import type { Loan, UserFunction } from '../scope/store';
 
-/** The state, lent to user code. */
-export class StateLoan {
+export class StateLoan implements Loan {
   isUsed = false;
   #settle: (() => void) | undefined;
   readonly #call: Call;
@@ -16,16 +17,15 @@ export class StateLoan {
     this.#call = call;
   }
 
-  /** `incoming` is what the code is likely to add. */
   take(incoming: unknown = this.#call.request.body): JsonObject {
     const { scope, folder, request } = this.#call;
-    const state = scope.stateIn(request.scenario, folder.seeds(request.scenario));
+    // A shared store lends in its own way.
+    const state = scope.stateIn(request.scenario, folder.seeds(request.scenario)) as State;
     this.isUsed = true;
     this.#settle ??= state.lend(sizeOf(incoming));
     return state.value;
   }
 
-  /** Throws if the code has taken the state past a limit. */
   end(): void {
     const settle = this.#settle;
     this.#settle = undefined;
@@ -54,13 +54,17 @@ class RequestToolkit implements Toolkit {
   }
 }
 
+export function loanFor(call: Call, code: UserFunction | undefined): Loan {
+  return (code && call.store.shared?.lend(call.scope, call, code)) ?? new StateLoan(call);
+}
+
 /** Runs logic or a handler. */
 export function runCode(
   call: Call,
-  code: UserCode,
+  code: UserCode & UserFunction,
   run: (toolkit: Toolkit) => unknown,
 ): Awaitable<Outgoing | undefined> {
-  const loan = new StateLoan(call);
+  const loan = loanFor(call, code);
   let isOver = false;
   const toolkit = new RequestToolkit(call, () => {
     const state = loan.take();
@@ -77,12 +81,13 @@ export function runCode(
     const result = run(toolkit) as PromiseLike<unknown> | undefined;
     return typeof result?.then === 'function' ? result.then(checked) : checked(result);
   };
-  return call.store.withState(call.scope, async () => {
+  const work = async (): Promise<Outgoing | undefined> => {
     try {
       return await call.runtime.run(code, invoke);
     } finally {
       isOver = true;
       loan.end();
     }
-  });
+  };
+  return loan.around ? loan.around(work) : work();
 }

@@ -12,7 +12,7 @@ export interface Settings extends Record<GroupedPart, Record<string, Strings>> {
 /** Starts the id of every rule that a fixture became. */
 export const RULE_PREFIX = 'dynamock-';
 
-const KEY = Symbol('dynamock settings');
+const KEY = Symbol.for('dynamock settings');
 const INITIAL: Settings = { cors: null, headers: {}, query: {}, cookies: {} };
 
 export function settingsOf({ attachments }: Scope): Settings {

@@ -35,7 +35,7 @@ export function openFile(folder: MockFolder, label: string): { shown: OpenFile; 
   const withheld = (locked: string) => ({ shown: { file: label, version: null, locked } });
   const real = locate(folder, label);
   if (!real) return withheld('It is a link that leads out of the mocks folder, or to a hidden file.');
-  const ban = banOn(folder, label, real);
+  const ban = banOn(folder, label, real) ?? (folder.config.readOnly ? 'This server has "readOnly" set.' : undefined);
   let stats: Stats | undefined;
   try {
     stats = statSync(real.path, { throwIfNoEntry: false });

@@ -4,8 +4,8 @@ import { delayOf } from '../../core/reply/outgoing';
 import type { MockFile } from '../../core/routes/route-table';
 import { compileScript, type WrittenScript } from '../../core/rules/socket-script';
 import { canonicalPath, isMockablePath } from '../../core/rules/url-path';
+import type { Loan } from '../../core/scope/store';
 import { findSocketRoute, OPERATIONS_PROTOCOL, type SocketRoute } from '../../core/sources/socket-route';
-import type { StateLoan } from '../../core/sources/user-code';
 import { wait } from '../../node/clock';
 import { SocketConnection } from '../../streams/socket';
 import { attach, noteMessage, runSocketMock } from '../../streams/socket-mock';
@@ -93,7 +93,7 @@ async function accept(
   exchange.announce('request');
 }
 
-function play(call: Call, { candidate, data, logic }: SocketRoute, client: SocketConnection, loan: StateLoan): unknown {
+function play(call: Call, { candidate, data, logic }: SocketRoute, client: SocketConnection, loan: Loan): unknown {
   const { folder, request } = call;
   const value = data ? folder.contents(data as MockFile) : {};
   request.params = { ...candidate.params };

@@ -34,6 +34,7 @@ export function announce({ engine, port }: MockServer): void {
   ];
   const rules = folder.rules.value.set.size;
   const scenario = engine.store.default.scenarioOr(config.scenario);
+  if (engine.store.shared) rows.push(['Store', engine.store.shared.name]);
   if (rules > 0) rows.push(['Rules', String(rules)]);
   if (scenario) rows.push(['Scenario', printable(scenario)]);
   if (isForwardProxy(config)) rows.push(['PAC', port.url + PAC_PATH]);

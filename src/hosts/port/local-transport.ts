@@ -45,9 +45,9 @@ export function localTransport(server: MockServer): Transport {
 /** A scope has a port of its own, since clients often drop a base path. */
 async function scopeTransport(server: MockServer): Promise<Transport> {
   const { engine } = server;
-  const scope = engine.store.create();
-  const port = await server.openScopePort(scope.id).catch((error) => {
-    engine.store.close(scope);
+  const scope = await engine.store.create();
+  const port = await server.openScopePort(scope.id).catch(async (error) => {
+    await engine.store.close(scope);
     throw error;
   });
   const transport = noteOpen(server, {
@@ -56,8 +56,9 @@ async function scopeTransport(server: MockServer): Promise<Transport> {
     openScope: () => scopeTransport(server),
     async close() {
       openTransports.delete(transport);
-      engine.store.close(scope);
-      await server.closeScopePort(port);
+      // Its port goes even where a shared store is away.
+      const closing = server.isClosed ? undefined : engine.store.close(scope);
+      await Promise.all([closing, server.closeScopePort(port)]);
     },
   });
   return transport;

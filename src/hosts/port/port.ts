@@ -1,6 +1,7 @@
 import { createServer, type IncomingMessage, type RequestListener, type Server } from 'node:http';
 import type { AddressInfo, Socket } from 'node:net';
 import { codeOf, messageOf, UserError } from '../../core/errors';
+import { hangingSockets } from '../../reply/faults';
 import type { Credentials } from '../../tls/own-files';
 import { handleUpgrade, WebSocketAwareRequest } from './upgrade';
 
@@ -67,6 +68,13 @@ export class Port {
   retire(): void {
     this.server.keepAliveTimeout = 1;
     this.server.close();
+  }
+
+  /** Ends the connections that wait for nothing, or for a reply that will never come. True if others are left. */
+  closeIdle(): boolean {
+    this.server.closeIdleConnections();
+    for (const socket of this.sockets) if (socket.bytesRead === 0) socket.destroy();
+    return [...this.sockets].some((socket) => !hangingSockets.has(socket));
   }
 
   /** Cuts every connection, hanging ones too. */

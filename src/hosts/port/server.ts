@@ -3,10 +3,14 @@ import { isDeepStrictEqual } from 'node:util';
 import type { Config } from '../../config/config';
 import { RELAYED_HEADER } from '../../control/paths';
 import { UserError } from '../../core/errors';
+import { GOING_AWAY, type Scope } from '../../core/scope/scope';
+import { elapsed, wait } from '../../node/clock';
 import { Engine } from '../../pipeline/engine';
 import { contractsOf } from '../../pipeline/layers/spec-checks';
 import type { Credentials } from '../../tls/own-files';
 import { isEveryAddress, Port } from './port';
+
+const DRAIN_CHECK_MS = 20;
 
 /** An engine, with its port and those of its scopes. */
 export class MockServer {
@@ -25,6 +29,7 @@ export class MockServer {
   static async start(config: Config): Promise<MockServer> {
     const engine = new Engine(config);
     try {
+      await engine.store.shared?.start();
       if (config.openapi) await (await contractsOf({ config, folder: engine.folder, server: engine })).all();
       return new MockServer(engine, await (await portFor(engine, config)).open());
     } catch (error) {
@@ -61,6 +66,20 @@ export class MockServer {
   async stop(): Promise<void> {
     this.isStopped = true;
     await Promise.all([this.port, ...this.scopePorts, ...this.retired.splice(0)].map((port) => port.close()));
+  }
+
+  /** Takes no more connections, and resolves once the requests under way have their replies, or the time is up. */
+  async drain(): Promise<void> {
+    const { engine } = this;
+    const ports = [this.port, ...this.scopePorts];
+    const deadline = elapsed() + engine.config.limits.drainMs;
+    engine.isDraining = true;
+    for (const port of ports) port.retire();
+    while (ports.some((port) => port.closeIdle()) && elapsed() < deadline) {
+      // These would never end by themselves.
+      for (const scope of engine.store.all()) letGo(scope);
+      await wait(DRAIN_CHECK_MS);
+    }
   }
 
   async restart(): Promise<void> {
@@ -102,6 +121,14 @@ export class MockServer {
     this.engine.caCertificate = credentials?.ca;
     this.engine.store.home = isOnLoopback ? { port: number, isSecure: credentials !== undefined } : undefined;
   }
+}
+
+/** Of this process's own clients, listeners and paused requests. */
+function letGo(scope: Scope): void {
+  const isOwn = (item: object): boolean => !('isElsewhere' in item);
+  for (const client of [...scope.connections].filter(isOwn)) client.close(GOING_AWAY);
+  for (const pause of [...scope.pauses.values()].filter(isOwn)) pause.resume({});
+  scope.emit({ type: 'close' });
 }
 
 async function portFor(engine: Engine, { host, port, https }: Config): Promise<Port> {

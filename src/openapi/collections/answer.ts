@@ -5,7 +5,7 @@ import { cloneJson, isPlainObject, type JsonObject, show } from '../../core/json
 import { mergeHeads, type Outgoing } from '../../core/reply/outgoing';
 import { ignoredHead } from '../../core/resources/rest';
 import { encodeText } from '../../core/rules/url-path';
-import type { State } from '../../core/scope/state';
+import type { StateAccess } from '../../core/scope/state';
 import { kindOf } from '../../generate/field';
 import { isIdName, kindOfId } from '../../generate/ids';
 import type { Match } from '../contract';
@@ -33,7 +33,7 @@ import { blankFrom, serverMadeIn, touched, withSlug } from './server-made';
 const SELF = ['me', '@me', 'self', 'current'];
 
 /** It never waits, so concurrent requests cannot interleave. */
-export function answerFromState(match: Match, use: Use, state: State, incoming: Incoming): Outgoing {
+export function answerFromState(match: Match, use: Use, state: StateAccess, incoming: Incoming): Outgoing {
   try {
     return new Exchange(match, use, state, incoming).answer();
   } catch (error) {
@@ -52,7 +52,7 @@ class Exchange {
   constructor(
     private readonly match: Match,
     private readonly use: Use,
-    private readonly state: State,
+    private readonly state: StateAccess,
     private readonly incoming: Incoming,
   ) {
     const { contract, operation } = match;

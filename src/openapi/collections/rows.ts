@@ -3,7 +3,7 @@ import { type JsonObject, ownValue, show } from '../../core/json';
 import { Collection } from '../../core/resources/collection';
 import { nextItemId } from '../../core/resources/ids';
 import { encodeText } from '../../core/rules/url-path';
-import type { Seed, State } from '../../core/scope/state';
+import type { Seed, StateAccess } from '../../core/scope/state';
 import { withOwnLink } from '../../generate/agreement';
 import { idAfter } from '../../generate/ids';
 import type { Contract } from '../contract';
@@ -32,7 +32,7 @@ export class Rows {
   constructor(
     private readonly contract: Contract,
     private readonly asked: SpecCollection,
-    private readonly state: State,
+    private readonly state: StateAccess,
     parents: Named[],
     private readonly self: string[] = [],
   ) {
@@ -89,6 +89,8 @@ export class Rows {
     const tallies = madeIn.get(counted) ?? new Map();
     const made = tallies.get(spec) ?? { count: counted === list ? list.length : ROWS * ROWS };
     madeIn.set(counted, tallies.set(spec, made));
+    // Logic, or another replica, may have added rows.
+    if (counted === list) made.count = Math.max(made.count, list.length);
     const taken = new Set<string>();
     const isTaken = (id: string): boolean => taken.has(id) || stored.indexOf(id.normalize()) >= 0;
     let isCountedOn = false;

@@ -1,5 +1,5 @@
 import type { TLSSocket } from 'node:tls';
-import { messageOf } from '../../core/errors';
+import { messageOf, StoreError } from '../../core/errors';
 import { askedBy } from '../../core/graphql/asked';
 import type { Outcome } from '../../core/outcome';
 import { outgoingOf } from '../../core/outcome';
@@ -7,6 +7,7 @@ import type { Outgoing } from '../../core/reply/outgoing';
 import { NO_BODY } from '../../core/reply/outgoing';
 import type { HeaderMap, RequestView } from '../../core/rules/types';
 import { JournalEntry } from '../../core/scope/journal';
+import { elapsed } from '../../node/clock';
 import type { Tap } from '../../reply/send';
 import type { Layer, MockContext } from '../context';
 import { slot, visitOf } from '../context';
@@ -91,6 +92,17 @@ export function replyTap(ctx: MockContext): Tap | undefined {
   };
 }
 
+/** With a shared store, the reply waits for this. A plain reply will be over at once, so it is written as such. */
+export function keepEntry(ctx: MockContext, outcome: Outcome, isPlain: boolean): Promise<unknown> | undefined {
+  const [entry, { server, startedAt }] = [entries.of(ctx), visitOf(ctx)];
+  if (!entry) return undefined;
+  if (isPlain) entry.duration = elapsed() - startedAt;
+  entry.isAnnounced = true;
+  const keeping = server.store.shared?.keep(scopeOf(ctx), entry, isPlain);
+  // The reply that says that the store is away cannot wait for it.
+  return outcome.kind === 'failed' && outcome.error instanceof StoreError ? keeping?.catch(() => {}) : keeping;
+}
+
 /** Tells listeners of a request whose reply will take a while. */
 export function announceOpen(ctx: MockContext): void {
   const entry = entries.of(ctx);
@@ -121,5 +133,5 @@ function announce(ctx: MockContext, entry: JournalEntry, type: 'open' | 'request
   const scope = scopeOf(ctx);
   entry.isAnnounced = true;
   scope.journal.reweigh(entry, visitOf(ctx).config.limits);
-  if (scope.listeners.size > 0) scope.emit({ type, entry });
+  if (scope.listeners.size > 0 || scope.isShared) scope.emit({ type, entry });
 }

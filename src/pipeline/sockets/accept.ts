@@ -9,11 +9,12 @@ import { delayOf, NO_BODY } from '../../core/reply/outgoing';
 import type { HeaderMap } from '../../core/rules/types';
 import { canonicalPath } from '../../core/rules/url-path';
 import type { JournalEntry } from '../../core/scope/journal';
-import type { StateLoan } from '../../core/sources/user-code';
+import type { Loan } from '../../core/scope/store';
 import { pause } from '../../reply/pace';
 import { headerSafe } from '../../reply/send';
 import { SocketConnection } from '../../streams/socket';
 import { attach, noteMessage } from '../../streams/socket-mock';
+import type { SocketHandler } from '../../streams/types';
 import type { MockContext } from '../context';
 import { contextOf, visitOf } from '../context';
 import { entryOf, noteReply } from '../layers/journal';
@@ -34,8 +35,9 @@ export async function accept(
     file,
     head,
     isCarrier = false,
-  }: { source: string; file: string | undefined; head: Head; isCarrier?: boolean },
-  start: (client: SocketConnection, loan: StateLoan) => unknown,
+    handler,
+  }: { handler?: SocketHandler; source: string; file: string | undefined; head: Head; isCarrier?: boolean },
+  start: (client: SocketConnection, loan: Loan) => unknown,
 ): Promise<Outgoing> {
   const { request } = call;
   const ctx = contextOf(call);
@@ -53,7 +55,7 @@ export async function accept(
   client.isCarrier = isCarrier;
   const note = (bytes: Buffer, isBinary: boolean): void =>
     noteMessage(call, entryOf(ctx) as JournalEntry, bytes, isBinary);
-  attach(call, client, note, (loan) => start(client, loan));
+  attach(call, client, note, (loan) => start(client, loan), handler);
   return SWITCHED;
 }
 

@@ -69,7 +69,7 @@ function open(call: Call, { candidate, variant, data, logic, head, source }: Soc
     script: file && !logic ? socketScriptOf(file, (data as MockFile).path) : undefined,
     data: (logic && file?.value()) ?? {},
   };
-  return accept(call, { source, file: (logic ?? data)?.path, head }, (client, loan) =>
+  return accept(call, { source, file: (logic ?? data)?.path, head, handler: mock.handler }, (client, loan) =>
     runSocketMock(call, mock, client, loan),
   );
 }

@@ -79,6 +79,7 @@ export class Recorder {
 
   private async save({ config, folder, plan, target, traffic, links, asked, visit, time }: RecordJob): Promise<string> {
     const cap = config.limits.recordings;
+    if (config.readOnly) throw new Error('this server has "readOnly" set.');
     if (cap === 0) throw new Error('recording is off, as it is under mihawk/register or with limits.recordings at 0.');
     if (this.secretsOf.size + this.captured >= cap)
       throw new Error(`${cap} requests were recorded since the start, which is limits.recordings.`);
