@@ -3,7 +3,7 @@
 import { listMocks } from '../core/graphql/endpoint';
 import { type ListedRoute, variantsOf } from '../core/routes/listing';
 import { routeName } from '../core/routes/picking';
-import type { MockFile, Variant } from '../core/routes/route-table';
+import type { Variant } from '../core/routes/route-table';
 import { completeVariant, type FileMock, isPlaceholder } from '../core/routes/selection';
 import { paramNames } from '../core/routes/slots';
 import { contentTypeOf, isTextType } from '../core/rules/media-types';
@@ -51,10 +51,10 @@ export function operationOf({ contracts }: Sources, listed: ListedRoute): Descri
   return contracts.map((contract) => contract.match(listed.method, listed.fill(ANY_VALUE))).find(Boolean);
 }
 
-export function guideFor({ types }: Sources, described: Described | undefined, status = 200): Guide | undefined {
+export function guideFor({ types }: Sources, described: Described | undefined, status?: number): Guide | undefined {
   if (!described) return undefined;
   const { contract, operation } = described;
-  const schema = jsonSchemaIn((responseFor(operation, status) ?? usualResponse(operation))?.content);
+  const schema = jsonSchemaIn(((status && responseFor(operation, status)) || usualResponse(operation))?.content);
   return schema ? { types, contract, schemas: [schema] } : undefined;
 }
 
@@ -73,21 +73,13 @@ function fileRoutes(sources: Sources, listed: ListedRoute): TypedRoute[] {
     ];
   };
   const hasOwnLogic = ({ logic, suffix }: Variant): boolean => Boolean(logic && suffix);
-  // The plain logic also runs over the data of each variant that has none of its own. Another status is another shape.
-  const shared = all.filter(
-    ({ variant, mock }, index) =>
-      index === 0 ||
-      (!hasOwnLogic(variant) &&
-        (mock.head.status ?? 200) === (all[0]?.mock.head.status ?? 200) &&
-        mock.data?.role === all[0]?.mock.data?.role),
-  );
   const suffixes = route.variants.flatMap(({ suffix }) => (suffix ? [suffix, suffix.slice(1)] : []));
   const variant = { key: 'variant', type: unionText(['', ...suffixes].map(quoted)) };
   return [
     {
       name: routeName(listed),
       at: operation ? undefined : { method, host, path },
-      members: [...membersOf(shared.map(({ mock }) => mock)), ...(suffixes.length > 0 ? [variant] : [])],
+      members: [...membersOf(typedTogether(all.map(({ mock }) => mock))), ...(suffixes.length > 0 ? [variant] : [])],
     },
     ...all
       .filter((each) => hasOwnLogic(each.variant))
@@ -95,13 +87,21 @@ function fileRoutes(sources: Sources, listed: ListedRoute): TypedRoute[] {
   ];
 }
 
+/** The variants that the route's logic runs over. Without logic, its successes, which are what a stub stands in for. */
+function typedTogether(mocks: FileMock[]): FileMock[] {
+  const logic = mocks[0]?.logic;
+  if (logic) return mocks.filter((mock) => mock.logic === logic);
+  const successes = mocks.filter(({ head, data }) => data && (head.status ?? 200) < 300);
+  const alike = successes.filter((mock) => !mock.logic && mock.data?.role === successes[0]?.data?.role);
+  return alike.length > 0 ? alike : mocks.slice(0, 1);
+}
+
 function dataText(folder: MockFolder, mocks: FileMock[], guide: Guide | undefined): string {
-  const files = mocks.map(({ data }) => data).filter((file): file is MockFile => file !== undefined);
-  const [first] = files;
+  const first = mocks.find(({ data }) => data)?.data;
   if (first?.role === 'content') return isTextType(contentTypeOf(first.extension || 'bin')) ? 'string' : 'Buffer';
   return first
     ? typeOfValues(
-        files.map((file) => folder.peek(file).value()),
+        mocks.map(({ data }) => (data ? folder.peek(data).value() : {})),
         guide,
       )
     : '{ [key: string]: any }';

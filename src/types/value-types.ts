@@ -50,7 +50,7 @@ export function typeOfValues(values: unknown[], guide?: Guide, depth = 0): strin
       ...absent.map(([name, schemas]) => ({
         key: keyText(name),
         type: inner([], schemas),
-        isOptional: !flat?.required.has(name),
+        isOptional: true,
       })),
     ];
   };

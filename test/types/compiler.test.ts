@@ -28,7 +28,7 @@ const RIGHT = [
     'GET /v1/pets',
     '(req.query.sort === "age" ? data.slice(0, Number(req.query.limit ?? req.query["filter[a]"])) : data)',
   ),
-  logic('GET /v1/pets/:id', '{ data.toys.push({ label: "ball" }); data.note = data.mother?.name; return data; }'),
+  logic('GET /v1/pets/:id', '{ data.toys.push({ label: "ball" }); data.note = data.mother?.name ?? ""; return data; }'),
   logic(
     'GET /v1/pets/:id',
     'state["/v1/pets"].find((pet) => pet.id === 1) ?? reply({ status: 404, json: { message: "no" } })',
@@ -65,6 +65,11 @@ const RIGHT = [
   `(await (await mock.scope()).state()).orders[0]?.sku; mock.setState({ visits: 1 }); mock.reset();`,
   `use<TypedControl>(await startMihawk()); use<TypedControl>(await connect('http://localhost'));`,
   `test('typed', ({ mock }: { mock: TypedControl }) => mock.scenario('vip'));`,
+  `mock.get(\`\${String(1)}/users\`, {}); mock.get(\`/v1/\${String(1)}\`, {}); mock.get(\`/users/\${Number(1)}\`, {});`,
+  `{ const pets = [{ id: 1, name: 'Rex', status: 'sold', toys: [] }] as const; mock.get('/v1/pets', { json: pets }); }`,
+  logic('GET /v1/pets/:id', '({ ...data, note: req.cookies.note })'),
+  `mock.get('/me', { json: { name: 'Cy' } }); mock.all('/cart', { json: 1 }); mock.verify('HEAD /users');`,
+  `{ interface Id { id: string } use<Logic<1, { params: Id; query: Id }>>((_data, req) => helper(req)); }`,
   `use<Control>(mock); plain.get('/unknown', { json: 1 }); plain.scenario('unknown');`,
 ];
 
@@ -89,6 +94,11 @@ const SLIPS = [
   [logic('GET /v1/animals/:id', 'reply({ json: { kind: "cat" } })'), "'lives' is missing"],
   [`use<Logic<unknown, { body: { name: string } }>>((_data, req) => req.body.nmae);`, "'nmae' does not exist"],
   [`mock.get('/usres', {});`, `'"/usres"' is not assignable`],
+  [`mock.all('/crat', {});`, `'"/crat"' is not assignable`],
+  [`mock.get(\`/usres/\${String(1)}\`, {});`, 'is not assignable'],
+  [logic('GET /job', 'data.result.toFixed()'), "possibly 'undefined'"],
+  [logic('PUT /v1/pets/:id', 'data.name.trim()'), "possibly 'undefined'"],
+  [logic('PUT /v1/pets/:id', 'data.message'), "'message' does not exist"],
   [`mock.patch('/cart', {});`, `'"/cart"' is not assignable`],
   [`mock.get('/users/7/post', {});`, `'"/users/7/post"' is not assignable`],
   [`mock.get('/users/7', { json: { nmae: 'Cy' } });`, "'nmae' does not exist"],
@@ -117,8 +127,10 @@ describe.each(COMPILERS)('%s', (compiler) => {
     const folder = linkedProject(
       {
         ...SHOP,
+        // It lacks fields that the spec requires.
+        'mocks/data/PUT/v1/pets/[id].json': { id: 1 },
         // Vitest's own declarations need more than this project has.
-        'tsconfig.json': { compilerOptions: { ...STRICT, skipLibCheck: true } },
+        'tsconfig.json': { compilerOptions: { ...STRICT, skipLibCheck: true, exactOptionalPropertyTypes: true } },
         'right.mts': headFor('mihawk') + RIGHT.join('\n'),
         'own.mts': headFor('./mocks/mihawk-env.js') + RIGHT.join('\n'),
         'slips.mts': headFor('mihawk') + SLIPS.map(([code]) => code).join('\n'),
@@ -162,6 +174,6 @@ test('the editor offers routes, paths and scenarios', async () => {
   expect(offered(`let logic: LogicFor<'|'>;`)).toEqual(expect.arrayContaining(['GET /users/:id', 'POST /v1/pets']));
   expect(offered(`mock.post('|', {});`)).toEqual(expect.arrayContaining(['/cart', '/v1/login']));
   expect(offered(`mock.get('/us|');`)).toContain('/users/:id');
-  expect(offered(`mock.scenario('|');`).sort()).toEqual(['down', 'empty', 'vip']);
+  expect(offered(`mock.scenario('|');`).sort()).toEqual(['down', 'empty', 'slow', 'vip']);
   expect(offered(`mock.verify('|');`)).toContain('POST /cart');
 }, 120_000);

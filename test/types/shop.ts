@@ -18,7 +18,10 @@ const SPEC = {
       },
       post: { requestBody: json(ref('Pet')), responses: { 201: json(ref('Pet')), '4XX': json(ref('Problem')) } },
     },
-    '/pets/{petId}': { get: { responses: { 200: json(ref('Pet')), 404: json(ref('Problem')) } } },
+    '/pets/{petId}': {
+      get: { responses: { 200: json(ref('Pet')), 404: json(ref('Problem')) } },
+      put: { responses: { 201: json(ref('Pet')), default: json(ref('Problem')) } },
+    },
     '/animals/{id}': { get: { responses: { 200: json(ref('Animal')), default: json(ref('Problem')) } } },
     '/login': {
       post: {
@@ -86,6 +89,14 @@ export const SHOP = {
   'mocks/data/GET/users/[id]/likes.json': [{ post: 'a' }],
   'mocks/data/GET/users/[id]/likes.meta.json': { resource: true },
   'mocks/data/GET/files/[...path].json': '{"size": 12345678901234567890}',
+  'mocks/data/GET/job.json': { result: 1 },
+  'mocks/data/GET/job.js': 'module.exports = () => {};',
+  'mocks/data/GET/job@slow.json': { queued: true },
+  'mocks/data/GET/job@slow.meta.json': { status: 202 },
+  'mocks/data/GET/me.json': { error: 'Who?' },
+  'mocks/data/GET/me.meta.json': { status: 401 },
+  'mocks/data/GET/me~in.json': { name: 'Ada' },
+  'mocks/data/GET/me~in.meta.json': { status: 200, when: { after: 'POST /v1/login' } },
   'mocks/data/GET/2024/page.html': '<p>',
   'mocks/data/GET/logo.png': 'png',
   'mocks/data/POST/cart.json': {},

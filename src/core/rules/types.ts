@@ -215,10 +215,13 @@ type RequestPart = Exclude<keyof LogicTypes, 'state'>;
 
 export type PartOf<Types, Name, Otherwise> = Name extends keyof Types ? Types[Name] : Otherwise;
 
+/** An interface does not fit a `Record`, so a helper that takes a MockRequest would refuse it. Its fields do. */
+type FieldsOf<Type> = { [Key in keyof Type]: Type[Key] } & {};
+
 export interface TypedRequest<Types> extends Omit<MockRequest, RequestPart> {
   body: PartOf<Types, 'body', any>;
-  params: PartOf<Types, 'params', MockRequest['params']>;
-  query: PartOf<Types, 'query', MockRequest['query']>;
+  params: FieldsOf<PartOf<Types, 'params', MockRequest['params']>>;
+  query: FieldsOf<PartOf<Types, 'query', MockRequest['query']>>;
   variables: PartOf<Types, 'variables', any>;
 }
 

@@ -9,6 +9,9 @@ type RouteAt<Place, Method> = Method extends 'ANY'
   ? Place[keyof Place & ` ${string}`]
   : PartOf<Place, ` ${Method & string}`, PartOf<Place, ' ANY', never>>;
 
+/** True for a segment that a template fills in, such as `${string}` or `v${number}`. */
+type IsComputed<Text> = Record<never, never> extends Record<Text & string, true> ? true : false;
+
 type Below<Place, Key, Rest, Method> = Key extends keyof Place
   ? Rest extends ''
     ? RouteAt<Place[Key], Method>
@@ -17,7 +20,10 @@ type Below<Place, Key, Rest, Method> = Key extends keyof Place
 
 type Step<Place, Segment, Rest, Method> = Or<
   Below<Place, Segment, Rest, Method>,
-  Or<Below<Place, ':', Rest, Method>, Below<Place, '*', '', Method>>
+  Or<
+    Below<Place, ':', Rest, Method>,
+    Or<Below<Place, '*', '', Method>, IsComputed<Segment> extends true ? unknown : never>
+  >
 >;
 
 type Walk<Place, Path, Method> = Path extends `${infer Segment}/${infer Rest}`
@@ -38,7 +44,9 @@ export type RouteFor<Folder extends FolderTypes, Method, Path> = string extends 
         ? `//${Host}` extends keyof Folder['paths']
           ? Or<Walk<Folder['paths'][`//${Host}`], Rest, Method>, Walk<Folder['paths'], Rest, Method>>
           : Or<Walk<Folder['paths'], Rest, Method>, unknown>
-        : never;
+        : IsComputed<Path> extends true
+          ? unknown
+          : never;
 
 type PathsFor<Folder extends FolderTypes, Method> = Method extends 'ANY'
   ? Folder['methods'][keyof Folder['methods']]
@@ -49,10 +57,13 @@ export type KnownPath<Folder extends FolderTypes, Method, Path> = [RouteFor<Fold
   ? PathsFor<Folder, Method>
   : Path;
 
+/** A preflight or a HEAD is answered for a route of another method. */
+type RouteMethod<Method> = Method extends 'HEAD' | 'OPTIONS' ? 'ANY' : Method;
+
 /** The same for `'GET /users/7'`. */
 export type KnownRoute<Folder extends FolderTypes, Text> = [
   Text extends `${infer Method} ${infer Path}`
-    ? RouteFor<Folder, Uppercase<Method>, Path>
+    ? RouteFor<Folder, RouteMethod<Uppercase<Method>>, Path>
     : RouteFor<Folder, 'ANY', Text>,
 ] extends [never]
   ? keyof Folder['routes']

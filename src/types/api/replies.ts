@@ -20,8 +20,21 @@ type BodyAt<Replies, Status extends number> = Status extends keyof Replies
 /** The status of a reply that names none. */
 export type UsualStatus<Types> = Types extends { status: infer Status extends number } ? Status : 200;
 
+/** What is only sent may be readonly, and JSON leaves out a field that is `undefined`. */
+type ToSend<Json> = Json extends readonly unknown[]
+  ? number extends Json['length']
+    ? readonly ToSend<Json[number]>[]
+    : Readonly<Json>
+  : Json extends (...parameters: never) => unknown
+    ? Json
+    : Json extends object
+      ? Sendable<Json>
+      : Json;
+
+type Sendable<Json> = { [Key in keyof Json]: ToSend<Json[Key]> | (undefined extends Json[Key] ? undefined : never) };
+
 export type BodyFor<Types, Status extends number> = Types extends { replies: infer Replies }
-  ? BodyAt<Replies, Status>
+  ? ToSend<BodyAt<Replies, Status>>
   : unknown;
 
 export type StatusFor<Types, Status extends number> = Types extends { replies: infer Replies }

@@ -51,7 +51,11 @@ type CheckedReply<Folder extends FolderTypes, Types, Status extends number> =
 
 type StubReply<Folder extends FolderTypes, Method, Path, Status extends number> = unknown extends Path
   ? Path
-  : CheckedReply<Folder, StubTypes<Folder, RouteFor<Folder, Method, Path>, Path>, Status>;
+  : CheckedReply<
+      Folder,
+      StubTypes<Folder, Method extends 'ANY' ? unknown : RouteFor<Folder, Method, Path>, Path>,
+      Status
+    >;
 
 type Unchecked = Exclude<When['path'], string> | When;
 
@@ -70,7 +74,7 @@ interface TypedStub<Folder extends FolderTypes, Method> {
 
 type Stubs<Folder extends FolderTypes> = {
   [Name in 'get' | 'post' | 'put' | 'patch' | 'delete']: TypedStub<Folder, Uppercase<Name>>;
-};
+} & { all: TypedStub<Folder, 'ANY'> };
 
 type VariantsOf<Folder extends FolderTypes, Route> = PartOf<
   PartOf<Folder['routes'], Route, unknown>,
