@@ -20,7 +20,10 @@ export function addEditorSetting(mockDir: string, schemaPath: (name: string) => 
   const folder = mockDir === '.' ? '' : `/${mockDir}`;
   const wanted = [
     { fileMatch: [`${folder}/**/*.meta.json`], url: schemaPath('meta') },
-    { fileMatch: [`${folder}/rules/**/*.json`, `!${folder}/rules/**/_*`], url: schemaPath('rules') },
+    {
+      fileMatch: [`${folder}/rules/**/*.json`, `!${folder}/rules/**/_*`, `!${folder}/rules/**/_*/**`],
+      url: schemaPath('rules'),
+    },
   ];
   const before = isFile(path) ? readText(path) : undefined;
   const text = before?.trim() ? before : '{\n}\n';

@@ -41,6 +41,7 @@ test.each([
   const [meta, rules] = JSON5.parse(after)['json.schemas'];
   expect([meta.fileMatch[0], folder.json(meta.url).title]).toEqual(['/api/**/*.meta.json', 'A mihawk meta file']);
   expect([rules.fileMatch[0], folder.json(rules.url).title]).toEqual(['/api/rules/**/*.json', 'A mihawk rules file']);
+  expect(rules.fileMatch).toContain('!/api/rules/**/_*/**');
   if (before) expect(after.replace(/\s+"json.schemas": \[\r[\s\S]*\t\],|(\s+\{"fileMatch.*?\},)+/, '')).toBe(before);
   expect((await runCli(folder.root, ['init', '--editor'])).stdout).toContain('kept    .vscode');
   expect(folder.read(FILE)).toBe(after);
