@@ -115,6 +115,52 @@ test('a scenario and a variant start from the reply in the editor', async ({ pag
   expect(await reply(server, '/logo.png', { 'x-mihawk-scenario': 'busy' })).toMatch(/^503/);
 });
 
+test('a reply of logic or of a resource is kept as a variant', async ({ page, serve, folder }) => {
+  folder.write('data/GET/users.meta.json', '{"resource": true}');
+  folder.write(
+    'data/GET/stock.js',
+    `let left = 0;
+    module.exports = (_data, _req, { reply }) => reply({ status: 409, headers: { 'x-a': 'b' }, json: { left: left++ } });`,
+  );
+  const server = await serve();
+  await openDashboard(page, server);
+  const ask = async (path) => {
+    await link(page, 'Requests').click();
+    const got = await reply(server, path);
+    await rows(page).filter({ hasText: path }).first().click();
+    await expect(details(page).getByRole('heading', { level: 2 })).toHaveText(path);
+    await button(page, 'Keep as a variant').click();
+    return got;
+  };
+  const keep = async (suffix) => {
+    await details(page).getByLabel('Name').fill(suffix.slice(1));
+    await button(page, 'Create the variant').click();
+    await expect(link(pane(page), suffix)).toHaveAttribute('aria-current', 'true');
+  };
+  const inScenario = { 'x-mihawk-scenario': 'kept' };
+  const compact = (text) => text.replace(/\s/g, '');
+  const headers = { 'content-type': 'application/json' };
+  await fetch(`${server.url}/users`, { method: 'POST', headers, body: '{"id": 2, "name": "Bo"}' });
+
+  const list = await ask('/users');
+  await keep('@kept');
+  const found = await ask('/users?name=Bo');
+  await expect(button(page, 'For a scenario')).toHaveCount(0);
+  await keep('~bo');
+  await ask('/users/2');
+  await expect(details(page).getByRole('alert')).toContainText('whole list');
+  await ask('/stock');
+  await keep('@kept');
+
+  await server.reset();
+  expect(list).toMatch(/12345678901234567890.*Bo/);
+  expect(compact(await reply(server, '/users', inScenario))).toBe(compact(list));
+  expect(await reply(server, '/users/2', inScenario)).toMatch(/^200 .*Bo/s);
+  expect(compact(await reply(server, '/users?name=Bo'))).toBe(compact(found));
+  expect(compact(await reply(server, '/stock', inScenario))).toBe('409{"left":0}');
+  expect(JSON.parse(read(folder, 'data/GET/stock@kept.meta.json'))).toEqual({ status: 409, headers: { 'x-a': 'b' } });
+});
+
 test('code and rules are shown as text, and a resource says what a save does', async ({ page, serve, folder }) => {
   folder.write('data/GET/users.js', 'module.exports = (data) => data; // <img src=x>');
   folder.write('data/GET/users.meta.json', '{"resource": true}');

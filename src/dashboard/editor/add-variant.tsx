@@ -1,28 +1,36 @@
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { failureOf } from '../control/api';
 import type { Session } from '../control/session';
-import type { Edit, SourceFiles } from '../control/types';
+import type { Edit } from '../control/types';
 import { linkToFiles } from '../shell/address';
 import { Toggle } from '../widgets/toggle';
 import { type Draft, hasMistake } from './drafts';
-import { variantFiles } from './variant-files';
 
 const NAME = /^[\p{L}\p{N}_-]{1,40}$/u;
 
 interface Props {
   session: Session;
-  opened: SourceFiles;
-  unsaved: Draft[];
+  /** `suffix` is `@empty` or `~admins`. */
+  filesFor(suffix: string, when: object | undefined): Edit[];
+  /** The edits that move to the variant. */
+  unsaved?: Draft[];
+  /** The condition that it starts with, as in `role=admin`. */
+  firstQuery?: string;
+  /** Set where a scenario's files would not give this reply. */
+  isCaseOnly?: boolean;
+  /** Says what the variant starts as. */
+  children: ComponentChildren;
   /** Whether it is for a GraphQL operation, whose conditions are on its variables. */
   isOperation: boolean;
   onClose(): void;
 }
 
-export function AddVariant({ session, opened, unsaved, isOperation, onClose }: Props): VNode {
-  const [mark, setMark] = useState('@');
+export function AddVariant(props: Props): VNode {
+  const { session, filesFor, unsaved = [], firstQuery = '', isCaseOnly, isOperation, children, onClose } = props;
+  const [mark, setMark] = useState(isCaseOnly || firstQuery ? '~' : '@');
   const [name, setName] = useState('');
-  const [query, setQuery] = useState('');
+  const [query, setQuery] = useState(firstQuery);
   const [refusal, setRefusal] = useState('');
   const first = useRef<HTMLInputElement>(null);
   useLayoutEffect(() => first.current?.focus(), []);
@@ -34,7 +42,7 @@ export function AddVariant({ session, opened, unsaved, isOperation, onClose }: P
     try {
       const fields = Object.fromEntries(new URLSearchParams(query.trim()));
       const when = mark === '~' && !isOperation && query.trim() ? { query: fields } : undefined;
-      const files = variantFiles(opened, session.drafts, mark + name.normalize(), when);
+      const files = filesFor(mark + name.normalize(), when);
       await session.api.send('PUT', 'files', JSON.stringify({ files }));
       const { file } = files.at(-1) as Edit;
       session.drafts.drop(unsaved);
@@ -47,14 +55,16 @@ export function AddVariant({ session, opened, unsaved, isOperation, onClose }: P
 
   return (
     <form class="callout" aria-label="Add a variant" onSubmit={create}>
-      <fieldset class="segments" aria-label="Kind">
-        <Toggle isOn={mark === '@'} onClick={() => setMark('@')}>
-          For a scenario
-        </Toggle>
-        <Toggle isOn={mark === '~'} onClick={() => setMark('~')}>
-          For some requests
-        </Toggle>
-      </fieldset>
+      {!isCaseOnly && (
+        <fieldset class="segments" aria-label="Kind">
+          <Toggle isOn={mark === '@'} onClick={() => setMark('@')}>
+            For a scenario
+          </Toggle>
+          <Toggle isOn={mark === '~'} onClick={() => setMark('~')}>
+            For some requests
+          </Toggle>
+        </fieldset>
+      )}
       <div class="fields">
         <label>
           Name
@@ -82,7 +92,7 @@ export function AddVariant({ session, opened, unsaved, isOperation, onClose }: P
         {mark === '@'
           ? 'It answers while that scenario is on.'
           : 'With no condition, it answers only when you pick it.'}{' '}
-        It starts as a copy of this reply{unsaved.length > 0 && ', and your unsaved edits move to it'}.
+        {children}
       </p>
       <p class="mistake" role="alert">
         {refusal}

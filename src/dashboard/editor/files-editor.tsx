@@ -10,6 +10,7 @@ import { FileSection, isInConflict } from './file-section';
 import { MetaEditor } from './meta-editor';
 import { ReplyNotes } from './reply-notes';
 import { TextEditor } from './text-editor';
+import { variantFiles } from './variant-files';
 import { VariantLinks } from './variant-links';
 
 const TITLES = { data: 'Data', meta: 'Meta', code: 'Code', rules: 'Rules' };
@@ -98,11 +99,13 @@ export function FilesEditor({ session, snapshot, source, opened, info, reload }:
         {isAdding && (
           <AddVariant
             session={session}
-            opened={opened}
+            filesFor={(suffix, when) => variantFiles(opened, drafts, suffix, when)}
             unsaved={unsaved}
             isOperation={!!info?.operation}
             onClose={() => setAdding(false)}
-          />
+          >
+            It starts as a copy of these files{unsaved.length > 0 && ', and your unsaved edits move to it'}.
+          </AddVariant>
         )}
         <ReplyNotes session={session} snapshot={snapshot} opened={opened} />
         {files.map((file) => (

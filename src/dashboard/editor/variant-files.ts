@@ -20,10 +20,8 @@ export function variantFiles(opened: SourceFiles, drafts: Drafts, suffix: string
 
   const [, stem = '', extension = ''] = /^(.*?)(\.[^./]+)?$/s.exec(hasData ? data.file : '') ?? [];
   const isContent = hasData && !/^\.json5?$/i.test(extension);
-  const renamed = (name: string, own: string): string =>
-    (own && name.normalize().endsWith(own) ? name.normalize().slice(0, -own.length) : name) + suffix;
-  const dataStem = hasData && renamed(stem, data.inherited ? '' : variant);
-  const metaStem = dataStem ? dataStem + (isContent ? extension : '') : stemForLoneMeta(meta, data, renamed, variant);
+  const dataStem = hasData && renamed(stem, data.inherited ? '' : variant, suffix);
+  const metaStem = dataStem ? dataStem + (isContent ? extension : '') : variantStem(opened, suffix);
   const created = (file: string, like: SourceFile, text: string): Edit => ({
     file,
     text: withLineEndsOf(like.text ?? '', text),
@@ -37,15 +35,16 @@ export function variantFiles(opened: SourceFiles, drafts: Drafts, suffix: string
 }
 
 /** `logo@down.png` for `logo.png`, and `users@down` for `users.json`. */
-function stemForLoneMeta(
-  meta: SourceFile,
-  data: SourceFile | undefined,
-  renamed: (name: string, own: string) => string,
-  variant: string,
-): string {
+export function variantStem({ files, variant = '' }: SourceFiles, suffix: string): string {
+  const data = files.find(({ role }) => role === 'data');
+  const meta = files.find(({ role, inherited }) => role === 'meta' && !inherited) as SourceFile;
   const stem = meta.file.replace(/\.meta\.json5?$/i, '');
   const [extension = ''] = /\.(?!json5?$)[^./]+$/i.exec(data?.file ?? '') ?? [];
   return extension && stem.endsWith(extension)
-    ? renamed(stem.slice(0, -extension.length), variant) + extension
-    : renamed(stem, variant);
+    ? renamed(stem.slice(0, -extension.length), variant, suffix) + extension
+    : renamed(stem, variant, suffix);
+}
+
+function renamed(name: string, own: string, suffix: string): string {
+  return (own && name.normalize().endsWith(own) ? name.normalize().slice(0, -own.length) : name) + suffix;
 }

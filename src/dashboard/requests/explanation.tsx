@@ -5,7 +5,9 @@ import type { ExplainedRequest, LoggedRequest } from '../control/types';
 import { routeName } from '../routes/overrides';
 import { linkToFiles } from '../shell/address';
 import { hasFiles, SourceLink } from '../widgets/source-link';
+import { Toggle } from '../widgets/toggle';
 import { CreateMock } from './create-mock';
+import { isComputed, KeepReply } from './keep-reply';
 import { answeredBy, forcedRouteOf, isGenerated, isMiss, isProxied } from './outcome';
 
 interface Props {
@@ -95,6 +97,7 @@ function AnswerExplanation(props: Props): VNode {
   const { session, request } = props;
   const { source, scenario, note, why } = request;
   const [isCreating, setCreating] = useState(false);
+  const [isKeeping, setKeeping] = useState(false);
   const forcedRoute = forcedRouteOf(request);
   const editable = forcedRoute
     ? session.snapshot?.routes.find((info) => info.kind === 'file' && routeName(info) === forcedRoute)?.source
@@ -118,6 +121,11 @@ function AnswerExplanation(props: Props): VNode {
               Open its files
             </a>
           )}
+          {isComputed(session, request) && (
+            <Toggle isOn={isKeeping} onClick={() => setKeeping(!isKeeping)}>
+              Keep as a variant
+            </Toggle>
+          )}
           {isGenerated(request) && !isCreating && (
             <button type="button" onClick={() => setCreating(true)}>
               Create a mock…
@@ -129,6 +137,7 @@ function AnswerExplanation(props: Props): VNode {
         {isProxied(request) && <SaveRecording {...props} />}
       </div>
       {isCreating && <CreateMock {...props} />}
+      {isKeeping && <KeepReply {...props} onClose={() => setKeeping(false)} />}
     </>
   );
 }
