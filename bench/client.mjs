@@ -21,7 +21,7 @@ export function checkJson(body, expected) {
 }
 
 /** Keeps a server busy, comparing every reply byte for byte with the first, which it checked when it started. */
-export async function applyLoad(server, milliseconds) {
+export async function applyLoad(server, milliseconds, connections = CONNECTIONS) {
   const cpuBefore = process.cpuUsage();
   const began = performance.now();
   let replies = 0;
@@ -30,7 +30,7 @@ export async function applyLoad(server, milliseconds) {
     replies++;
     return performance.now() - began < milliseconds;
   }
-  await Promise.all(Array.from({ length: CONNECTIONS }, () => repeatRequest(server, count)));
+  await Promise.all(Array.from({ length: connections }, () => repeatRequest(server, count)));
   const seconds = (performance.now() - began) / 1000;
   const { user, system } = process.cpuUsage(cpuBefore);
   return { replies, perSecond: replies / seconds, clientCpu: (user + system) / 1e6 / seconds };

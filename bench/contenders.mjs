@@ -69,6 +69,23 @@ export function operationFile(hasSchema) {
   };
 }
 
+/** One row of a resource that has `count`. */
+export function resource(count) {
+  const rows = Array.from({ length: count }, (_, at) => ({ id: at + 1, name: `row ${at + 1}` }));
+  const id = Math.ceil(count * 0.9);
+  return {
+    ...dataFile,
+    label: `one row of ${count.toLocaleString('en')}`,
+    files: {
+      '.mihawkrc.json': '{}\n',
+      'mocks/data/GET/rows.json': JSON.stringify(rows),
+      'mocks/data/GET/rows.meta.json': '{"resource":true}',
+    },
+    path: `/rows/${id}`,
+    expected: rows[id - 1],
+  };
+}
+
 /** `count` data files, a hundred to a folder. */
 export function manyFiles(count) {
   const files = { ...dataFile.files };

@@ -7,7 +7,7 @@ import { checkJson, fetchBody } from './client.mjs';
 
 const START_LIMIT_MS = 30_000;
 
-async function findFreePort() {
+export async function findFreePort() {
   const probe = createServer().listen(0, '127.0.0.1');
   await once(probe, 'listening');
   const { port } = probe.address();

@@ -1,5 +1,6 @@
 import { METHODS } from 'node:http';
 import { parse as parseQuery } from 'node:querystring';
+import { predicate } from '../control/predicates';
 import { UserError } from '../core/errors';
 import { show } from '../core/json';
 import type { When } from '../core/rules/types';
@@ -11,7 +12,7 @@ export type Query = Record<string, string | string[]>;
 export function exactMethod(given: string): Pick<When, 'method' | 'test'> {
   const method = given.toUpperCase();
   if (!METHODS.includes(method)) throw new UserError(`"method" must be a method such as "GET", but is ${show(given)}.`);
-  return method === 'GET' ? { method, test: (req) => req.method === method } : { method };
+  return method === 'GET' ? { method, test: predicate('methodIn', [method]) } : { method };
 }
 
 export function splitTarget(target: string): { path: string; query: Query } {

@@ -117,6 +117,7 @@ test('a scenario and a variant start from the reply in the editor', async ({ pag
 
 test('a reply of logic or of a resource is kept as a variant', async ({ page, serve, folder }) => {
   folder.write('data/GET/users.meta.json', '{"resource": true}');
+  folder.write('data/GET/wrapped.js', 'module.exports = (data) => ({ items: [data] })');
   folder.write(
     'data/GET/stock.js',
     `let left = 0;
@@ -152,7 +153,11 @@ test('a reply of logic or of a resource is kept as a variant', async ({ page, se
   await ask('/stock');
   await keep('@kept');
 
+  await ask('/wrapped');
+  await keep('@kept');
+
   await server.reset();
+  expect(compact(await reply(server, '/wrapped', inScenario))).toBe('200{"items":[{}]}');
   expect(list).toMatch(/12345678901234567890.*Bo/);
   expect(compact(await reply(server, '/users', inScenario))).toBe(compact(list));
   expect(await reply(server, '/users/2', inScenario)).toMatch(/^200 .*Bo/s);

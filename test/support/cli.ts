@@ -31,7 +31,7 @@ export function runCli(cwd, args, options = {}) {
 export async function startCli(cwd, args = [], options = {}) {
   const server = launch(cwd, ['--host', '127.0.0.1', '--port', '0', ...args], options);
   await expect.poll(server.output).toMatch(/Local\s+https?:/);
-  const url = /Local\s+(\S+)/.exec(server.output())[1];
+  const url = /Local\s+([^\s\\]+)/.exec(server.output())[1];
   const stop = (signal = 'SIGINT') => {
     server.child.kill(signal);
     return server.ended;

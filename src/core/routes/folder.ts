@@ -18,6 +18,8 @@ export interface MetaFields extends Pick<Reply, keyof typeof headShape>, EventPa
   /** Marks a recording, which inherits no meta. */
   recorded?: boolean | { request?: object; timings?: object };
   resource?: boolean | ResourceOptions;
+  /** `false` keeps the plain file's logic from running over this variant. */
+  logic?: false;
 }
 
 export interface Meta {

@@ -78,7 +78,7 @@ export function completeVariant(folder: Folder, { plain }: Route, variant: Varia
     !fails && isSameKind && !(variant.case && variant.data) && own?.fields.resource === undefined;
   return {
     data: variant.data ?? plain.data,
-    logic: variant.logic ?? (fails || !isSameKind ? undefined : plain.logic),
+    logic: variant.logic ?? (fails || !isSameKind || own?.fields.logic === false ? undefined : plain.logic),
     head: mergeHeads(isSameKind ? inherited : { ...inherited, type: undefined }, head),
     resource: resourceIn(inheritsResource ? base : own),
   };

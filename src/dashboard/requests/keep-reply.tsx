@@ -45,7 +45,6 @@ export function KeepReply({ session, request, onClose }: Props): VNode | null {
       onClose={onClose}
     >
       It holds the reply that this request got.
-      {hasLogic && reply.status < 400 && <b> The route’s logic still runs over it, and may change it.</b>}
     </AddVariant>
   );
 }

@@ -30,7 +30,14 @@ export function replyFiles(reply: Reply, opened: SourceFiles, suffix: string, wh
   const headers = Object.entries(reply.headers).filter(
     ([name, value]) => !OF_THE_MOMENT.test(name) && !(name === 'content-type' && value === USUAL_TYPE),
   );
-  const meta = { when, status: reply.status, headers: headers.length > 0 ? Object.fromEntries(headers) : undefined };
+  // The reply is what the logic has made already.
+  const hasLogic = reply.status < 400 && opened.files.some(({ role }) => role === 'code');
+  const meta = {
+    when,
+    status: reply.status,
+    headers: headers.length > 0 ? Object.fromEntries(headers) : undefined,
+    logic: hasLogic ? false : undefined,
+  };
   const created = (file: string, text: string): Edit => ({ file, text, version: null });
   return [
     ...(isSeed ? [] : [created(`${stem}.meta.json`, `${JSON.stringify(meta, null, 2)}\n`)]),

@@ -1,6 +1,7 @@
+import { predicate } from '../../control/predicates';
 import { messageOf, UserError } from '../../core/errors';
-import { isPlainObject, type JsonObject, ownValue, show } from '../../core/json';
-import { differenceOf, holdsPattern, operatorOf, patternOf } from '../../core/rules/values';
+import { isPlainObject, type JsonObject, show } from '../../core/json';
+import { holdsPattern, operatorOf, patternOf } from '../../core/rules/values';
 
 export interface Pattern {
   $regex: string;
@@ -29,7 +30,7 @@ function expectationOf(value: unknown, allowRegex: boolean): unknown {
   if (!isPlainObject(value)) return (allowRegex && patternIn(value)) || value;
   const fields = fieldsOf(value, allowRegex);
   // A key such as `$regex` is plain data in a fixture.
-  return operatorOf(value) ? havingEach(fields, isPlainObject) : fields;
+  return operatorOf(value) ? predicate('hasEach', fields) : fields;
 }
 
 export function fieldsOf(object: JsonObject, allowRegex: boolean): JsonObject {
@@ -38,21 +39,10 @@ export function fieldsOf(object: JsonObject, allowRegex: boolean): JsonObject {
 
 export function bodyExpectation(body: unknown, { strict = false, allowRegex = false } = {}): unknown {
   const isEmpty = body === undefined || body === null || (typeof body === 'object' && Object.keys(body).length === 0);
-  if (strict && isEmpty) {
-    // Only a predicate sees a missing body as `{}`, as dynamock does.
-    return (actual: unknown) => !differenceOf(body ?? {}, actual, { strict: true, textual: false });
-  }
+  if (strict && isEmpty) return predicate('equals', body ?? {});
   if (isEmpty) return undefined;
   if (strict) return typeof body === 'string' ? body : { $literal: body };
   if (!Array.isArray(body)) return expectationOf(body, allowRegex);
   const prefix = body.map((item) => expectationOf(item, allowRegex));
-  return havingEach(prefix, Array.isArray);
-}
-
-function havingEach(expected: object, isKind: (actual: unknown) => boolean): (actual: unknown) => boolean {
-  return (actual) =>
-    isKind(actual) &&
-    Object.entries(expected).every(
-      ([key, item]) => !differenceOf(item, ownValue(actual, key), { strict: false, textual: false, isGuarded: true }),
-    );
+  return predicate('hasEach', prefix);
 }

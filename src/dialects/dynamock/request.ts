@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { METHODS } from 'node:http';
+import { predicate } from '../../control/predicates';
 import { isPlainObject, stringifyJson, withSortedKeys } from '../../core/json';
 import type { Fields, When } from '../../core/rules/types';
 import { canonicalPath } from '../../core/rules/url-path';
@@ -64,7 +65,7 @@ function methodsOf({ method, options }: NormalRequest): Pick<When, 'method' | 't
   const methods = searchWith(pattern, (searcher) =>
     METHODS.filter((name) => searcher.test(name) || searcher.test(name.toLowerCase())),
   );
-  return { method: methods, test: (req) => methods.includes(req.method) };
+  return { method: methods, test: predicate('methodIn', methods) };
 }
 
 function unlessEmpty<Value>(value: Value): Value | undefined {

@@ -157,14 +157,14 @@ export class Presence implements Part {
             close: (...close: [number?, string?]) => this.order({ field, close }),
           };
     this.standIns.set(field, standIn);
-    if ('resume' in standIn) this.scope.pauses.set(standIn.id, standIn);
+    if ('breakpoint' in standIn) this.scope.pauses.set(standIn.id, standIn);
     else this.scope.connections.add(standIn);
   }
 
   private dropStandIn(field: string): void {
     const standIn = this.standIns.get(field);
     this.standIns.delete(field);
-    if (standIn && 'resume' in standIn) this.scope.pauses.delete(standIn.id);
+    if (standIn && 'breakpoint' in standIn) this.scope.pauses.delete(standIn.id);
     else if (standIn) this.scope.connections.delete(standIn);
   }
 
@@ -201,7 +201,7 @@ export function storedPause({ id, variants, breakpoint, entry, describeReplies }
 }
 
 function listed(item: Connection | Pause): Listed {
-  if ('resume' in item) return { pause: storedPause(item) };
+  if ('breakpoint' in item) return { pause: storedPause(item) };
   const { kind, path, isCarrier, asked } = item;
   return {
     client: {

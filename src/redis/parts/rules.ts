@@ -1,11 +1,12 @@
 // A scope's runtime rules, a field each.
 
+import { withPredicates, withRecipes } from '../../control/predicates';
 import { disposableRules } from '../../control/runtime-rules';
 import { sendable } from '../../control/transfer';
 import { parseJson, stringifyJson } from '../../core/json';
 import { CompiledRule } from '../../core/rules/rule';
 import { RuleSet } from '../../core/rules/rule-set';
-import type { Rule } from '../../core/rules/types';
+import type { Rule, When } from '../../core/rules/types';
 import type { Changes, Part } from '../fields';
 import { type Replica, randomName } from '../replica';
 
@@ -23,7 +24,10 @@ interface Listed extends StoredRule {
 
 /** Throws for a rule that holds code. */
 export function storable<Value>(value: Value): Value {
-  return sendable(value, 'which cannot be shared through the store. Put the rule in mocks/rules/.') as Value;
+  return sendable(
+    withRecipes(value),
+    'which cannot be shared through the store. Put the rule in mocks/rules/.',
+  ) as Value;
 }
 
 export function storedRule({ rule, origin }: CompiledRule): StoredRule {
@@ -31,7 +35,8 @@ export function storedRule({ rule, origin }: CompiledRule): StoredRule {
 }
 
 /** A rule whose file this replica lacks must fail its own requests, and no others. */
-export function restoredRule(replica: Replica, { id, rule, isRemote = false }: StoredRule): CompiledRule {
+export function restoredRule(replica: Replica, { id, rule: stored, isRemote = false }: StoredRule): CompiledRule {
+  const rule = { ...stored, when: withPredicates(stored.when) as When };
   try {
     return replica.compile(rule, id, isRemote);
   } catch (error) {

@@ -157,6 +157,13 @@ test('other tools’ protocols are shared too, the oldest first', async () => {
   await send('PUT', '/___config', { headers: { mine: { 'x-a': '1' } } });
   await post('/___fixtures', { request: { method: 'GET', path: '/f' }, response: { body: 'f', headers: ['mine'] } });
   expect((await get('/f')).headers['x-a']).toBe('1');
+  const request = { method: 'POST', path: '/list', body: [[1]] };
+  await post('/___fixtures', { request, response: { body: 'list', options: { lifetime: 0 } } });
+  expect([
+    (await post('/list', [[1], 2])).status,
+    (await post('/list', [[2]])).status,
+    (await post('/list', [[1]])).status,
+  ]).toEqual([200, 404, 200]);
   for (const response of ['a', 'b', 'c']) await post('/wem2k/v1/update', { method: 'GET', path: '/w', response });
   const texts = [];
   for (let n = 0; n < 4; n++) texts.push((await get('/w')).text[0]);

@@ -48,7 +48,9 @@ test('push, disconnect and reset reach a client on another replica', async () =>
   const [first, second] = [await join(a, '/script'), await join(b, '/chat')];
   const events = (await fetch(`${b.url}/feed`)).body.pipeThrough(new TextDecoderStream()).getReader();
   await events.read();
-  await expect.poll(async () => (await c.get('/__mihawk/api/clients')).json).toHaveLength(3);
+  await expect
+    .poll(async () => (await c.get('/__mihawk/api/clients')).json.map(({ path }) => path).sort())
+    .toEqual(['/chat', '/feed', '/script']);
   expect([await c.mock.push('/script', { json: 1 }), await c.mock.push('/feed', { text: 'more' })]).toEqual([1, 1]);
   await expect.poll(() => first.heard).toEqual(['1']);
   expect((await events.read()).value).toContain('more');
