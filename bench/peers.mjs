@@ -12,15 +12,17 @@ const VERSIONS = {
   'connect-api-mocker': '1.11.0',
   express: '5.3.0',
   wiremock: '3.13.2',
+  msw: '2',
 };
 const HOME = join(tmpdir(), 'mihawk-bench-peers');
 const HOST = '127.0.0.1';
 const installed = (...path) => join(HOME, 'node_modules', ...path);
 
-function install() {
+/** Gives the folder that they are in. */
+export function install() {
   const manifest = JSON.stringify({ private: true, dependencies: VERSIONS });
   const done = join(HOME, 'installed.json');
-  if (existsSync(done) && readFileSync(done, 'utf8') === manifest) return;
+  if (existsSync(done) && readFileSync(done, 'utf8') === manifest) return HOME;
   const npm = process.env.npm_execpath;
   if (!npm) throw new Error('The peers are installed through npm. Run this as: npm run bench');
   mkdirSync(HOME, { recursive: true });
@@ -32,6 +34,7 @@ function install() {
   );
   if (status !== 0) throw new Error('The peers could not be installed');
   writeFileSync(done, manifest);
+  return HOME;
 }
 
 function mockoonEnvironment(body) {

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/cli/launch.js').launch();
+require('../dist/cli/main.js');

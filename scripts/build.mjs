@@ -1,11 +1,11 @@
-// Builds dist/ (the library, a file a module, and the bundled CLI) and the JSON Schemas.
+// Builds dist/ (the library and the CLI, the browser's modules, and the dashboard) and the JSON Schemas.
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, posix, resolve } from 'node:path';
 import { build, transform } from 'esbuild';
-import { bundleCli } from './bundle-cli.mjs';
 import { bundleDashboard } from './bundle-dashboard.mjs';
+import { bundleLibrary } from './bundle-library.mjs';
 
 const require = createRequire(import.meta.url);
 const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -15,11 +15,14 @@ const target = { platform: 'node', target: 'node20.19', format: 'cjs', supported
 
 async function buildLibrary() {
   const sources = readdirSync('src', { recursive: true }).filter((name) =>
-    /^(?!cli\b|dashboard\b|hosts.browser\b).*(?<!\.d)\.ts$/.test(name),
+    /^(?!dashboard\b|hosts.browser\b).*(?<!\.d)\.ts$/.test(name),
   );
   const output = { ...target, outbase: 'src', outdir: 'dist' };
   await build({ ...output, entryPoints: sources.map((name) => join('src', name)) });
   await build({ ...output, entryPoints: ['src/code/native-import.ts'], supported: {} });
+  // A thread that only watches must not load the whole library.
+  await build({ ...output, entryPoints: ['src/cli/watchdog-thread.ts'], bundle: true });
+  await bundleLibrary(target);
 }
 
 /** A page has no HTTP API to describe. */
@@ -142,7 +145,7 @@ function writeTypes() {
 if (process.env.npm_command === 'pack' && process.env.npm_config_ignore_scripts === 'true') process.exit(0);
 
 rmSync('dist', { recursive: true, force: true });
-await Promise.all([buildLibrary(), buildPortable(), bundleCli(target), bundleDashboard()]);
+await Promise.all([buildLibrary(), buildPortable(), bundleDashboard()]);
 await Promise.all([writeEsmWrappers(), writeEsmOnlyEntries()]);
 writeJestEntries();
 writeJsonSchemas();

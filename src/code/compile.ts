@@ -6,6 +6,7 @@ import { compileFunction } from 'node:vm';
 import type * as Esbuild from 'esbuild';
 import { messageOf } from '../core/errors';
 import { FileError, type Position } from '../files/errors';
+import { cached } from './compile-cache';
 
 export const IMPORT_META = '__mihawkImportMeta';
 
@@ -80,25 +81,31 @@ export function compile(
   source: string,
   compilerOptions: object = {},
   constants: Record<string, string> = {},
+  mayCache = false,
 ): Compiled {
+  const options: Esbuild.TransformOptions = {
+    loader: LOADERS[extname(file)] ?? 'js',
+    format: 'cjs',
+    target: `node${process.versions.node}`,
+    supported: { 'dynamic-import': false },
+    define: { ...constants, 'import.meta': IMPORT_META, ...QUALIFIED_TIMERS },
+    sourcemap: 'external',
+    sourcesContent: false,
+    logLevel: 'silent',
+    // Older folders import types without the `type` keyword.
+    tsconfigRaw: { compilerOptions: { ...compilerOptions, verbatimModuleSyntax: false } },
+  };
   try {
-    const { code, map } = loadEsbuild().transformSync(source.replace(/^#!/, '//'), {
-      loader: LOADERS[extname(file)] ?? 'js',
-      format: 'cjs',
-      target: `node${process.versions.node}`,
-      supported: { 'dynamic-import': false },
-      define: { ...constants, 'import.meta': IMPORT_META, ...QUALIFIED_TIMERS },
-      sourcemap: 'external',
-      sourcesContent: false,
-      logLevel: 'silent',
-      // Older folders import types without the `type` keyword.
-      tsconfigRaw: { compilerOptions: { ...compilerOptions, verbatimModuleSyntax: false } },
+    const { version } = require('esbuild/package.json');
+    const { code, map } = cached([version, options, source], mayCache, () => {
+      const made = loadEsbuild().transformSync(source.replace(/^#!/, '//'), options);
+      return { code: made.code, map: made.map };
     });
     return { code: code.replace(LOWERED_IMPORT, IMPORT_ON_DEMAND), map };
   } catch (error) {
     // The original mihawk's README has `import type { Context: KoaContext }`, which its compiler let pass.
     const mended = source.replace(NAMED_IMPORTS, (line) => line.replace(/(?<=[\w$])[ \t]*:[ \t]*(?=[\w$])/g, ' as '));
-    if (mended !== source) return compile(file, mended, compilerOptions, constants);
+    if (mended !== source) return compile(file, mended, compilerOptions, constants, mayCache);
     const first = (error as Esbuild.TransformFailure).errors?.[0];
     const reason = first?.text.startsWith('Top-level await')
       ? 'top-level await is not supported, because the file could not be reloaded. Move it into the function.'

@@ -72,6 +72,8 @@ export class CodeLoader {
     private readonly tsconfigPath?: string,
     /** False for the config, which stays in use while its file is broken, until `close()`. */
     private readonly stopsTimers = true,
+    /** Whether what it compiles may be written to the cache. */
+    private readonly mayCache = false,
   ) {}
 
   /** The default export, or `module.exports`. */
@@ -199,7 +201,8 @@ export class CodeLoader {
       }
     }
     const tsconfig = /\.[cm]?[jt]sx$/.test(file) || /@\w|\bclass\b/.test(source) ? this.tsconfigFor(file) : undefined;
-    const compiled = this.compiled.get(file) ?? compile(file, source, tsconfig?.compilerOptions, constants);
+    const compiled =
+      this.compiled.get(file) ?? compile(file, source, tsconfig?.compilerOptions, constants, this.mayCache);
     this.compiled.set(file, compiled);
     return wrapped(compiled);
   }

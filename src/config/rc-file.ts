@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { dirname, extname, join, resolve } from 'node:path';
-import { cosmiconfigSync, type LoaderSync } from 'cosmiconfig';
+import { basename, dirname, extname, join, resolve } from 'node:path';
+import type { LoaderSync } from 'cosmiconfig';
 import { CodeLoader } from '../code/loader';
 import { isFile } from '../code/resolve';
 import { messageOf, UserError } from '../core/errors';
@@ -67,9 +67,15 @@ function readCode(file: string, watcher: Watcher): unknown {
 }
 
 function search(places: string[], read: (file: string) => unknown): { file: string; config: unknown } | undefined {
-  // Our readers replace cosmiconfig's: they decode UTF-16, allow comments and name the line of a mistake.
-  const loader: LoaderSync = (file) => read(file) ?? {};
   const file = places.find(isFile) as string;
+  const first = read(file) ?? {};
+  const own = basename(file) === 'package.json' ? ownValue(first, 'mihawk') : first;
+  // Loading cosmiconfig takes a tenth of a start, and only `$import` needs it.
+  if (ownValue(own, '$import') === undefined)
+    return own === undefined || own === null ? undefined : { file, config: own };
+  const { cosmiconfigSync }: typeof import('cosmiconfig') = require('cosmiconfig');
+  // Our readers replace cosmiconfig's: they decode UTF-16, allow comments and name the line of a mistake.
+  const loader: LoaderSync = (path) => (path === file ? first : (read(path) ?? {}));
   // A file that `$import` names may be of another type than the rc file.
   const types = [...[...DATA_TYPES, ...CODE_TYPES].map((type) => `.${type}`), extname(file) || 'noExt'];
   const loaders = Object.fromEntries(types.map((type) => [type, loader]));

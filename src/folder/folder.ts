@@ -90,7 +90,7 @@ export class MockFolder implements Folder {
       },
     };
     this.existedAtStart = existsSync(this.root.path);
-    this.code = new CodeLoader(watcher, config.tsconfigPath);
+    this.code = new CodeLoader(watcher, config.tsconfigPath, true, !config.readOnly);
     const read = (path: string): DataFile => new DataFile(path, config.limits.jsonDepth);
     this.dataFiles = new FileCache(
       watcher,
