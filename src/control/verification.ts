@@ -1,6 +1,7 @@
 import { UserError } from '../core/errors';
 import { Matcher } from '../core/rules/matcher';
 import type { When } from '../core/rules/types';
+import { canonicalPath, splitUrl } from '../core/rules/url-path';
 import type { JournalEntry } from '../core/scope/journal';
 import { elapsed, nextTurn } from '../node/clock';
 import { describeEntry, type LoggedRequest } from '../store/logged-request';
@@ -38,14 +39,25 @@ export function journalMatcher({ isRemote }: Caller, when: When | undefined): Ma
 }
 
 /** One at a time, as parsed bodies take many times the journal's memory, and with other clients served in between. */
-export async function* journalOf({ scope, backend }: Caller, rule?: string): AsyncGenerator<LoggedRequest> {
+export async function* journalOf(
+  { scope, backend }: Caller,
+  rule?: string,
+  matcher?: Matcher,
+): AsyncGenerator<LoggedRequest> {
   let turnStart = elapsed();
   for (const entry of scope.journal.entries) {
-    if (rule === undefined || entry.ruleId === rule) yield await describeEntry(entry, backend.config);
+    if ((rule !== undefined && entry.ruleId !== rule) || (matcher && !isOnRoute(matcher, entry))) continue;
+    yield await describeEntry(entry, backend.config);
     if (elapsed() - turnStart < TURN_MS) continue;
     await nextTurn();
     turnStart = elapsed();
   }
+}
+
+/** Told without parsing anything. */
+export function isOnRoute({ methods, path }: Matcher, { method, url }: JournalEntry): boolean {
+  if (methods?.includes(method) === false) return false;
+  return !path || !!path.match(canonicalPath(splitUrl(url).path));
 }
 
 export function entryById({ scope }: Caller, id: number): JournalEntry {
@@ -59,19 +71,22 @@ export async function verify(caller: Caller, expectation: Expectation): Promise<
   const min = times ?? atLeast ?? (atMost === undefined ? 1 : 0);
   const max = times ?? atMost ?? Number.POSITIVE_INFINITY;
   const matcher = journalMatcher(caller, when);
-  const live = caller.scope.rules.all().find(({ origin }) => origin.id === rule);
+  const live = caller.scope.rules.withId(rule ?? '')[0];
   const { dropped } = caller.scope.journal;
   const uses = live && caller.scope.usesOf(live);
   const matching: string[] = [];
   const others = new Set<number>();
   let unreadable = 0;
-  for await (const request of journalOf(caller, rule)) {
+  const seen = new Set<number>();
+  // Each call of a rule must match, so none of those may be skipped.
+  for await (const request of journalOf(caller, rule, rule === undefined ? matcher : undefined)) {
+    seen.add(request.id);
     if (request.truncated && matcher.needsBody && matcher.matchesHead(request)) unreadable++;
     else if (matcher.matches(request)) matching.push(`  ${lineOf(request)}`);
     else others.add(request.id);
   }
   const nearestOthers = (): Promise<string[]> =>
-    showNearest(matcher, journalOf(caller, rule), ({ id }) => others.has(id));
+    showNearest(matcher, journalOf(caller, rule), ({ id }) => others.has(id) || !seen.has(id));
 
   const listed = matching.length + others.size + unreadable;
   const count = rule === undefined ? matching.length : uses !== undefined && dropped > 0 ? uses : listed;

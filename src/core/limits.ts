@@ -3,6 +3,7 @@ const MIB = 1024 * 1024;
 export const DEFAULT_LIMITS = {
   bodyBytes: 50 * MIB,
   uploadBytes: 200 * MIB,
+  bodiesInFlightBytes: 256 * MIB,
   jsonDepth: 500,
   logicMs: 30_000,
   drainMs: 10_000,

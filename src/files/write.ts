@@ -72,8 +72,8 @@ export function writeFileAtomic(path: string, content: string | Uint8Array, opti
   }
 }
 
-/** For a log, which only grows. */
-export function appendToFile(path: string, text: string): void {
+/** For a log, or a temporary file that nobody reads yet. */
+export function appendToFile(path: string, text: string | Uint8Array): void {
   requireWritable(path);
   try {
     mkdirSync(dirname(path), { recursive: true });

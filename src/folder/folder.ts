@@ -15,6 +15,7 @@ import type { Logic } from '../core/rules/types';
 import type { Seed } from '../core/scope/state';
 import { displayPath, FileError } from '../files/errors';
 import { readJsonFile } from '../files/json-file';
+import { hasChanged } from '../files/stamp';
 import { readBytes, readText } from '../files/text';
 import type { WatcherHooks } from '../files/watcher';
 import { ignore, Watcher } from '../files/watcher';
@@ -32,6 +33,7 @@ import { compileMiddleware } from './middleware';
 import type { FolderRules } from './rule-files';
 import { RuleFiles } from './rule-files';
 import { NO_RESOURCE_DATA, seedOf, seedsFor } from './seeds';
+import { readSmallFile, type SmallFile } from './small-file';
 import { holdsTemplate } from './templates';
 import '../node/platform';
 
@@ -68,6 +70,7 @@ export class MockFolder implements Folder {
   private readonly shelf: Shelf;
   private readonly dataFiles: FileCache<DataFile>;
   private readonly metas: FileCache<Meta>;
+  private readonly smallFiles: FileCache<SmallFile>;
   private lastRoot: Directory | undefined;
   private isRootKnown = false;
   private offered: Seed[] = [];
@@ -99,6 +102,8 @@ export class MockFolder implements Folder {
       (file) => file.body.bytes.length,
     );
     this.metas = new FileCache(watcher, readMeta);
+    const room = config.limits.cachedBytes / 4;
+    this.smallFiles = new FileCache(watcher, readSmallFile, room, (file) => (file.bytes?.length ?? 0) + 500);
     this.aliases = new LastGood(watcher, () => {
       const loaded = this.loadTop('routes', ['json', 'logic'], compileAliases);
       this.lastAliases = loaded ?? this.lastAliases;
@@ -137,14 +142,14 @@ export class MockFolder implements Folder {
   noteWritten({ label }: Placement, name: string, exists = true): void {
     let directory = this.root;
     for (const each of label ? label.split('/') : []) {
-      directory.take({ name: each, path: join(directory.path, each), isFolder: true });
+      takeInto(directory, { name: each, path: join(directory.path, each), isFolder: true });
       directory = directory.at(each) as Directory;
     }
     const path = join(directory.path, name);
-    if (exists) directory.take({ name, path, isFolder: false });
-    else directory.drop(name);
+    if (exists) takeInto(directory, { name, path, isFolder: false });
+    else dropFrom(directory, name);
     // With `watch` off, nothing else would tell them.
-    for (const cache of [this.dataFiles, this.metas]) cache.forget(path);
+    for (const cache of [this.dataFiles, this.metas, this.smallFiles]) cache.forget(path);
     this.watcher.noteWritten(path);
   }
 
@@ -170,6 +175,21 @@ export class MockFolder implements Folder {
 
   body(file: MockFile, type: string | undefined): Body {
     return file.role === 'json' ? this.data(file).body : contentBody(file.path, file.extension, type);
+  }
+
+  /** A body that names a file, with the file's bytes in their place. Undefined for one that must be streamed. */
+  inMemory({ file, type }: Body): Body | undefined {
+    if (!file || !this.config.cache) return undefined;
+    try {
+      // Such a file is sent as it is now, with or without a watcher.
+      if (!this.config.watch && hasChanged(file, this.smallFiles.get(file))) this.smallFiles.forget(file);
+      const { bytes, bodies } = this.smallFiles.get(file);
+      if (bytes && !bodies.has(type)) bodies.set(type, { type, bytes, usual: {} });
+      return bodies.get(type);
+    } catch {
+      // Opening it says what is wrong.
+      return undefined;
+    }
   }
 
   contents(file: MockFile): unknown {

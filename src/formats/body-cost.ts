@@ -4,7 +4,7 @@ import { fitsInHeap, heapRoom, MORE_HEAP_ADVICE } from '../node/heap';
 
 /** No body this small can exhaust anything. */
 const HARMLESS_BYTES = 256 * 1024;
-const MAX_PARTS = 10_000;
+export const MAX_PARTS = 10_000;
 /** Decoding `+` and `%41` builds a list of the pieces. */
 const HEAP_PER_FORM_BYTE = 16;
 
@@ -22,5 +22,9 @@ export function requireAffordable(body: Buffer, type = ''): void {
     at = body.indexOf(`--${boundary}`, at + 1);
     if (at < 0) return;
   }
-  throw new UserError(`The form has over ${MAX_PARTS} parts. Send them in several requests.`, 413);
+  throw tooManyParts();
+}
+
+export function tooManyParts(): UserError {
+  return new UserError(`The form has over ${MAX_PARTS} parts. Send them in several requests.`, 413);
 }

@@ -1,11 +1,13 @@
 import { isUtf8 } from 'node:buffer';
 import type { IncomingHttpHeaders, ServerResponse } from 'node:http';
 import type { Config } from '../config/config';
+import type { BodyParser } from '../config/schema';
 import { codeOf, messageOf, UserError } from '../core/errors';
 import { nestsDeeperThan, parseJson } from '../core/json';
 import { decodeByCharset, essenceOf, isJsonType, isTextType } from '../core/rules/media-types';
 import type { MockRequest } from '../core/rules/types';
 import { decompress } from '../files/compression';
+import type { Spool } from '../files/spool';
 import { requireAffordable } from './body-cost';
 
 export type BodySettings = Pick<Config, 'limits' | 'bodyParsers'>;
@@ -30,7 +32,7 @@ export async function parseBody(
   try {
     rawBody = await decompress(sent, headers['content-encoding'], limits.bodyBytes);
     requireAffordable(rawBody, type);
-    const [, own] = Object.entries(bodyParsers ?? {}).find(([range]) => coversType(range, type)) ?? [];
+    const own = parserFor(type, { bodyParsers });
     if (own) return { body: await own(rawBody, type ?? ''), rawBody };
     if (/^multipart\/|^application\/x-www-form-urlencoded$/.test(essenceOf(type))) {
       // koa-body is slow to load, so only forms pay for it.
@@ -52,6 +54,28 @@ export async function parseBody(
     if (error instanceof UserError) throw error;
     return { body: isUtf8(rawBody) ? rawBody.toString() : rawBody, rawBody, error: messageOf(error) };
   }
+}
+
+/** A multipart body that is on the disk. Its files stay there. */
+export async function parseUpload(
+  spool: Spool,
+  headers: IncomingHttpHeaders,
+  res: ServerResponse,
+): Promise<Omit<ParsedBody, 'rawBody'>> {
+  try {
+    return await (await import('./form')).parseForm(spool, headers['content-type'] as string, res);
+  } catch (error) {
+    if (error instanceof UserError) throw error;
+    const bytes = spool.read();
+    return { body: isUtf8(bytes) ? bytes.toString() : bytes, error: messageOf(error) };
+  }
+}
+
+export function parserFor(
+  type: string | undefined,
+  { bodyParsers = {} }: Pick<Config, 'bodyParsers'>,
+): BodyParser | undefined {
+  return Object.entries(bodyParsers).find(([range]) => coversType(range, type))?.[1];
 }
 
 /** `range` is a type, or has a `*` in it, as `application/*+xml` does. */

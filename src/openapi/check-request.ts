@@ -1,5 +1,6 @@
 import { isJson, type JsonObject, ownValue, parseJson, pointerStep, setOwn, show } from '../core/json';
 import { valueAt } from '../core/resources/fields';
+import { hasBody } from '../core/rules/matcher';
 import { essenceOf, isJsonType, textIn } from '../core/rules/media-types';
 import type { RequestView, UploadedFile } from '../core/rules/types';
 import { type Match, mediaFor } from './contract';
@@ -41,7 +42,7 @@ function checkBody(
   parseError?: string,
 ): SchemaViolation[] {
   if (!described) return [];
-  if (!request.rawBody?.length) return described.required ? [{ pointer: '', expected: 'a body', found: 'none' }] : [];
+  if (!hasBody(request)) return described.required ? [{ pointer: '', expected: 'a body', found: 'none' }] : [];
   const type = request.headers['content-type'] as string | undefined;
   const media = mediaFor(described.content, type);
   if (!media) {
@@ -59,7 +60,7 @@ function checkBody(
 export function bodyValue({ contract, operation }: Match, request: RequestView): unknown {
   const type = request.headers['content-type'] as string | undefined;
   const media = /form-/.test(essenceOf(type)) && mediaFor(operation.body?.content ?? [], type);
-  return media && request.rawBody?.length ? formValue(new Decoder(contract), media, request) : request.body;
+  return media && hasBody(request) ? formValue(new Decoder(contract), media, request) : request.body;
 }
 
 function formValue(decoder: Decoder, { schema, encoding }: Media, { body, files = {} }: RequestView): unknown {

@@ -1,6 +1,7 @@
 // What a request that breaks the spec is answered with.
 
 import type { Outgoing } from '../core/reply/outgoing';
+import { hasBody } from '../core/rules/matcher';
 import type { HeaderMap, RequestView } from '../core/rules/types';
 import type { RequestViolation } from './check-request';
 import { type Match, mediaFor } from './contract';
@@ -47,7 +48,7 @@ export function refusalOf(
   const details = { detail: `The request breaks the spec of ${operation.name}.`, errors };
   if (!enforce.includes('errors')) return { status: 422, outgoing: () => problem(422, details) };
   const { content = [] } = operation.body ?? {};
-  if (request.rawBody?.length && content.length > 0 && !mediaFor(content, request.headers['content-type'] as string))
+  if (hasBody(request) && content.length > 0 && !mediaFor(content, request.headers['content-type'] as string))
     return inItsOwnWords(415, details);
   const liked = violations.every((each) => each.in === 'body') ? [422, 400] : [400, 422];
   return inItsOwnWords(liked.find((status) => responseFor(operation, status)?.code === String(status)) ?? 422, details);

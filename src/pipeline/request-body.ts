@@ -5,13 +5,23 @@ import { stringify as stringifyQuery } from 'node:querystring';
 import { Readable } from 'node:stream';
 import { UserError } from '../core/errors';
 import { stringifyJson } from '../core/json';
+import { isJsonType, isTextType } from '../core/rules/media-types';
+import type { MockRequest } from '../core/rules/types';
 import type { BodyCopy } from '../core/scope/journal';
-import { parseBody, tooLarge } from '../formats/request-body';
+import { Spool } from '../files/spool';
+import { parseBody, parserFor, parseUpload, tooLarge } from '../formats/request-body';
+import { BodyRoom } from './body-room';
 import type { Arrival, MockContext } from './context';
-import { slot, visitOf } from './context';
+import { onePer, type Server, slot, visitOf } from './context';
 
 const EMPTY = Buffer.alloc(0);
 
+/** A smaller body costs nothing worth counting, and a larger upload goes to the disk. */
+const [COUNTED_BYTES, SPOOLED_BYTES] = [256 * 1024, 1024 * 1024];
+/** Text is held as bytes, as a string and as what is parsed from that. */
+const PARSED_WEIGHT = 4;
+
+const roomOf = onePer<Server, BodyRoom>(() => new BodyRoom());
 const bodies = slot<RequestBody>();
 
 export function bodyOf(ctx: MockContext): RequestBody {
@@ -38,6 +48,8 @@ class RequestBody {
   private reading: Promise<Buffer> | undefined;
   private start: Buffer[] | undefined;
   private size = 0;
+  /** In place of `bytes`, for a large upload. */
+  private spool: Spool | undefined;
 
   constructor(private readonly ctx: MockContext) {
     this.req = ctx.req;
@@ -60,17 +72,38 @@ class RequestBody {
     const { req, res, request } = this.ctx;
     const { config } = visitOf(this.ctx);
     const limitName = /^multipart\//i.test(req.headers['content-type'] ?? '') ? 'uploadBytes' : 'bodyBytes';
-    this.parsing ??= this.read(config.limits[limitName], limitName).then(async (bytes) => {
-      const { error, ...parsed } = await parseBody(bytes, req.headers, config, res);
+    const limit = config.limits[limitName];
+    this.parsing ??= (
+      this.reading ?? (this.bytes ? Promise.resolve(this.bytes) : this.collect(limit, limitName, this.maySpool))
+    ).then(async (held) => {
+      const { error, ...parsed } = Buffer.isBuffer(held)
+        ? await parseBody(held, req.headers, config, res)
+        : await parseUpload(held, req.headers, res);
       Object.assign(request, parsed);
+      if (!Buffer.isBuffer(held)) withRawBodyIn(request, held);
       [this.error, this.isParsed] = [error, true];
     });
     return this.parsing;
   }
 
   read(limit: number, limitName: string): Promise<Buffer> {
-    this.reading ??= this.bytes ? Promise.resolve(this.bytes) : this.collect(limit, limitName);
+    if (this.bytes) return Promise.resolve(this.bytes);
+    this.reading ??= (this.parsing?.then(() => this.bytes ?? this.spool?.read()) ??
+      this.collect(limit, limitName, false)) as Promise<Buffer>;
     return this.reading;
+  }
+
+  /** A host must get its bytes back, and a parser of the user's takes them whole. */
+  private get maySpool(): boolean {
+    const { config, arrival } = visitOf(this.ctx);
+    const { 'content-type': type, 'content-encoding': encoding } = this.req.headers;
+    return (
+      /^multipart\//i.test(type ?? '') &&
+      !encoding &&
+      !arrival.isOverlay &&
+      !config.readOnly &&
+      !parserFor(type, config)
+    );
   }
 
   /** For a body that another server has read. */
@@ -87,6 +120,7 @@ class RequestBody {
   /** The body to pass on: a replay if it was read, else the live stream, of which the first `kept` bytes are copied. */
   stream(kept: number): Readable {
     if (this.bytes) return Readable.from(this.bytes.length > 0 ? [this.bytes] : []);
+    if (this.spool) return Readable.from(this.spool.chunks());
     if (this.isTaken)
       throw new UserError('The request body was too large to keep, and has been passed on already.', 413);
     this.isTaken = true;
@@ -114,45 +148,83 @@ class RequestBody {
   copy(kept: number): BodyCopy {
     const { bytes, start = [] } = this;
     if (bytes && bytes.length <= kept) return { bytes, size: bytes.length, isWhole: true };
+    const { spool } = this;
+    if (spool)
+      return { bytes: spool.read(0, Math.min(kept, spool.size)), size: spool.size, isWhole: spool.size <= kept };
     const size = bytes?.length ?? this.size;
     return { bytes: Buffer.concat(bytes ? [bytes] : start, Math.min(kept, size)), size, isWhole: false };
   }
 
-  private collect(limit: number, limitName: string): Promise<Buffer> {
-    const { req } = this;
+  private collect(limit: number, limitName: string, maySpool: boolean): Promise<Buffer | Spool> {
+    const { req, res } = this.ctx;
+    const { server, config, arrival } = visitOf(this.ctx);
     const wasTaken = this.isTaken;
     this.isTaken = true;
     return new Promise((resolve, reject) => {
       const chunks: Buffer[] = [];
+      let spool: Spool | undefined;
       let size = 0;
+      let room: 'none' | 'asked' | 'held' = maySpool ? 'held' : 'none';
       const stop = (): void => void req.off('readable', take).off('end', take).off('close', abort);
-      const refuse = (): void => {
+      const refuse = (error: unknown): void => {
         stop();
         req.resume();
-        reject(tooLarge(limit, limitName));
+        reject(error);
       };
       const abort = (): void => reject(new UserError('The client left before it had sent the whole body.'));
-      const take = (): void => {
+      /** Until there is room nothing is read, so the client waits. */
+      const askForRoom = (): void => {
+        const type = req.headers['content-type'];
+        const weight = isJsonType(type) || isTextType(type) || /urlencoded/.test(type ?? '') ? PARSED_WEIGHT : 1;
+        const goOn = (): void => {
+          room = 'held';
+          take();
+        };
+        room = 'asked';
+        roomOf(server)
+          .take((declared || limit) * weight, res, config.limits)
+          .then(goOn, refuse);
+      };
+      const readOn = (): void => {
         for (let chunk = req.read(); chunk !== null; chunk = req.read()) {
           size += chunk.length;
           chunks.push(chunk);
         }
-        if (size > limit) {
-          refuse();
+        if (size > limit) throw tooLarge(limit, limitName);
+        if (maySpool && size > SPOOLED_BYTES) spool ??= new Spool();
+        if (spool) for (const chunk of chunks.splice(0)) spool.append(chunk);
+      };
+      const take = (): void => {
+        if (room === 'none' && (declared || size) > COUNTED_BYTES) askForRoom();
+        if (room === 'asked') return;
+        try {
+          readOn();
+        } catch (error) {
+          refuse(error);
           return;
         }
         if (!req.complete && !req.readableEnded && !streamOf(req)?.readableEnded && size !== declared) return;
         stop();
-        this.bytes = Buffer.concat(chunks);
+        if (spool) this.spool = spool;
+        else this.bytes = Buffer.concat(chunks.splice(0));
         // Put back before the stream has ended, after which it would be too late.
-        if (visitOf(this.ctx).arrival.isOverlay && size > 0 && !req.readableEnded) req.unshift(this.bytes);
+        if (arrival.isOverlay && size > 0 && !req.readableEnded) req.unshift(this.bytes);
         else req.resume();
-        resolve(this.bytes);
+        resolve(spool ?? (this.bytes as Buffer));
       };
       const declared = Number(req.headers['content-length']);
-      if (wasTaken || declared > limit) return refuse();
+      if (wasTaken || declared > limit) return refuse(tooLarge(limit, limitName));
       if (req.destroyed) return abort();
       req.on('readable', take).on('end', take).on('close', abort);
     });
   }
+}
+
+/** The bytes are read only for code that asks for them. */
+function withRawBodyIn(request: MockRequest, spool: Spool): void {
+  let bytes: Buffer | undefined;
+  Object.defineProperties(request, {
+    bodySize: { value: spool.size, configurable: true },
+    rawBody: { get: () => (bytes ??= spool.read()), set: (given) => (bytes = given), configurable: true },
+  });
 }

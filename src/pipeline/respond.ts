@@ -4,7 +4,7 @@ import type { Body, Outgoing } from '../core/reply/outgoing';
 import { hasValidators, NO_BODY } from '../core/reply/outgoing';
 import type { HeaderMap } from '../core/rules/types';
 import { conditionalStatus, SentVersions } from '../reply/conditions';
-import { openFileBody } from '../reply/file-body';
+import { offeringRanges, openFileBody } from '../reply/file-body';
 import { headerSafe, headersOf, isPlain, send } from '../reply/send';
 import type { MockContext, Server } from './context';
 import { onePer, visitOf } from './context';
@@ -44,6 +44,8 @@ export function respond(ctx: MockContext, outcome: Outcome, outgoing: Outgoing |
   if (merged.body.events)
     return import('./event-reply').then(({ openEvents }) => write(ctx, outcome, openEvents(ctx, merged)));
   if (merged.body.file === undefined) return write(ctx, outcome, merged);
+  const whole = ctx.req.headers.range === undefined && !head.fault && visitOf(ctx).folder.inMemory(merged.body);
+  if (whole) return write(ctx, outcome, { head: offeringRanges(merged.head), body: whole });
   return openFileBody(merged, ctx.req).then((opened) => write(ctx, outcome, opened));
 }
 

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { codeOf, messageOf } from '../core/errors';
 import { isJson, reformatJson } from '../core/json';
 import type { Body } from '../core/reply/outgoing';
-import { mergeHeads, NO_BODY, type Outgoing } from '../core/reply/outgoing';
+import { type Head, mergeHeads, NO_BODY, type Outgoing } from '../core/reply/outgoing';
 import { contentTypeOf, EVENT_STREAM_TYPE, essenceOf, JSON_TYPE } from '../core/rules/media-types';
 import { FileError } from '../files/errors';
 import { parseJsonFile, readJsonText } from '../files/json-file';
@@ -31,6 +31,15 @@ export async function openFileBody({ head, body }: Outgoing, request: IncomingMe
   if (!rangeable) return { head, body: part };
   const headers = { 'accept-ranges': 'bytes', ...(range && { 'content-range': `bytes ${start}-${end}/${size}` }) };
   return { head: mergeHeads(head, { status: range ? 206 : 200, headers }), body: part };
+}
+
+const offering = new WeakMap<Head, Head>();
+
+/** The head for a whole file. It is the same object each time, by which its headers are remembered. */
+export function offeringRanges(head: Head): Head {
+  if ((head.status ?? 200) !== 200) return head;
+  if (!offering.has(head)) offering.set(head, mergeHeads(head, { status: 200, headers: { 'accept-ranges': 'bytes' } }));
+  return offering.get(head) as Head;
 }
 
 async function rangeOf(

@@ -12,7 +12,15 @@ import { describeWhy, type Why } from '../../store/why';
 import { showNearest } from '../nearest-requests';
 import { type Caller, operation } from '../operation';
 import { explainedRequestShape, loggedRequestShape } from '../shapes';
-import { describeWhen, type Expectation, entryById, journalMatcher, journalOf, verify } from '../verification';
+import {
+  describeWhen,
+  type Expectation,
+  entryById,
+  isOnRoute,
+  journalMatcher,
+  journalOf,
+  verify,
+} from '../verification';
 
 const WAIT_MS = 4000;
 
@@ -26,7 +34,7 @@ export const listRequests = operation({
     if (brief && !when && !rule) return caller.scope.journal.entries.map(describeBriefly) as LoggedRequest[];
     const matcher = journalMatcher(caller, when);
     const requests: LoggedRequest[] = [];
-    for await (const request of journalOf(caller, rule)) if (matcher.matches(request)) requests.push(request);
+    for await (const request of journalOf(caller, rule, matcher)) if (matcher.matches(request)) requests.push(request);
     return requests;
   },
 });
@@ -85,7 +93,7 @@ export const waitForRequest = operation({
     const arrived = await firstMatch(caller, matcher, timeout);
     if (arrived) return arrived;
     // One whose logic has not answered yet was never announced.
-    for await (const request of journalOf(caller)) if (matcher.matches(request)) return request;
+    for await (const request of journalOf(caller, undefined, matcher)) if (matcher.matches(request)) return request;
     const nearest = await showNearest(matcher, journalOf(caller));
     throw new UserError([`Waited ${timeout} ms for ${describeWhen(matcher)} in vain.`, ...nearest].join('\n'), 408);
   },
@@ -105,7 +113,7 @@ function firstMatch(
         const request = isOver ? undefined : await describeEntry(entry, backend.config);
         if (request && matcher.matches(request)) resolve(request);
       };
-      queue = queue.then(look).catch(reject);
+      if (isOnRoute(matcher, entry)) queue = queue.then(look).catch(reject);
     };
     const listener = (event: ScopeEvent): void => {
       if (event.type === 'close') reject(new UserError('The scope was closed while waiting for a request.', 410));

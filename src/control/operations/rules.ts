@@ -62,7 +62,8 @@ export const removeRule = operation({
   summary: 'Remove one rule',
   input: objectOf({ id: text() }, ['id']),
   run({ scope }, { id }: { id: string }): void {
-    if (scope.rules.remove(({ origin }) => origin.id === id) === 0)
-      throw new UserError(`This scope has no rule "${id}".`, 404);
+    const rules = scope.rules.withId(id);
+    if (rules.length === 0) throw new UserError(`This scope has no rule "${id}".`, 404);
+    for (const rule of rules) scope.rules.drop(rule);
   },
 });

@@ -15,17 +15,32 @@ export interface Page {
 }
 
 const CONTROL = /^(q|_(sort|order|page|limit|per_page|start|end|where|embed|expand)(\[\d*\])?)$/;
+const PAGING = /^_(page|limit|per_page|start|end)$/;
 const DEFAULT_PAGE_SIZE = 10;
 /** What a UI library sends for a setting that it does not have. */
 const UNSET = /^(undefined|null|NaN|)$/;
 
-export function queryList(all: unknown[], query: Query, isField: (name: string) => boolean): Page {
+/** `remember` may give what `find` gave earlier for the same filter and order. */
+export function queryList(
+  all: unknown[],
+  query: Query,
+  isField: (name: string) => boolean,
+  remember: <Found>(key: string, find: () => Found) => Found = (_key, find) => find(),
+): Page {
+  const selection = Object.entries(query).filter(([key]) => !PAGING.test(key));
+  const select = (): ReturnType<typeof filtered> => selected(all, query, isField);
+  const { items, ignored } =
+    selection.length > 0 ? remember(JSON.stringify(selection), select) : { items: all, ignored: [] };
+  return { ...paged(items, query), ignored };
+}
+
+function selected(all: unknown[], query: Query, isField: (name: string) => boolean): ReturnType<typeof filtered> {
   const filters = Object.fromEntries(Object.entries(query).filter(([key]) => !CONTROL.test(key)));
   const where = lastOf(query._where);
   let { items, ignored } = filtered(where ? filteredWhere(all, where) : all, filters, isField);
   const text = lastOf(query.q)?.toLowerCase();
   if (text) items = items.filter((item) => mentions(item, text));
-  return { ...paged(sorted(items, query), query), ignored };
+  return { items: sorted(items, query), ignored };
 }
 
 /** The values of a key that may be repeated, indexed or separated by commas. */
@@ -44,18 +59,21 @@ function sorted(items: unknown[], query: Query): unknown[] {
   });
   if (keys.length === 0) return items;
   if (keys.length > 16) throw new UserError('_sort takes 16 fields at most.');
-  return items.toSorted((a, b) => {
-    for (const { field, sign } of keys) {
-      const [left, right] = [valueAt(a, field) ?? undefined, valueAt(b, field) ?? undefined];
+  const rows = items.map((item) => ({ item, values: keys.map(({ field }) => valueAt(item, field) ?? undefined) }));
+  rows.sort((a, b) => {
+    for (let at = 0; at < keys.length; at++) {
+      const left = a.values[at];
+      const right = b.values[at];
       // Items without the field go last either way.
       const order =
         left === undefined || right === undefined
           ? Number(left === undefined) - Number(right === undefined)
-          : sign * compare(left, right);
+          : (keys[at]?.sign as number) * compare(left, right);
       if (order) return order;
     }
     return 0;
   });
+  return rows.map(({ item }) => item);
 }
 
 function paged(items: unknown[], query: Query): Page {

@@ -10,6 +10,7 @@ import { textOf, valueAt, withValueAt } from './fields';
 import { nextItemId } from './ids';
 import { listed, queryList } from './list';
 import { childrenNamed, foreignKey, joining, textsIn } from './relations';
+import { remembered } from './remembered';
 
 export interface RestCall {
   request: MockRequest;
@@ -51,7 +52,12 @@ function list(call: RestCall, stored: unknown[]): RestResult {
   const within = key ? stored.filter((item) => textsIn(valueAt(item, key)).includes(parent.id)) : stored;
   // The last item with a foreign key may have been deleted.
   const isField = (name: string): boolean => own.hasField(name) || isForeignKey(call, name);
-  const { items, total, links, ignored = [] } = queryList(within, request.query, isField);
+  const {
+    items,
+    total,
+    links,
+    ignored = [],
+  } = queryList(within, request.query, isField, (query, find) => remembered(own, within, query, find));
   const headers: HeaderMap = { 'x-total-count': String(total) };
   if (links) {
     const linkTo = ([relation, page]: [string, number]): string => {

@@ -44,7 +44,8 @@ export class Directory {
   /** From the mocks folder, with `/`. */
   readonly label: string;
   private current: Listing | undefined;
-  private previous: Directory[] = [];
+  /** Listing again keeps what has not changed. */
+  private previous: Listing | undefined;
 
   constructor(
     readonly path: string,
@@ -58,7 +59,7 @@ export class Directory {
 
   /** In name order. */
   get listing(): Listing {
-    const listing = this.current ?? this.list();
+    const listing = this.unsorted;
     if (!listing.isSorted) for (const list of [listing.files, listing.children]) list.sort(byName);
     listing.isSorted = true;
     return listing;
@@ -70,17 +71,7 @@ export class Directory {
     return listing.table;
   }
 
-  /** The same with all that it has ever held, for lookups alone: its files may be gone. */
-  get former(): Directory {
-    const list: Shelf['list'] = ({ history: { files, folders } }) => ({
-      entries: [...files, ...folders.keys()].map((name, index) => ({
-        name,
-        path: name,
-        isFolder: index >= files.size,
-      })),
-    });
-    return new Directory(this.path, { types: this.shelf.types, list, isUntouched: () => false }, this.history);
-  }
+  
 
   child(name: string): Directory | undefined {
     return this.listing.folders.literal(name)[0];
@@ -105,12 +96,10 @@ export class Directory {
     return { files: [...plain.files, ...marked.files].sort(byName), children: plain.children };
   }
 
-  tableNear(name: string, checksum: string): RouteTable {
-    return this.tableOf(this.near(name, checksum).files);
-  }
+  
 
   inGroup(group: string): Names {
-    const listing = this.current ?? this.list();
+    const listing = this.unsorted;
     if (!listing.groups) {
       listing.groups = new Map();
       for (const file of listing.files) groupIn(listing, file.name)?.files.push(file);
@@ -119,40 +108,39 @@ export class Directory {
     return listing.groups.get(group) ?? { files: [], children: [] };
   }
 
-  /** Takes in one name that we have written ourselves, with no need to list all again. */
-  take(entry: Entry): void {
-    const { files, children } = this.near(entry.name);
-    if (![...files, ...children].some(({ name }) => name === entry.name)) this.add(this.current as Listing, entry);
-  }
-
-  /** The opposite, for a file that we have removed. */
-  drop(name: string): void {
-    for (const { files } of [this.inGroup(groupOf(name)), this.current as Listing]) {
-      const at = files.findLastIndex((file) => file.name === name);
-      if (at >= 0) files.splice(at, 1);
-    }
-    (this.current as Listing).table = undefined;
+  /** Its listing as it stands, which may be out of order. */
+  get unsorted(): Listing {
+    return this.current ?? this.list();
   }
 
   readonly forget = (): void => {
-    this.previous = this.current?.children ?? this.previous;
+    this.previous = this.current ?? this.previous;
     this.current = undefined;
   };
 
-  private tableOf(files: MockFile[]): RouteTable {
-    return buildRouteTable(files, this.shelf.types, (file) => this.shelf.isUntouched(file, this.forget));
+  private readonly forgetTable = (): void => {
+    for (const listing of [this.current, this.previous]) if (listing) listing.table = undefined;
+  };
+
+  tableOf(files: MockFile[]): RouteTable {
+    return buildRouteTable(files, this.shelf.types, (file) => this.shelf.isUntouched(file, this.forgetTable));
   }
 
   private list(): Listing {
     const { entries, problems = [] } = this.shelf.list(this, this.forget);
+    const { previous } = this;
+    if (previous && holdsJust(previous, entries)) {
+      this.current = Object.assign(previous, { problems });
+      return previous;
+    }
     const listing: Listing = { files: [], children: [], folders: new Slots(), problems };
-    const known = new Map(this.previous.map((child) => [child.name, child]));
+    const known = new Map(previous?.children.map((child) => [child.name, child]));
     for (const entry of entries.sort(byName)) this.add(listing, entry, known.get(entry.name));
     this.current = listing;
     return listing;
   }
 
-  private add(listing: Listing, { name, path, isFolder }: Entry, known?: Directory): void {
+  add(listing: Listing, { name, path, isFolder }: Entry, known?: Directory): void {
     const { history } = this;
     listing.isSorted = false;
     if (isFolder) {
@@ -170,6 +158,14 @@ export class Directory {
       groupIn(listing, name)?.files.push(file);
     }
   }
+}
+
+function holdsJust({ files, children }: Names, entries: Entry[]): boolean {
+  if (files.length + children.length !== entries.length) return false;
+  const known = new Map([...files, ...children].map((each) => [each.name, each]));
+  return entries.every(
+    ({ name, path, isFolder }) => known.get(name)?.path === path && known.get(name) instanceof Directory === isFolder,
+  );
 }
 
 function groupIn({ groups }: Listing, name: string): Names | undefined {

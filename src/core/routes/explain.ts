@@ -1,7 +1,9 @@
 import { nearest } from '../nearest';
 import type { RequestView } from '../rules/types';
+import { Spellings } from '../spellings';
 import type { Folder } from './folder';
-import { listRoutes, variantsOf } from './listing';
+import { perVersion } from './folder';
+import { type ListedRoute, listRoutes, variantsOf } from './listing';
 import { withoutDataExtension } from './lookup';
 import { type Placement, placeRoute } from './placement';
 import { sourceOf, type Variant } from './route-table';
@@ -38,17 +40,29 @@ export function explainMiss(
   };
 }
 
+const routesByPath = perVersion((folder) => {
+  const byPath = new Map<string, ListedRoute[]>();
+  for (const listed of listRoutes(folder)) byPath.set(listed.path, [...(byPath.get(listed.path) ?? []), listed]);
+  const paths = [...byPath.keys()];
+  const withParams = paths.filter((path) => path.includes(':'));
+  return { byPath, withParams, spellings: new Spellings(paths.filter((path) => !path.includes(':'))) };
+});
+
 /** The same path under another method first, then paths that look like a slip. */
 function nearestFiles(folder: Folder, { segments, method }: Target): string[] {
-  const byPath = new Map<string, string[]>();
-  for (const listed of listRoutes(folder)) {
-    // A param takes whatever stands in its place, so it is no difference.
-    const path = listed.path.includes(':') ? fillParams(listed.path, segments) : listed.path;
-    const labels = byPath.get(path) ?? [];
-    byPath.set(path, labels);
-    labels[listed.method === method ? 'unshift' : 'push'](sourceOf(variantsOf(listed.route)[0] as Variant));
-  }
+  const all = routesByPath(folder);
   const wanted = `/${segments.join('/')}`;
+  const ends = segments.slice(-20).map((_segment, at, last) => `/${last.slice(at).join('/')}`);
+  const byPath = new Map<string, string[]>();
+  for (const written of new Set([...all.spellings.near(wanted), ...ends, ...all.withParams])) {
+    // A param takes whatever stands in its place, so it is no difference.
+    const path = written.includes(':') ? fillParams(written, segments) : written;
+    for (const listed of all.byPath.get(written) ?? []) {
+      const labels = byPath.get(path) ?? [];
+      byPath.set(path, labels);
+      labels[listed.method === method ? 'unshift' : 'push'](sourceOf(variantsOf(listed.route)[0] as Variant));
+    }
+  }
   // A forgotten or surplus prefix, such as `/api`, is far by letters but a common slip.
   const shifted = [...byPath.keys()].filter((path) => path !== '/' && (path.endsWith(wanted) || wanted.endsWith(path)));
   const paths = new Set([...nearest(wanted, byPath.keys(), NEAREST_SHOWN), ...shifted]);

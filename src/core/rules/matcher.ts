@@ -258,11 +258,16 @@ function describeCause({ matcher, times = 1 }: Cause): string {
 }
 
 /** A string or a pattern is held against the body's text, anything else against its parsed value. */
-export function bodyFor(expected: unknown, { body, rawBody }: RequestView): unknown {
-  if (!rawBody?.length) return typeof expected === 'function' ? body : expected === '' ? '' : undefined;
-  if (operatorOf(expected) === '$sha256') return platform.checksum(rawBody, 64);
+export function bodyFor(expected: unknown, request: RequestView): unknown {
+  const { body } = request;
+  if (!hasBody(request)) return typeof expected === 'function' ? body : expected === '' ? '' : undefined;
+  if (operatorOf(expected) === '$sha256') return platform.checksum(request.rawBody ?? '', 64);
   const wantsText = typeof expected === 'string' || patternOf(expected) !== undefined;
-  return wantsText && typeof body !== 'string' ? textIn(rawBody) : body;
+  return wantsText && typeof body !== 'string' ? textIn(request.rawBody ?? '') : body;
+}
+
+export function hasBody(request: Pick<RequestView, 'rawBody' | 'bodySize'>): boolean {
+  return !!(request.bodySize ?? request.rawBody?.length);
 }
 
 /** A host with no port stands for every port, and `*.` for every subdomain. */

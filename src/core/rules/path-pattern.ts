@@ -14,6 +14,8 @@ export interface PathPattern {
   match(path: string): Params | undefined;
   /** The whole segments that every matching path starts with, by which rules are indexed. `null` is any. */
   prefix: (string | null)[];
+  /** Texts that every matching path has, likewise. */
+  words?: string[];
 }
 
 /** `isGuarded` is for a pattern from the network, which must not hang the server. */
@@ -75,6 +77,7 @@ function compileTemplate(template: string, isGuarded: boolean): PathPattern {
       return found ? paramsOf(expression, found) : bare === text ? {} : undefined;
     },
     prefix: expression.prefix,
+    words: expression.words,
   };
 }
 

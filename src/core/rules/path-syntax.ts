@@ -4,6 +4,7 @@
 import { messageOf, UserError } from '../errors';
 import { show } from '../json';
 import { platform } from '../platform';
+import { wordsIn } from './word-index';
 
 /** Completes the sentence "The path …". */
 export class PatternMistake extends UserError {}
@@ -23,6 +24,8 @@ export interface PathExpression {
   params: string[];
   /** The whole segments that every matching path starts with. `null` is any. */
   prefix: (string | null)[];
+  /** Texts that every matching path has somewhere after that prefix. */
+  words: string[] | undefined;
   /** False for literals and whole-segment params, which match in linear time. */
   mayBacktrack: boolean;
 }
@@ -49,6 +52,7 @@ export function compileExpression(text: string, options: SyntaxOptions = {}): Pa
 class Reader {
   private at = 0;
   private masked = '';
+  private hasGroup = false;
   private readonly masks: string[] = [];
   private readonly params: string[] = [];
   /** For each open group, by the place of its closing bracket: what is written there, and how much text that takes. */
@@ -94,6 +98,16 @@ class Reader {
       pattern: regExpOf(glob.replace(MASK, (_all, index) => masks[index] ?? '')),
       params,
       prefix: firstOpen < 0 ? segments : segments.slice(0, firstOpen),
+      // What is in an optional group looks like any other text, so with one of those we cannot tell.
+      words:
+        firstOpen < 0 || this.hasGroup
+          ? undefined
+          : wordsIn(
+              segments
+                .slice(firstOpen)
+                .map((each) => each ?? '*')
+                .join('/'),
+            ),
       mayBacktrack: firstOpen >= 0,
     };
   }
@@ -231,6 +245,7 @@ class Reader {
   }
 
   private open(inner: string, opening: string, closing: string, more = 0): string {
+    this.hasGroup = true;
     this.closers.set(++this.at + inner.length, { written: this.mask(closing), length: 1 + more });
     return this.mask(opening);
   }

@@ -1,6 +1,7 @@
 import { Causes } from './causes';
 import type { CompiledRule } from './rule';
 import { canonicalPath } from './url-path';
+import { WordIndex } from './word-index';
 
 interface Entry {
   /** The place in the index that holds it. */
@@ -11,9 +12,16 @@ interface Entry {
 
 interface Node {
   entries: Set<Entry>;
+  /** Those that have words to be told by. */
+  globs?: WordIndex<Entry>;
   parent?: [Node, segment: string | null];
   /** `null` is a param, which any segment fits. */
   children: Map<string | null, Node>;
+}
+
+export interface RuleWatcher {
+  added(rule: CompiledRule): void;
+  dropped(rule: CompiledRule): void;
 }
 
 const NONE: CompiledRule[] = [];
@@ -23,6 +31,9 @@ const newNode = (parent?: Node['parent']): Node => ({ entries: new Set(), childr
 export class RuleSet {
   private readonly root = newNode();
   private readonly entries = new Map<CompiledRule, Entry>();
+  /** Several may share an id. */
+  private readonly byId = new Map<string, CompiledRule[]>();
+  watcher: RuleWatcher | undefined;
   private firstOrder = 0;
   private awaited: Causes | undefined;
 
@@ -58,9 +69,18 @@ export class RuleSet {
     let node = entry.node as Node;
     this.entries.delete(rule);
     node.entries.delete(entry);
+    node.globs?.delete(entry);
+    const others = this.withId(rule.origin.id).filter((other) => other !== rule);
+    if (others.length > 0) this.byId.set(rule.origin.id, others);
+    else this.byId.delete(rule.origin.id);
+    this.watcher?.dropped(rule);
     if (rule.matcher.cause) this.awaited = undefined;
-    for (; node.parent && node.entries.size + node.children.size === 0; [node] = node.parent)
+    for (; node.parent && node.entries.size + node.children.size === 0 && !node.globs?.size; [node] = node.parent)
       node.parent[0].children.delete(node.parent[1]);
+  }
+
+  withId(id: string): CompiledRule[] {
+    return this.byId.get(id) ?? NONE;
   }
 
   all(): CompiledRule[] {
@@ -84,13 +104,19 @@ export class RuleSet {
       node = child;
     }
     entry.node = node;
-    node.entries.add(entry);
+    const { rule } = entry;
+    const words = rule.matcher.path?.words;
+    if (words) node.globs ??= new WordIndex();
+    if (!words || !node.globs?.add(entry, words)) node.entries.add(entry);
+    this.byId.set(rule.origin.id, [...this.withId(rule.origin.id), rule]);
+    this.watcher?.added(rule);
     this.entries.set(entry.rule, entry);
   }
 }
 
 function gather(node: Node, path: string, from: number, found: Entry[]): void {
   for (const entry of node.entries) found.push(entry);
+  node.globs?.gather(path, found);
   let start = from;
   while (path[start] === '/') start++;
   if (start >= path.length || node.children.size === 0) return;

@@ -139,6 +139,7 @@ export interface UploadedFile {
   originalFilename: string | null;
   mimetype: string | null;
   size: number;
+  /** A large upload is on the disk until this is read. */
   buffer: Bytes;
   /** Reading this writes a temporary copy, which is removed when the reply ends. */
   readonly filepath: string;
@@ -183,6 +184,8 @@ export interface RequestView {
   cookies: object;
   body?: unknown;
   rawBody?: Bytes | string;
+  /** Set where reading `rawBody` would load it from the disk. */
+  bodySize?: number;
   scenario?: string | null;
   files?: object;
   key?: string;

@@ -42,7 +42,7 @@ export interface SavedState {
 /** What resources and control need of a state, wherever it is kept. */
 export type StateAccess = Pick<
   State,
-  'value' | 'isLent' | 'sowOne' | 'copyNow' | 'peek' | 'view' | 'update' | 'replace' | 'clear'
+  'value' | 'isLent' | 'sowOne' | 'copyNow' | 'peek' | 'view' | 'update' | 'revisionOf' | 'replace' | 'clear'
 >;
 
 const WHOLE = '';
@@ -69,6 +69,7 @@ export class State {
   private readonly sown: Map<string, SeedContent | string>;
   /** The seeds last applied, which need no second look. */
   private applied: Seed[] | undefined;
+  private revision = {};
   private loans = 0;
   private credit = 0;
   private lastGood: { bytes: number; restore(): void } | undefined;
@@ -138,6 +139,11 @@ export class State {
   peek(key: string): unknown {
     const shared = standIns.get(this.getterOf(key));
     return shared ? shared() : ownValue(this.value, key);
+  }
+
+  /** The same object for as long as the key's value stays the same. Undefined where code may change it unseen. */
+  revisionOf(key: string): object | undefined {
+    return this.isLent ? standIns.get(this.getterOf(key)) : this.revision;
   }
 
   /** All of it, likewise. */
@@ -266,6 +272,7 @@ export class State {
   }
 
   private changed(): void {
+    this.revision = {};
     if (this.lastGood) this.noteLastGood();
     this.settledBytes = this.account.size.bytes;
   }

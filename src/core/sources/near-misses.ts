@@ -1,13 +1,13 @@
 import type { Call } from '../call';
 import { candidatesOf } from '../call';
 import { askedBy } from '../graphql/asked';
-import { nearest } from '../nearest';
 import type { NearMiss } from '../outcome';
 import { variantsOf } from '../routes/listing';
 import { sourceOf, type Variant } from '../routes/route-table';
 import { readableMeta } from '../routes/selection';
 import { hintFor } from '../rules/path-hints';
 import type { CompiledRule } from '../rules/rule';
+import { rulesSpeltLike } from '../rules/rules-by-path';
 import type { FileWhen } from '../rules/types';
 import { canonicalPath } from '../rules/url-path';
 
@@ -21,10 +21,11 @@ export async function nearMisses(call: Call): Promise<NearMiss[]> {
   const path = canonicalPath(request.path);
   const more = await call.runtime.alsoConsidered?.();
   const sets = [call.scope.rules, more?.rules ?? [], folder.rules.value.set].flat();
-  const all = sets.flatMap((set) => set.all());
+  const all = sets.flatMap((set) => set.candidates(request.path));
   if (all.some(({ matcher }) => matcher.isForOperation)) await call.runtime.readBody();
   // A rule for an operation has no path, and is near to no other kind of request.
-  const rules = askedBy(request) ? all : all.filter(({ matcher }) => !matcher.isForOperation);
+  const counts = ({ matcher }: CompiledRule): boolean => !matcher.isForOperation || !!askedBy(request);
+  const rules = all.filter(counts);
   const onPath = new Set(rules.filter(({ matcher }) => matcher.path?.match(path) ?? !matcher.path));
   const variants = candidatesOf(call).flatMap(({ route }) => variantsOf(route));
   const matchers = [
@@ -32,15 +33,10 @@ export async function nearMisses(call: Call): Promise<NearMiss[]> {
     ...variants.map((variant) => readableMeta(folder, variant)?.matcher),
   ];
   if (matchers.some((matcher) => matcher?.needsBody)) await call.runtime.readBody();
-  const byPath = new Map(rules.filter((rule) => !onPath.has(rule)).map((rule) => [rule.matcher.route().path, rule]));
-  const misread = sets
-    .flatMap((set) => set.candidates(request.path))
+  const misread = all
     .slice(0, MOST_REREAD)
     .filter((rule) => !onPath.has(rule) && rule.matcher.path && hintFor(rule.rule.when?.path, request));
-  const slips = new Set([
-    ...misread,
-    ...nearest(path, byPath.keys(), 2).map((text) => byPath.get(text) as CompiledRule),
-  ]);
+  const slips = new Set([...misread, ...rulesSpeltLike(sets, path, (rule) => counts(rule) && !onPath.has(rule))]);
   return [
     ...(more?.near ?? []).map(({ source, failed }) => ({ source, failures: [failed] })),
     ...variants.map((variant) => ({ source: sourceOf(variant), failures: variantFailures(call, variant) })),

@@ -1,6 +1,7 @@
 // What a request says of the thing that it makes or changes.
 
 import { cloneJson, isPlainObject, type JsonObject } from '../../core/json';
+import { hasBody } from '../../core/rules/matcher';
 import type { RequestView } from '../../core/rules/types';
 import { bodyValue } from '../check-request';
 import type { Match } from '../contract';
@@ -26,7 +27,7 @@ export function writtenBy(match: Match, request: RequestView, schemas: unknown[]
   const content = operation.body?.content ?? [];
   const schema = (mediaFor(content, request.headers['content-type'] as string) ?? content[0])?.schema;
   const own = fieldsOf(document, schemas);
-  const body = request.rawBody?.length ? bodyValue(match, request) : {};
+  const body = hasBody(request) ? bodyValue(match, request) : {};
   const described = Array.isArray(body) ? shapeOf(document, [schema], 'array')?.items[0] : schema;
   const spot = thingIn(document, described, subjectOf(operation), (name) => own.has(name));
   const asked = fieldsOf(document, spot.schemas);

@@ -1,7 +1,7 @@
 // Why a mock's conditions turned a request down, found without running the user's functions a second time.
 
 import { isPlainObject } from '../../core/json';
-import { Matcher } from '../../core/rules/matcher';
+import { hasBody, Matcher } from '../../core/rules/matcher';
 import type { RequestView, When } from '../../core/rules/types';
 
 const OF_THE_BODY = ['body', 'files', 'operation', 'variables', 'literals', 'selects'];
@@ -29,8 +29,9 @@ export function firstFailure(matcher: Matcher, request: RequestView, isGuarded?:
   return hasFunction ? 'a function in its conditions did not accept the request' : undefined;
 }
 
-function isBodyKnown({ rawBody, headers }: RequestView): boolean {
-  return !!rawBody?.length || !(Number(headers['content-length']) || headers['transfer-encoding']);
+function isBodyKnown(request: RequestView): boolean {
+  const { headers } = request;
+  return hasBody(request) || !(Number(headers['content-length']) || headers['transfer-encoding']);
 }
 
 function partsOf(when: When, isGuarded: boolean | undefined): Parts {

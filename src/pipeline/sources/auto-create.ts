@@ -124,8 +124,8 @@ function formerMock(call: Call, isOnRoute: (rule: CompiledRule) => boolean): str
   // Only a route with a meta can have been a resource.
   const formerLists = lists
     .filter((list) => candidatesIn(folder.root, list, headers.host).length === 0)
-    .flatMap((list) => candidatesIn(folder.root.former, list, headers.host).filter(({ route }) => route.plain?.meta));
-  const [former] = [...candidatesIn(folder.root.former, target, headers.host), ...formerLists];
+    .flatMap((list) => candidatesIn(formerOf(folder.root), list, headers.host).filter(({ route }) => route.plain?.meta));
+  const [former] = [...candidatesIn(formerOf(folder.root), target, headers.host), ...formerLists];
   if (former) return folder.shown(sourceOf(variantsOf(former.route)[0] as Variant));
   return !call.place && aliasedPlace(folder.lastAliases, method, path)
     ? 'an alias'
