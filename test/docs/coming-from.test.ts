@@ -239,6 +239,10 @@ describe('lws', () => {
   });
 });
 
+script('fetch-mock.md', 'users.mjs', 'a rule answers the real URL');
+
+script('mock-web-server.md', 'users.mjs', 'a test sets a response');
+
 script('hapi-mock.md', 'server.mjs', "a route's rules answer under the trigger");
 
 script('yabamo.md', 'pause.mjs', 'a listener picks a named reply', {
