@@ -28,6 +28,14 @@ export const bareHttp = {
 
 export const bareKoa = { ...bareHttp, label: 'bare Koa', script: locate('./references/koa.cjs') };
 
+export const bareLogic = {
+  ...bareHttp,
+  label: 'a bare server that does what the logic does',
+  script: locate('./references/logic.cjs'),
+  path: '/users?page=2',
+  expected: { ...payload, page: '2' },
+};
+
 export const dataFile = {
   label: 'a data file',
   script: locate('../bin/mihawk.js'),

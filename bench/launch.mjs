@@ -31,7 +31,10 @@ async function awaitFirstBody(child, address) {
 }
 
 /** Starts a project's server and resolves once it has given the expected reply. */
-export async function launch({ label, script, command, folder, logFile, path, posted, expected, headerSets }, onSpawn) {
+export async function launch(
+  { label, script, command, folder, logFile, path, posted, expected, headerSets, env },
+  onSpawn,
+) {
   const port = await findFreePort();
   const log = openSync(logFile, 'w');
   const began = performance.now();
@@ -45,21 +48,23 @@ export async function launch({ label, script, command, folder, logFile, path, po
   ];
   const child = spawn(program, words, {
     cwd: folder,
+    env: { ...process.env, ...env?.(folder) },
     stdio: ['ignore', log, log],
   });
   closeSync(log);
   onSpawn(child);
   const exited = once(child, 'exit');
 
-  async function stop() {
-    child.kill('SIGKILL');
+  async function stop(signal = 'SIGKILL') {
+    child.kill(signal);
     await exited;
   }
 
   try {
     const firstBody = await awaitFirstBody(child, { port, path, posted });
     const startMs = performance.now() - began;
-    checkJson(firstBody, expected);
+    if (!Buffer.isBuffer(expected)) checkJson(firstBody, expected);
+    else if (!expected.equals(firstBody)) throw new Error(`Got the body ${firstBody}`);
     return { pid: child.pid, port, path, posted, headerSets, firstBody, startMs, stop };
   } catch (error) {
     throw new Error(`${label}: ${error.message}\n${readFileSync(logFile, 'utf8').slice(-2000)}`, { cause: error });

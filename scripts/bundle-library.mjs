@@ -1,10 +1,12 @@
 // Finding and reading some hundred files takes longer than the rest of a start. So all that a start needs is one file,
 // with its packages, and the module's own place in dist/ only points there. What is loaded on demand stays a file a module.
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
 const BUNDLE = 'dist/library/bundle.js';
+const LOADER = 'dist/library/load.js';
 /** With all that they import. */
 const STARTS = [
   'index',
@@ -61,17 +63,31 @@ function bundleOf(names, target, write) {
   });
 }
 
+function writeLoader(target) {
+  const id = createHash('sha256').update(readFileSync(BUNDLE)).digest('hex').slice(0, 16);
+  const contents = `const { loadCompiled } = require('./src/code/library-cache.ts');
+    module.exports = loadCompiled(require('node:path').join(__dirname, 'bundle.js'), '${id}') ?? require('./bundle.js');`;
+  return build({
+    ...target,
+    stdin: { contents, resolveDir: '.' },
+    outfile: LOADER,
+    bundle: true,
+    external: ['./bundle.js'],
+  });
+}
+
 /** Call it once dist/ has a file for each module. */
 export async function bundleLibrary(target) {
   const inputs = Object.keys((await bundleOf(STARTS, target, false)).metafile.inputs);
   const names = inputs.filter((input) => input.startsWith('src/')).map(nameOf);
   await bundleOf(names, target, true);
+  await writeLoader(target);
   writeFileSync(join(dirname(BUNDLE), 'LICENSES.txt'), licencesOf(inputs));
   for (const name of names) {
     const file = `dist/${name}.js`;
     // esbuild's last lines never run. They tell Node what the file exports, for whoever imports it.
     const [exported = ''] = /^0 && \(module\.exports = [\s\S]*/m.exec(readFileSync(file, 'utf8')) ?? [];
-    const bundle = posix.relative(posix.dirname(file), BUNDLE).replace(/^(?!\.)/, './');
+    const bundle = posix.relative(posix.dirname(file), LOADER).replace(/^(?!\.)/, './');
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, `module.exports = require('${bundle}')['${name}']();\n${exported}`);
   }

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { applyLoad } from '../client.mjs';
-import { bareHttp, LOGIC_FILE, logicFile } from '../contenders.mjs';
+import { bareHttp, dataFile, LOGIC_FILE, logicFile } from '../contenders.mjs';
 import { awaitChange, logicEdit } from '../measures/reload-time.mjs';
 import { canReadMemory, memoryOf } from '../memory.mjs';
 import { median } from '../rounds.mjs';
@@ -55,4 +55,22 @@ const afterLongUse = () =>
     ];
   });
 
-export default [afterLongUse];
+const underLoad = () =>
+  withStage(async ({ createProject, start }) => {
+    if (!canReadMemory) return [];
+    const peaks = [];
+    for (const contender of [bareHttp, dataFile, logicFile]) {
+      const server = await start(createProject(contender));
+      await applyLoad(server, 8000);
+      peaks.push([contender.label, memoryOf(server).peak]);
+      await server.stop();
+    }
+    const [[, bare], ...ours] = peaks;
+    return ours.map(([label, peak]) => ({
+      subject: `peak memory under load: ${label} ÷ bare node:http`,
+      measured: `${(peak / bare).toFixed(2)}×`,
+      detail: `${Math.round(peak)} and ${Math.round(bare)} MB`,
+    }));
+  });
+
+export default [underLoad, afterLongUse].slice(0, process.env.ONLY ? 1 : 2);

@@ -11,8 +11,8 @@ export function startTime({ reference, subjects }) {
         return server.startMs;
       }
       const projects = [reference, ...subjects].map(createProject);
-      // A round that does not count fills the disk cache.
-      await takeTurns(projects, 1, timeStart);
+      // A round that does not count fills the disk's cache, and a server that is stopped in good order saves its own.
+      await takeTurns(projects, 1, async (project) => (await start(project)).stop('SIGINT'));
       const [base, ...results] = await takeTurns(projects, rounds, timeStart);
       return results.map((times, index) => ({
         subject: `start: ${subjects[index].label} ÷ ${reference.label}`,

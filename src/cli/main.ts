@@ -1,4 +1,4 @@
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { compileWithoutWorker } from '../code/compile';
 import { guardUserCode } from '../code/loader';
 import { mapAllStacks, stackOf } from '../code/stack';
@@ -106,11 +106,15 @@ function createProgram(): Command {
   )
     .option('--output <file>', 'Write to this file, and not to the terminal')
     .option('--force', 'Overwrite an existing file');
-  remote(
+  command(
     'open <url>',
-    'Open a URL in Chrome, on a throw-away profile, through the running forward proxy',
+    'Start a forward proxy, and open a URL through it in Chrome, on a throw-away profile',
     () => import('./open'),
-  ).option('--browser <path>', 'The browser to start, if it is not found by itself');
+  )
+    .option('--browser <path>', 'The browser to start, if it is not found by itself')
+    // It has always taken these, and never needed them.
+    .addOption(new Option('--url <url>').hideHelp())
+    .addOption(new Option('--scope <id>').hideHelp());
   return program;
 }
 

@@ -1,56 +1,65 @@
 // Starting esbuild takes longer than all the rest of a test's start, so what it has compiled is kept by content.
 
 import { mkdirSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
-import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
+import { cacheFolder } from '../files/cache-folder';
 import { writeFileAtomic } from '../files/write';
 import { checksum } from '../node/checksum';
-import { dateNow } from '../node/clock';
+import { clearTimeout, setTimeout } from '../node/clock';
+import { UNSAVED, type Unsaved } from './library-cache';
 
-const MOST_FILES = 4000;
+const [MOST_MODULES, MOST_LIBRARIES] = [4000, 16];
 const DIGEST_LENGTH = 16;
-let writes = 0;
+/** By then the first requests have been served, and so their code is compiled too. */
+const SAVE_AFTER_MS = 1500;
 
-/** The user's own, since what is in it gets run. */
-function cacheFolder(): string {
-  const { MIHAWK_CACHE_DIR, LOCALAPPDATA, XDG_CACHE_HOME } = process.env;
-  if (MIHAWK_CACHE_DIR) return resolve(MIHAWK_CACHE_DIR);
-  if (process.platform === 'win32') return join(LOCALAPPDATA || join(homedir(), 'AppData', 'Local'), 'mihawk', 'cache');
-  if (process.platform === 'darwin') return join(homedir(), 'Library', 'Caches', 'mihawk');
-  return join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'mihawk');
-}
+let writes = 0;
 
 /** `inputs` is all that the result depends on. A cache that is missing, damaged or cannot be written only costs time. */
 export function cached<Value>(inputs: unknown[], mayWrite: boolean, make: () => Value): Value {
   const name = checksum(JSON.stringify(inputs), 40);
-  let folder: string | undefined;
+  let file: string | undefined;
   try {
-    folder = join(cacheFolder(), 'compiled');
-    const stored = readFileSync(join(folder, name), 'utf8');
+    file = join(cacheFolder(), 'compiled', name);
+    const stored = readFileSync(file, 'utf8');
     const text = stored.slice(DIGEST_LENGTH);
     if (stored.startsWith(checksum(name + text, DIGEST_LENGTH))) return JSON.parse(text);
   } catch {
     // It is made below.
   }
   const value = make();
-  if (folder && mayWrite) keep(folder, name, JSON.stringify(value));
+  const text = JSON.stringify(value);
+  if (file && mayWrite)
+    keep(file, checksum(name + text, DIGEST_LENGTH) + text, writes++ % 200 === 0 ? MOST_MODULES : undefined);
   return value;
 }
 
-function keep(folder: string, name: string, text: string): void {
+/** Saves V8's compiled form of this library, if it had none: soon, or when the function that it gives is called. */
+export function saveLibrarySoon(): () => void {
+  if (!Reflect.has(process, UNSAVED)) return () => {};
+  const save = (): void => {
+    const unsaved = Reflect.get(process, UNSAVED) as Unsaved | undefined;
+    clearTimeout(timer);
+    process.off('exit', save);
+    Reflect.deleteProperty(process, UNSAVED);
+    if (unsaved) keep(unsaved.file, unsaved.contents(), MOST_LIBRARIES);
+  };
+  const timer = setTimeout(save, SAVE_AFTER_MS).unref();
+  if (process.listenerCount('exit') < 5) process.once('exit', save);
+  return save;
+}
+
+function keep(file: string, contents: string | Buffer, most: number | undefined): void {
+  const folder = dirname(file);
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    writeFileAtomic(join(folder, name), checksum(name + text, DIGEST_LENGTH) + text, { overwrite: true });
-    if (writes++ % 200 === 0) dropOldest(folder);
+    writeFileAtomic(file, contents, { overwrite: true });
+    const names = most === undefined ? [] : readdirSync(folder).filter((name) => /^[\da-f-]{16,}$/.test(name));
+    if (most === undefined || names.length <= most) return;
+    const dated = names.map((name) => ({ name, time: statSync(join(folder, name)).mtimeMs }));
+    for (const { name } of dated.sort((a, b) => b.time - a.time).slice(most / 2))
+      rmSync(join(folder, name), { force: true });
   } catch {
     // The next start compiles again.
   }
-}
-
-function dropOldest(folder: string): void {
-  const files = readdirSync(folder).filter((name) => /^[\da-f]{40}$/.test(name));
-  if (files.length <= MOST_FILES) return;
-  const aged = files.map((name) => ({ name, age: dateNow() - statSync(join(folder, name)).mtimeMs }));
-  for (const { name } of aged.sort((a, b) => a.age - b.age).slice(MOST_FILES / 2))
-    rmSync(join(folder, name), { force: true });
 }

@@ -153,7 +153,7 @@ export const configShape = {
     text().check(z.regex(/^[!-~]+$/, 'ASCII with no spaces')),
   ),
   controlAllow: about(
-    'Addresses, ranges and host names that may use control, besides loopback',
+    'Addresses, ranges and host names that may use control, besides localhost',
     listOf(
       text().check(z.refine(isAddressOrHost, 'an address, a range such as 172.16.0.0/12, or a host name')),
       'a string',

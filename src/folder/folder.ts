@@ -8,6 +8,7 @@ import type { Shelf } from '../core/routes/directory';
 import { Directory, History } from '../core/routes/directory';
 import type { Endpoint, Folder, Meta } from '../core/routes/folder';
 import type { Placement } from '../core/routes/placement';
+import { dropFrom, takeInto } from '../core/routes/rewriting';
 import type { MockFile, Variant } from '../core/routes/route-table';
 import { fileOf, isLoadable, rankOf } from '../core/routes/route-table';
 import { contentTypeOf, isTextType } from '../core/rules/media-types';

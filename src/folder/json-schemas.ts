@@ -27,7 +27,7 @@ const DESCRIPTIONS: Record<string, string> = {
   proxy: 'Sends the request to a real server.',
   resource: 'Turns the data file into a REST collection.',
   origin: 'Links in the reply that start with this origin are changed to point at the mock server.',
-  logic: "false keeps the plain file's logic from running over this variant.",
+  logic: "false keeps the base file's logic from running over this variant.",
   recorded: 'Marks a recording.',
   interval: 'Milliseconds between the events of an event file.',
   repeat: 'Plays an event file again when it ends.',

@@ -31,7 +31,7 @@ export const metaSchema = objectOf({
   keepOpen: flag(),
   recorded: z.union([flag(), objectOf({ request: z.unknown(), timings: z.unknown() })], 'true, or {request, timings}'),
   resource: z.union([flag(), resourceSchema], 'true, or {"id": "<field>"}'),
-  logic: z.literal(false, "false, to keep the plain file's logic from running over this variant"),
+  logic: z.literal(false, "false, to keep the base file's logic from running over this variant"),
   $schema: text(),
 });
 

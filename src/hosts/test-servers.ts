@@ -42,7 +42,9 @@ async function open(overrides: Options, url: string | undefined): Promise<Contro
   const rc = loadRcFile();
   for (const warning of rc.warnings) console.warn(`mihawk: ${warning}`);
   const options = { ...withoutRecording(rc.options), ...LIBRARY_OVERRIDES, persistState: false, ...overrides };
-  return url ? connect(url, { token: overrides.controlToken ?? (process.env.MIHAWK_CONTROL_TOKEN || options.controlToken) }) : startMihawk(options);
+  return url
+    ? connect(url, { token: overrides.controlToken ?? (process.env.MIHAWK_CONTROL_TOKEN || options.controlToken) })
+    : startMihawk(options);
 }
 
 /** Each recording mode becomes the one that asks the backend at the same point, and saves nothing. */

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { isDeepStrictEqual } from 'node:util';
+import { saveLibrarySoon } from '../code/compile-cache';
 import { lastActs } from '../code/last-acts';
 import { isFile } from '../code/resolve';
 import type { Config } from '../config/config';
@@ -49,6 +50,7 @@ export class Engine implements Server {
     this.store = this.openStore(config.store);
     this.usage = new Usage(config.mockDir, (message) => this.log.warn(message), this.store.shared, config.readOnly);
     this.openStateFile()?.restore();
+    if (!config.readOnly) this.onClose(saveLibrarySoon());
     lastActs.add(this.lastAct);
   }
 

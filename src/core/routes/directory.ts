@@ -71,8 +71,6 @@ export class Directory {
     return listing.table;
   }
 
-  
-
   child(name: string): Directory | undefined {
     return this.listing.folders.literal(name)[0];
   }
@@ -95,8 +93,6 @@ export class Directory {
     const [plain, marked] = [this.inGroup(groupOf(name)), this.inGroup(`${groupOf(name)}~${checksum}`)];
     return { files: [...plain.files, ...marked.files].sort(byName), children: plain.children };
   }
-
-  
 
   inGroup(group: string): Names {
     const listing = this.unsorted;

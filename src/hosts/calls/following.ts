@@ -96,6 +96,6 @@ async function compareFolders(url: string, ours: string | undefined): Promise<vo
   const { mockDir } = await home.config().finally(() => home.close());
   if (ours && resolve(String(mockDir)) !== resolve(ours))
     console.warn(
-      `mihawk: a test's requests are answered from its folder, ${mockDir}, and not from ${ours}. If they should be the same, set "mockDir" in the rc file or in mihawkOptions.`,
+      `mihawk: a test's requests are answered from its folder, ${mockDir}, and not from ${ours}. If they should be the same, set "mockDir" in the config file or in mihawkOptions.`,
     );
 }

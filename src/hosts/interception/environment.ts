@@ -60,7 +60,9 @@ function optionsAt(path: string | undefined): Options {
   if (path) {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats)
-      throw new UserError(`There is no mocks folder or rc file at ${displayPath(resolve(path))}. Check MIHAWK_CONFIG.`);
+      throw new UserError(
+        `There is no mocks folder or config file at ${displayPath(resolve(path))}. Check MIHAWK_CONFIG.`,
+      );
     if (stats.isDirectory()) return { mockDir: path };
   }
   const { options, warnings } = loadRcFile(path);

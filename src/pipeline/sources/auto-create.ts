@@ -13,6 +13,7 @@ import { variantsOf } from '../../core/routes/listing';
 import { candidatesIn } from '../../core/routes/lookup';
 import { CODE_EXTENSIONS } from '../../core/routes/names';
 import type { Placement } from '../../core/routes/placement';
+import { formerOf } from '../../core/routes/rewriting';
 import type { Variant } from '../../core/routes/route-table';
 import { sourceOf } from '../../core/routes/route-table';
 import { hasParam } from '../../core/routes/slots';
@@ -124,7 +125,9 @@ function formerMock(call: Call, isOnRoute: (rule: CompiledRule) => boolean): str
   // Only a route with a meta can have been a resource.
   const formerLists = lists
     .filter((list) => candidatesIn(folder.root, list, headers.host).length === 0)
-    .flatMap((list) => candidatesIn(formerOf(folder.root), list, headers.host).filter(({ route }) => route.plain?.meta));
+    .flatMap((list) =>
+      candidatesIn(formerOf(folder.root), list, headers.host).filter(({ route }) => route.plain?.meta),
+    );
   const [former] = [...candidatesIn(formerOf(folder.root), target, headers.host), ...formerLists];
   if (former) return folder.shown(sourceOf(variantsOf(former.route)[0] as Variant));
   return !call.place && aliasedPlace(folder.lastAliases, method, path)

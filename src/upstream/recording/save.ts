@@ -6,6 +6,7 @@ import { variantsOf } from '../../core/routes/listing';
 import { withoutDataExtension } from '../../core/routes/lookup';
 import { splitExtension, unescapeName } from '../../core/routes/names';
 import { apartFrom, type Placement, type PlacementRequest, placeRoute } from '../../core/routes/placement';
+import { tableNear } from '../../core/routes/rewriting';
 import type { MockFile, Variant } from '../../core/routes/route-table';
 import { isPlaceholder, readableMeta } from '../../core/routes/selection';
 import { contentTypeOf, JSON_TYPE } from '../../core/rules/media-types';
@@ -105,7 +106,8 @@ function siblingsOf(
   { segments, trailingSlash }: PlacementRequest,
   id: string,
 ): Variant[] {
-  const slots = folder.root.at(placement.label)?.tableNear(placement.stem, id).slots;
+  const directory = folder.root.at(placement.label);
+  const slots = directory && tableNear(directory, placement.stem, id).slots;
   const last = trailingSlash ? 'index' : (segments.at(-1) ?? 'index');
   const routes = [...new Set([last, withoutDataExtension(last)])].flatMap((segment) => slots?.literal(segment) ?? []);
   return routes.flatMap(variantsOf);
