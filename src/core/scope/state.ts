@@ -43,7 +43,10 @@ export interface SavedState {
 export type StateAccess = Pick<
   State,
   'value' | 'isLent' | 'sowOne' | 'copyNow' | 'peek' | 'view' | 'update' | 'revisionOf' | 'replace' | 'clear'
->;
+> & {
+  /** In a shared scope: data of ours to change, which is kept with a key until that starts again. */
+  notesOn?(key: string): JsonObject;
+};
 
 const WHOLE = '';
 /** What each use by code earns of counting: a state this small is counted every time, a larger one now and then. */

@@ -88,9 +88,12 @@ class FoundFileMatch implements FileMatch {
   }
 
   answer(): Awaitable<Outgoing> {
-    const { store, scope } = this.call;
+    const { store, scope, request } = this.call;
     if (this.turns.length === 0) return this.reply();
     const count = (): void => {
+      // Other requests may have taken turns while this one waited for a shared store.
+      const again = scope.isShared && Object.assign(request, { past: scope.past }) && files(this.call, this.choice);
+      if (again instanceof FoundFileMatch) Object.assign(this, again);
       for (const step of this.turns) scope.past.countTurn(step);
     };
     return andThen(store.edit(scope, count), () => this.reply());

@@ -18,7 +18,12 @@ import { freeId, seedRows, seedsOf } from './seeds';
 const REMEMBERED_LISTS = 200;
 const nestedSeeds = new WeakMap<SpecCollection, Map<string, JsonObject[]>>();
 /** What has been made in a list, so that the id of a deleted row is not given out again. */
-const madeIn = new WeakMap<unknown[], Map<SpecCollection, { count: number; last?: unknown }>>();
+const madeIn = new WeakMap<unknown[], JsonObject>();
+
+interface Tally {
+  count: number;
+  last?: unknown;
+}
 
 /** One list of a spec's collection, in one scope's state: `/pets`, or the `/users/{id}/posts` of one user. */
 export class Rows {
@@ -85,12 +90,12 @@ export class Rows {
     const { contract, spec, stored } = this;
     const list = this.own();
     // The lists of different parents count on together.
-    const counted = this.parent && !this.asked.partOf ? this.parent.rows.own() : list;
-    const tallies = madeIn.get(counted) ?? new Map();
-    const made = tallies.get(spec) ?? { count: counted === list ? list.length : ROWS * ROWS };
-    madeIn.set(counted, tallies.set(spec, made));
-    // Logic, or another replica, may have added rows.
-    if (counted === list) made.count = Math.max(made.count, list.length);
+    const counter = this.parent && !this.asked.partOf ? this.parent.rows : this;
+    const tallies = counter.tallies();
+    tallies[spec.template] ??= { count: counter === this ? 0 : ROWS * ROWS };
+    const made = tallies[spec.template] as Tally;
+    // Logic may have added rows.
+    if (counter === this) made.count = Math.max(made.count, list.length);
     const taken = new Set<string>();
     const isTaken = (id: string): boolean => taken.has(id) || stored.indexOf(id.normalize()) >= 0;
     let isCountedOn = false;
@@ -137,7 +142,7 @@ export class Rows {
     });
   }
 
-  private newId(list: unknown[], made: { count: number; last?: unknown }, isTaken: (id: string) => boolean): unknown {
+  private newId(list: unknown[], made: Tally, isTaken: (id: string) => boolean): unknown {
     const { contract, spec, stored, state } = this;
     const seeded = (stored.seeded.length > 0 ? stored.seeded : seedRows(contract, spec, 0)).map((row) =>
       this.idOf(row),
@@ -164,6 +169,14 @@ export class Rows {
   private isOurs(row: unknown): boolean {
     const { partOf } = this.asked;
     return !partOf || String(valueIn(row, partOf.link)) === this.parents.at(-1)?.value;
+  }
+
+  /** By the template of each list that counts in this one. */
+  private tallies(): JsonObject {
+    const list = this.own();
+    const tallies = this.state.notesOn?.(this.stored.key) ?? madeIn.get(list) ?? {};
+    madeIn.set(list, tallies);
+    return tallies;
   }
 
   private own(): unknown[] {

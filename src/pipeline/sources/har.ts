@@ -57,7 +57,13 @@ function matchOf(call: Call, { rule, steps, isCaptured }: Asked): Match | undefi
     },
     why: () => [`it is the next entry for ${rule.matcher.describe()}`],
     async answer() {
-      if (counted) await store.edit(scope, () => scope.past.countTurn(counted));
+      if (counted)
+        await store.edit(scope, () => {
+          // Other requests may have taken turns meanwhile.
+          const now = reached(steps, scope.past);
+          turn = now.step?.item ?? turn;
+          if (now.counted) scope.past.countTurn(now.counted);
+        });
       if (!isCaptured) turn = turnAfter(await store.takeUse(scope, rule));
       return turn?.outgoing;
     },

@@ -1,4 +1,4 @@
-import { parseJson, stringifyJson } from '../../core/json';
+import { type JsonObject, parseJson, stringifyJson } from '../../core/json';
 import { valueAt, withValueAt } from '../../core/resources/fields';
 import type { Changes } from '../fields';
 import { type RowChanges, Rows } from './rows';
@@ -9,6 +9,8 @@ export interface Origin {
   isResource: boolean;
   /** The versions of that file that replicas have had. One with another starts again from its own. */
   stamps: string[];
+  /** Such as the last id that was given out. */
+  notes?: JsonObject;
 }
 
 interface Header extends Origin {
@@ -74,9 +76,9 @@ export class Held {
     }
     this.revision = {};
     if (!this.header || (list === this.list && !changes.has(''))) return;
-    const { isResource, stamps, value, listAt } = this.header;
+    const { value, listAt, ...origin } = this.header;
     const shell = value === undefined ? undefined : decodeValue(value);
-    [this.origin, this.isDeleted, this.listAt] = [{ isResource, stamps }, value === undefined, listAt ?? this.listAt];
+    [this.origin, this.isDeleted, this.listAt] = [origin, value === undefined, listAt ?? this.listAt];
     this.list = listAt === undefined ? undefined : list;
     this.value = listAt === undefined ? shell : listAt ? withValueAt(shell, listAt, list) : list;
   }

@@ -59,6 +59,13 @@ export class SharedState implements StateAccess, Keyed {
     return this.heldAt(key)?.revision;
   }
 
+  notesOn(key: string): JsonObject {
+    this.get(key);
+    const { origin } = this.changing as Held;
+    origin.notes ??= {};
+    return origin.notes;
+  }
+
   view(): JsonObject {
     return Object.fromEntries(this.keys().map((key) => [key, this.peek(key)]));
   }

@@ -1,0 +1,41 @@
+import { expect, test } from 'vitest';
+import { project } from '../../support/project';
+import { serve } from '../../support/serve';
+import { startReplicas, times } from './cluster';
+
+const TURNS = [1, 2, 3, 4, 5, 6, 7, 8, 9];
+
+test('concurrent requests each get a turn of their own', async () => {
+  const files = TURNS.slice(1).flatMap((turn) => [
+    [`data/GET/job~${turn}.json`, turn],
+    [`data/GET/job~${turn}.meta.json`, { when: { turn } }],
+  ]);
+  const { get } = await startReplicas({ 'data/GET/job.json': 1, ...Object.fromEntries(files) });
+  const replies = (await times(9, () => get('/job'))).sort((a, b) => a.json - b.json);
+  expect(replies.map(({ json }) => json)).toEqual(TURNS);
+  expect(replies[8].source).toContain('job~9');
+});
+
+test('a stateful spec gives no id twice, after a delete or in the lists of different parents', async () => {
+  const json = (schema) => ({ content: { 'application/json': { schema } } });
+  const row = { properties: { id: { type: 'integer' } } };
+  const list = {
+    get: { responses: { 200: json({ type: 'array', items: row }) } },
+    post: { requestBody: json(row), responses: { 201: json(row) } },
+  };
+  const item = { get: { responses: { 200: json(row) } }, delete: { responses: { 204: {} } } };
+  const paths = { '/pets': list, '/pets/{id}': item, '/pets/{id}/toys': list, '/pets/{id}/toys/{toyId}': item };
+  const options = { openapi: project({ 'api.json': { openapi: '3.0.3', paths } }).path('api.json'), stateful: true };
+  const idsFrom = async ({ post, send, mock }) => {
+    const ids = [];
+    for (let n = 0; n < 8; n++) {
+      if (n === 6) await mock.setState({});
+      const { id } = (await post('/pets', {})).json;
+      ids.push(id, (await post(`/pets/${id}/toys`, {})).json.id);
+      await send('DELETE', `/pets/${id}`);
+      ids.push((await post(`/pets/${(n % 2) + 1}/toys`, {})).json.id);
+    }
+    return ids;
+  };
+  expect(await idsFrom(await startReplicas({}, options))).toEqual(await idsFrom(await serve({}, options)));
+});
