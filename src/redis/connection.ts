@@ -25,17 +25,27 @@ const TICK_MS = 250;
 const [TICKS_FOR_REPLY, TICKS_FOR_CONNECTING, TICKS_BETWEEN_PINGS] = [5, 16, 4];
 /** A large write earns another tick for each this many bytes. */
 const BYTES_A_TICK = 500_000;
+/** Any replica may be fetching a large scope, which keeps Redis from answering the rest. */
+const FIELDS_A_TICK = 10_000;
+
+const TICKS_OF_WARNING = 120;
+const STOPPED = 'this server has stopped';
 
 export class Connection {
   readonly address: StoreAddress;
   /** Called when Redis is back, since anything may have happened to it meanwhile. */
   onReturn: (() => void) | undefined;
+  countFields: () => number = () => 0;
   private clients: [commands: Redis, messages: Redis] | undefined;
   private opening: Promise<void> | undefined;
   private readonly pending = new Map<(error: Error) => void, number>();
   private readonly listeners = new Map<string, (message: string) => void>();
   private timer: NodeJS.Timeout | undefined;
   private ticks = 0;
+  /** Since the connection for messages was last heard from. */
+  private quietTicks = 0;
+  private isClosed = false;
+  private warning = { fields: 0, ticks: 0 };
   private standing: 'starting' | 'up' | 'away' = 'starting';
   private reason = 'it did not answer';
 
@@ -50,8 +60,14 @@ export class Connection {
     return this.standing === 'up';
   }
 
+  /** Until it is opened again. */
+  get hasStopped(): boolean {
+    return this.isClosed;
+  }
+
   /** Rejects with one line that says what is wrong. Even then it goes on trying, until it is closed. */
   open(): Promise<void> {
+    this.isClosed = false;
     this.opening ??= new Promise((resolve, reject) => this.connect(resolve, reject));
     return this.opening;
   }
@@ -59,20 +75,22 @@ export class Connection {
   close(): void {
     const { clients = [] } = this;
     [this.clients, this.opening, this.standing] = [undefined, undefined, 'starting'];
+    this.isClosed = true;
     clearInterval(this.timer);
     for (const client of clients) client.removeAllListeners().on('error', ignore).disconnect();
-    this.failPending('this server has stopped');
+    this.failPending(STOPPED);
   }
 
-  run<Reply>({ name, lua }: Script, keys: string[], given: Argument[]): Promise<Reply> {
+  run<Reply>({ name, lua }: Script, keys: string[], given: Argument[], replyBytes = 0): Promise<Reply> {
     const bytes = given.reduce((sum: number, each) => sum + (typeof each === 'string' ? each.length + 20 : 0), 0);
     return this.send((client) => {
       if (!(name in client)) client.defineCommand(name, { lua });
       return Reflect.get(client, name).call(client, [keys.length, ...keys].concat(given));
-    }, bytes);
+    }, bytes + replyBytes);
   }
 
   send<Reply>(command: (client: Redis) => Promise<Reply>, bytes = 0, client = this.clients?.[0]): Promise<Reply> {
+    if (this.isClosed) return Promise.reject(this.failure(STOPPED));
     if (this.standing === 'starting')
       return this.open()
         .catch(ignore)
@@ -103,6 +121,12 @@ export class Connection {
   async listen(channel: string, listener: (message: string) => void): Promise<void> {
     this.listeners.set(channel, listener);
     if (this.isUp) await this.send((client) => client.subscribe(channel), 0, this.clients?.[1]);
+  }
+
+  /** For a while, Redis may be busy with this many fields of another replica's. */
+  expectWrite(fields: number): void {
+    const { warning } = this;
+    this.warning = { fields: Math.max(fields, warning.ticks > 0 ? warning.fields : 0), ticks: TICKS_OF_WARNING };
   }
 
   stopListening(channel: string): void {
@@ -141,7 +165,7 @@ export class Connection {
       }
       if (this.clients !== clients || this.isUp) return;
       const wasAway = this.standing === 'away';
-      [this.standing, this.ticks] = ['up', 0];
+      [this.standing, this.ticks, this.quietTicks] = ['up', 0, 0];
       this.timer?.unref();
       if (wasAway) this.log.info(`the store at ${this.address.shown} is back`);
       this.onReturn?.();
@@ -154,6 +178,9 @@ export class Connection {
       client.on('error', (error) => lose(reasonFor(error)));
       client.on('close', () => lose(this.standing === 'away' ? this.reason : 'the connection was closed'));
     }
+    // A long reply that is still coming in is an answer.
+    clients[0].on('ready', () => clients[0].stream.on('data', () => (this.ticks = 0)));
+    clients[1].on('ready', () => clients[1].stream.on('data', () => (this.quietTicks = 0)));
     clients[1].on('message', (channel, message) => this.listeners.get(channel)?.(message));
     this.clients = clients;
     this.ticks = 0;
@@ -162,14 +189,19 @@ export class Connection {
 
   private tick(lose: (reason: string) => void): void {
     const bytes = [...this.pending.values()].reduce((sum, each) => sum + each, 0);
-    const patience = this.isUp ? TICKS_FOR_REPLY + bytes / BYTES_A_TICK : TICKS_FOR_CONNECTING;
+    const fields = this.countFields() + (this.warning.ticks-- > 0 ? this.warning.fields : 0);
+    const earned = bytes / BYTES_A_TICK + fields / FIELDS_A_TICK;
+    const patience = this.isUp ? TICKS_FOR_REPLY + earned : TICKS_FOR_CONNECTING;
     this.ticks++;
-    if (this.isUp && this.pending.size === 0) {
+    // Idle connections are what a proxy cuts, and this one is idle however busy the other is.
+    if (this.isUp && ++this.quietTicks === TICKS_BETWEEN_PINGS) this.clients?.[1].ping().catch(ignore);
+    const isDeaf = this.isUp && this.quietTicks > TICKS_FOR_CONNECTING + patience;
+    if (this.isUp && this.pending.size === 0 && !isDeaf) {
       if (this.ticks < TICKS_BETWEEN_PINGS) return;
       this.ticks = 0;
-      // Readiness must be true with no traffic too, and idle connections are what a proxy cuts.
-      for (const client of this.clients ?? []) this.send(() => client.ping(), 0, client).catch(ignore);
-    } else if (this.ticks > patience) {
+      // Readiness must be true with no traffic too.
+      this.send((client) => client.ping()).catch(ignore);
+    } else if (this.ticks > patience || isDeaf) {
       this.ticks = 0;
       lose(this.standing === 'away' ? this.reason : 'it did not answer');
       for (const client of this.clients ?? []) client.stream?.destroy();

@@ -21,6 +21,9 @@ export interface Part {
 
 type News = [epoch: string, kind: ScopeKind, isAll: number, texts: string[], removed: string[]];
 
+/** How much a fetch that has failed is taken to be, so that one which was only too large gets through next time. */
+const RETRY_BYTES = 20_000_000;
+
 export class AbsentScope extends ScopeError {
   constructor(
     id: string,
@@ -40,6 +43,7 @@ export class Fields {
   private epoch = '';
   private version = 0;
   private isSpoilt = false;
+  private hasFailed = false;
 
   constructor(
     private readonly replica: Replica,
@@ -64,6 +68,10 @@ export class Fields {
     return this.epoch !== '';
   }
 
+  get size(): number {
+    return this.texts.size;
+  }
+
   textOf(name: string): string | undefined {
     return this.texts.get(name);
   }
@@ -71,11 +79,14 @@ export class Fields {
   /** Gives the script's result, once its news is applied. `then` runs before any later reply is. */
   async call<Result>(script: Script, given: Argument[] = [], then?: (result: Result) => void): Promise<Result> {
     const { doubts, epoch, version } = this;
-    const reply = await this.replica.connection.run<number | [number, News, Result]>(
-      script,
-      this.keys,
-      [epoch, version as Argument].concat(given),
-    );
+    const [all, expected] = [[epoch, version as Argument].concat(given), this.hasFailed ? RETRY_BYTES : 0];
+    const reply = await this.replica.connection
+      .run<number | [number, News, Result]>(script, this.keys, all, expected)
+      .catch((error) => {
+        this.hasFailed = true;
+        throw error;
+      });
+    this.hasFailed = false;
     if (typeof reply === 'number') throw new AbsentScope(this.scopeId, reply === 1);
     if (doubts === this.doubts) {
       this.apply(reply[1]);
@@ -87,7 +98,12 @@ export class Fields {
 
   /** Redis has kept these, which the parts hold already. */
   noteWritten(changes: Changes, isWipe: boolean): void {
-    if (isWipe) this.texts.clear();
+    if (isWipe) {
+      // What needs no lease may have come in since the parts were emptied, and the wipe has taken that too.
+      const unleased = this.parts.filter((part) => !part.collect);
+      this.tell(unleased, new Map([...this.texts.keys()].map((name) => [name, undefined])));
+      this.texts.clear();
+    }
     for (const [name, text] of changes) {
       if (text === undefined) this.texts.delete(name);
       else this.texts.set(name, text);
@@ -110,8 +126,12 @@ export class Fields {
       else changes.set(name, text);
     }
     this.noteWritten(changes, false);
+    this.tell(this.parts, changes);
+  }
+
+  private tell(parts: Part[], changes: Changes): void {
     try {
-      for (const part of this.parts) {
+      for (const part of parts) {
         const own = [...changes].filter(([name]) => part.letters.includes(name[0] as string));
         if (own.length > 0) part.apply(new Map(own));
       }

@@ -17,6 +17,9 @@ const BATCH_MS = 20;
 /** In case the message that our turn has come is lost. */
 const ASK_AGAIN_MS = 250;
 
+/** A write of more fields keeps Redis busy for long enough that the others must not take it for away. */
+const LARGE_WRITE = 10_000;
+
 export interface Pending {
   changes: Changes;
   /** `wipe` removes all other fields, and `forget` empties the journal. */
@@ -112,6 +115,8 @@ export class Lease {
         await within(Math.min(left, ASK_AGAIN_MS), turn);
         this.dropImpatient();
       }
+      // Or the lease would be handed to nobody, and all would wait for it to run out.
+      this.letGo();
       return false;
     } finally {
       replica.turns.delete(this.token);
@@ -168,31 +173,43 @@ export class Lease {
   }
 
   private async commit(done: [Job, Ending][], releases: boolean): Promise<void> {
-    const { replica, fields } = this;
-    const send = ({ changes, steps }: Pending): Promise<number> => {
-      const how = [this.token, LEASE_MS, `${steps} ${releases ? 'release' : ''}`, inboxOf(replica, '')];
-      const given = [...how, channelOf(replica, this.scopeId, 'fields')].concat(asArguments(changes));
-      return fields.call<number>(
-        COMMIT,
-        given,
-        (isKept) => isKept && fields.noteWritten(changes, steps.includes('wipe')),
-      );
-    };
+    const { fields } = this;
     let failure: Ending | undefined;
     let hasChanges = true;
     try {
       const pending = this.writer.takePending();
       hasChanges = pending.changes.size > 0 || pending.steps.length > 0;
+      if (pending.changes.size > LARGE_WRITE) await this.warnOf(pending.changes.size);
       if (hasChanges) await this.writer.requireRoom();
-      if (this.doubts !== fields.doubts || !(await send(pending))) throw lateWrite();
+      if (this.doubts !== fields.doubts || !(await this.send(pending, releases))) throw lateWrite();
     } catch (error) {
       if (hasChanges) {
         failure = { error };
         fields.spoil();
       }
-      send({ changes: new Map(), steps: [] }).catch(ignore);
+      if (releases) this.letGo();
     }
     for (const [job, ending] of done) job.end(failure ?? ending);
+  }
+
+  private warnOf(largeWrite: number): Promise<unknown> {
+    const { replica } = this;
+    return replica.connection.send((client) => client.publish(inboxOf(replica, 'all'), JSON.stringify({ largeWrite })));
+  }
+
+  private letGo(): void {
+    this.send({ changes: new Map(), steps: [] }, true).catch(ignore);
+  }
+
+  private send({ changes, steps }: Pending, releases: boolean): Promise<number> {
+    const { replica, fields } = this;
+    const how = [this.token, LEASE_MS, `${steps} ${releases ? 'release' : ''}`, inboxOf(replica, '')];
+    const given = [...how, channelOf(replica, this.scopeId, 'fields')].concat(asArguments(changes));
+    return fields.call<number>(
+      COMMIT,
+      given,
+      (isKept) => isKept && fields.noteWritten(changes, steps.includes('wipe')),
+    );
   }
 }
 

@@ -27,6 +27,8 @@ import { NEEDS_LEASE } from './state/shared-state';
 interface Letter {
   /** The token of a lease that is ours now. */
   turn?: string;
+  /** How many fields a replica is about to write. */
+  largeWrite?: number;
   scope?: string;
   from?: string;
   order?: Order;
@@ -59,6 +61,7 @@ export class RedisStore implements Store, Sharing {
     markIds(`${this.replica.id.slice(0, 6)}-`);
     for (const to of [this.replica.id, 'all'])
       void connection.listen(inboxOf(this.replica, to), (text) => this.read(parseJson(text) as Letter));
+    connection.countFields = () => this.all().reduce((sum, { fields }) => sum + fields.size, 0);
     connection.onReturn = () => {
       const every = Math.max(10, Math.min(TIDY_MS, host.limits().scopeIdleMs / 10));
       this.timer ??= setInterval(() => this.tidy(), every).unref();
@@ -71,9 +74,8 @@ export class RedisStore implements Store, Sharing {
   }
 
   get isReady(): boolean {
-    const { connection } = this.replica;
-    connection.open().catch(ignore);
-    return connection.isUp;
+    this.wake();
+    return this.replica.connection.isUp;
   }
 
   async start(): Promise<void> {
@@ -92,6 +94,7 @@ export class RedisStore implements Store, Sharing {
   }
 
   open(id: string): Promise<Scope> {
+    this.wake();
     let scope = this.copies.get(id);
     if (!scope) {
       requireValidId(id);
@@ -103,6 +106,7 @@ export class RedisStore implements Store, Sharing {
 
   async create(id = generatedId(this.maker, ++this.count, undefined)): Promise<Scope> {
     requireValidId(id);
+    this.wake();
     const [head] = keysOf(this.replica, id);
     const exists =
       id === DEFAULT_SCOPE || (await this.replica.connection.send((client) => client.exists(head as string)));
@@ -168,11 +172,13 @@ export class RedisStore implements Store, Sharing {
   lend(scope: Scope, { request, folder }: Borrower, { code, toolkitAt }: UserFunction): Draft | undefined {
     if (!mayUseState(code, toolkitAt)) return undefined;
     const [shared, { scenario }] = [scope as SharedScope, request];
+    const { connection, log } = this.replica;
     return new Draft({
       lease: shared.lease,
       state: () => shared.stateIn(scenario, folder.seeds(scenario)),
+      generation: () => shared.generation.name,
       follow: () => shared.follow(),
-      report: (error) => this.replica.log.error(error),
+      report: (error) => error instanceof AbsentScope || connection.hasStopped || log.error(error),
     });
   }
 
@@ -203,6 +209,12 @@ export class RedisStore implements Store, Sharing {
 
   private get usedKey(): string {
     return `${this.replica.connection.address.prefix}{~all}:used`;
+  }
+
+  /** A host that has stopped may start again. What is left over from before it stopped must not connect it. */
+  private wake(): void {
+    const { connection } = this.replica;
+    if (!connection.isUp) connection.open().catch(ignore);
   }
 
   private underLease<Result>(scope: Scope, work: () => Awaitable<Result>): Awaitable<Result> {
@@ -279,9 +291,10 @@ export class RedisStore implements Store, Sharing {
     this.copies.delete(id);
   }
 
-  private read({ turn, scope: id = '', from, order, broadcast, isClosed }: Letter): void {
+  private read({ turn, largeWrite, scope: id = '', from, order, broadcast, isClosed }: Letter): void {
     const scope = this.copies.get(id);
     if (turn) this.replica.turns.get(turn)?.();
+    if (largeWrite) this.replica.connection.expectWrite(largeWrite);
     if (!scope || from === this.replica.id) return;
     try {
       if (order) scope.presence.obey(order);

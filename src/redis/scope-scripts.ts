@@ -37,10 +37,29 @@ local function news()
   return {h[1], h[4], 0, texts, call('ZRANGEBYSCORE', removed, '(' .. known, '+inf')}
 end
 
+-- So many that replicas do better to fetch everything, which saves noting each.
+local function writeMany(given, from)
+  for first = from, #given, 2000 do
+    local kept, gone = {}, {}
+    for at = first, math.min(first + 1999, #given), 2 do
+      if given[at + 1] == '' then gone[#gone + 1] = given[at] else
+        kept[#kept + 1] = given[at]
+        kept[#kept + 1] = given[at + 1]
+      end
+    end
+    if #kept > 0 then call('HSET', fields, unpack(kept)) end
+    if #gone > 0 then call('HDEL', fields, unpack(gone)) end
+  end
+  call('UNLINK', changed, removed)
+  call('HSET', head, 'floor', version)
+  expireWithHead({fields})
+end
+
 -- From that argument on come names and texts by turns. An empty text removes its field.
 local function write(given, from)
   if from > #given then return end
   version = call('HINCRBY', head, 'version', 1)
+  if #given - from > 10000 then return writeMany(given, from) end
   local hasRemoved = false
   for at = from, #given, 2 do
     local name, text = given[at], given[at + 1]
@@ -113,7 +132,10 @@ export const COMMIT = ofLiveScope(
   'commit',
   `local token, leaseMs, steps, prefix, channel = unpack(ARGV, 3, 7)
 local before = news()
-if call('HGET', head, 'holder') ~= token then return {version, before, 0} end
+if call('HGET', head, 'holder') ~= token then
+  call('ZREM', waiting, token)
+  return {version, before, 0}
+end
 local earlier = version
 if steps:find('wipe') then
   call('UNLINK', fields, changed, removed)

@@ -9,13 +9,14 @@ import type { Connection, Message } from '../core/scope/connection';
 import type { Pause } from '../core/scope/pauses';
 import { Scope, type ScopeEvent } from '../core/scope/scope';
 import type { Seed } from '../core/scope/state';
-import { elapsed, setImmediate } from '../node/clock';
+import { elapsed } from '../node/clock';
 import { Batch } from './batch';
 import { ignore } from './connection';
 import { type Changes, Fields } from './fields';
 import type { Decoded } from './journal/entry-codec';
 import { SharedJournal } from './journal/shared-journal';
 import { Lease, type Pending } from './lease';
+import { Generation } from './parts/generation';
 import { Presence, type StoredPause, storedPause } from './parts/presence';
 import { SharedRules, storable } from './parts/rules';
 import { Settings } from './parts/settings';
@@ -44,6 +45,7 @@ export class SharedScope extends Scope {
   readonly presence: Presence;
   readonly counts: Uses;
   readonly settings: Settings;
+  readonly generation = new Generation();
   /** When its expiry was last put off. */
   prolongedAt = Number.NEGATIVE_INFINITY;
   private readonly held = new States();
@@ -67,8 +69,8 @@ export class SharedScope extends Scope {
     this.presence = new Presence(this, replica, fields);
     this.journal = new SharedJournal(allowances.journals, replica, id, fields, (item) => this.announce(item));
     this.lease = new Lease(replica, id, fields, this);
-    this.syncs = new Batch(setImmediate, () => load(this).then(() => this));
-    fields.parts = [this.rules, this.counts, this.settings, this.held, this.presence];
+    this.syncs = Batch.inTurn(() => load(this).then(() => this));
+    fields.parts = [this.rules, this.counts, this.settings, this.held, this.presence, this.generation];
     this.watchMembers();
   }
 
@@ -141,13 +143,16 @@ export class SharedScope extends Scope {
     this.rules = rules;
     for (const part of [rules, this.counts, this.held, this.presence]) part.forget();
     this.settings.noteWipe();
+    this.generation.renew();
     this.isWiped = true;
   }
 
   /** Lets go of this copy, and of this replica's clients. Redis is left as it is. */
   override close(): void {
     this.presence.forget();
+    const { name } = this.generation;
     super.close();
+    this.generation.name = name;
     for (const about of ['fields', 'journal'] as const)
       this.replica.connection.stopListening(channelOf(this.replica, this.id, about));
     this.fields.spoil();

@@ -1,7 +1,6 @@
 // A scope's journal, as read from its stream. This replica's own requests come back that way too, so all see one order.
 
 import { Journal, type JournalEntry, type JournalPool } from '../../core/scope/journal';
-import { setImmediate } from '../../node/clock';
 import { Batch } from '../batch';
 import type { Fields } from '../fields';
 import type { Replica } from '../replica';
@@ -17,7 +16,6 @@ export class SharedJournal extends Journal {
   /** Whether it is to be emptied with the next write under the lease. */
   isCleared = false;
   private readonly reads: Batch<undefined, unknown>;
-  private reading: Promise<unknown> = Promise.resolve();
   /** The entries that later records may add to. */
   private readonly unfinished = new Map<string, JournalEntry>();
   private seen = { epoch: '', clears: '0', record: 0 };
@@ -31,13 +29,8 @@ export class SharedJournal extends Journal {
   ) {
     super(pool);
     this.writer = new JournalWriter(replica, scopeId);
-    // One read at a time, or each would fetch what the one before is fetching.
-    this.reads = new Batch(
-      (send) => this.reading.catch(() => {}).then(() => setImmediate(send)),
-      () => {
-        this.reading = fields.call<Read>(READ, [this.seen.epoch, this.seen.record]).then((read) => this.apply(read));
-        return this.reading;
-      },
+    this.reads = Batch.inTurn(() =>
+      fields.call<Read>(READ, [this.seen.epoch, this.seen.record]).then((read) => this.apply(read)),
     );
   }
 

@@ -2,13 +2,17 @@
 
 import { AsyncLocalStorage, createHook } from 'node:async_hooks';
 import { StoreError } from '../../core/errors';
-import { isPlainObject, type JsonObject, setOwn } from '../../core/json';
+import type { JsonObject } from '../../core/json';
+import { andThen } from '../../core/platform';
+import type { Outgoing } from '../../core/reply/outgoing';
 import type { Loan } from '../../core/scope/store';
 import { setImmediate } from '../../node/clock';
 import { type Lease, lateWrite } from '../lease';
 import { type Keyed, viewOf } from './keyed-view';
 import { CLASH, merged } from './merge';
+import { refilled } from './refill';
 import type { SharedState } from './shared-state';
+import { stepsInside } from './steps-inside';
 import { decodeValue, encodeValue } from './value-codec';
 
 interface Copy {
@@ -23,6 +27,8 @@ interface Copy {
 export interface DraftHome {
   readonly lease: Lease;
   state(): SharedState;
+  /** Another after each reset. */
+  generation(): string | undefined;
   /** Keeps this replica's copy of the scope fresh for a while, with no request to ask for that. */
   follow(): void;
   report(error: unknown): void;
@@ -44,7 +50,9 @@ export class Draft implements Loan, Keyed {
   private readonly view = viewOf(this);
   private isRunning = false;
   private isLooking = false;
+  private isStreaming = false;
   private looking: Promise<void> | undefined;
+  private generation: string | undefined;
 
   constructor(private readonly home: DraftHome) {}
 
@@ -53,7 +61,8 @@ export class Draft implements Loan, Keyed {
   }
 
   take(): JsonObject {
-    this.isUsed = true;
+    if (this.isOutdated) this.copies.clear();
+    [this.isUsed, this.generation] = [true, this.home.generation()];
     return this.view;
   }
 
@@ -68,7 +77,7 @@ export class Draft implements Loan, Keyed {
       for (const key of this.copies.keys()) this.refresh(key);
       [this.isRunning, hasStarted] = [true, true];
       laterWork.enable();
-      return running.run(this, work);
+      return running.run(this, () => andThen(work(), (result) => this.withOwnEvents(result)));
     };
     const finish = (): void => {
       this.isRunning = false;
@@ -106,18 +115,40 @@ export class Draft implements Loan, Keyed {
     running.exit(() => setImmediate(() => void this.look()));
   }
 
+  /** As in memory, code from before a reset goes on with a state that is no longer the scope's. */
+  private get isOutdated(): boolean {
+    return this.generation !== this.home.generation();
+  }
+
+  /** A generator's steps run as whoever reads it, where nothing would notice what they change. */
+  private withOwnEvents<Result>(result: Result): Result {
+    const events = (result as Outgoing | undefined)?.body?.events;
+    if (!events || !('source' in events)) return result;
+    this.isStreaming = true;
+    events.source = stepsInside(events.source, (step) => {
+      this.lookSoon();
+      return running.run(this, step);
+    });
+    return result;
+  }
+
   private async look(): Promise<void> {
     await this.looking;
     this.isLooking = false;
+    if (!this.isRunning) this.looking = this.exchange();
+  }
+
+  private async exchange(): Promise<void> {
     try {
-      if (this.isRunning || this.changes().length === 0) return;
-      this.looking = this.home.lease.run(() => this.keepLate());
-      await this.looking;
+      if (this.changes().length > 0) await this.home.lease.run(() => this.keepLate());
+      if (!this.isStreaming || this.isOutdated) return;
+      // A stream may be watching what it took earlier.
+      this.home.follow();
+      for (const key of this.copies.keys()) this.refresh(key);
     } catch (error) {
       this.copies.clear();
       this.home.report(error);
     }
-    this.looking = undefined;
   }
 
   private copyOf(key: string): Copy {
@@ -143,13 +174,19 @@ export class Draft implements Loan, Keyed {
   /** Takes in what others have changed, unless the code has changed it too. */
   private refresh(key: string): void {
     const copy = this.copies.get(key);
-    if (!copy || copy.revision === this.home.state().revisionOf(key) || textOf(copy, key) !== copy.text) return;
+    if (
+      !copy ||
+      this.isOutdated ||
+      copy.revision === this.home.state().revisionOf(key) ||
+      textOf(copy, key) !== copy.text
+    )
+      return;
     const fresh = this.read(key);
     Object.assign(copy, fresh, { value: refilled(copy.value, fresh.value, key) });
   }
 
   private changes(): [key: string, Copy, text: string | undefined][] {
-    return [...this.copies]
+    return (this.isOutdated ? [] : [...this.copies])
       .map(([key, copy]): [string, Copy, string | undefined] => [key, copy, textOf(copy, key)])
       .filter(([, copy, text]) => text !== copy.text);
   }
@@ -204,23 +241,4 @@ export class Draft implements Loan, Keyed {
 
 function textOf({ value, isThere }: Copy, key: string): string | undefined {
   return isThere ? encodeValue(value, key) : undefined;
-}
-
-/** Code may hold on to a list or an object, and to the items in it, so those stay the same ones where they can. */
-function refilled(old: unknown, fresh: unknown, key: string): unknown {
-  if (Array.isArray(old) && Array.isArray(fresh)) {
-    const known = new Map(old.map((item) => [encodeValue(item, key), item]));
-    old.length = 0;
-    for (const item of fresh) {
-      const text = encodeValue(item, key);
-      old.push(known.has(text) ? known.get(text) : item);
-      known.delete(text);
-    }
-    return old;
-  }
-  if (!isPlainObject(old) || !isPlainObject(fresh)) return fresh;
-  for (const name of Object.keys(old)) if (!Object.hasOwn(fresh, name)) delete old[name];
-  for (const name of Object.keys(fresh))
-    setOwn(old, name, refilled(Object.hasOwn(old, name) ? old[name] : undefined, fresh[name], key));
-  return old;
 }
