@@ -116,6 +116,7 @@ export class RedisStore implements Store, Sharing {
 
   async close({ id }: Scope): Promise<void> {
     if (id === DEFAULT_SCOPE) throw new UserError('The default scope cannot be closed. Reset it instead.');
+    this.wake();
     const { replica } = this;
     const letter = stringifyJson({ scope: id, from: replica.id, isClosed: true } satisfies Letter);
     // An id that we made up needs no record: if it is not alive, it was closed.
