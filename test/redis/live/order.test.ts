@@ -39,3 +39,24 @@ test('a stateful spec gives no id twice, after a delete or in the lists of diffe
   };
   expect(await idsFrom(await startReplicas({}, options))).toEqual(await idsFrom(await serve({}, options)));
 });
+
+test('concurrent requests each get a turn of their own from a captured HAR', async () => {
+  const entries = TURNS.map((turn) => ({
+    request: { method: 'GET', url: 'http://api.test/job', headers: [] },
+    response: { status: 200, headers: [], content: { mimeType: 'application/json', text: String(turn) } },
+    _when: { path: '/job', ...(turn > 1 && { turn }) },
+  }));
+  const { get } = await startReplicas(
+    {},
+    { har: project({ 'a.har': JSON.stringify({ log: { entries } }) }).path('a.har') },
+  );
+  expect((await times(9, () => get('/job'))).map(({ json }) => json).sort()).toEqual(TURNS);
+});
+
+test('odd keys in the state reach every replica as they are', async () => {
+  const { mock, replicas } = await startReplicas();
+  const text = '{"__proto__":{"a":1},"":[1],"a]1":[2],"\\ud800":["\\ud800"],"constructor":null,"types":{"types":1}}';
+  await mock.setState(JSON.parse(text));
+  const sorted = (state) => Object.entries(state).sort(([a], [b]) => (a < b ? -1 : 1));
+  for (const replica of replicas) expect(sorted(await replica.mock.state())).toEqual(sorted(JSON.parse(text)));
+});
