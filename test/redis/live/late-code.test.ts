@@ -80,19 +80,13 @@ test('a timer whose change is refused does not end the process, and its later ch
   await expect.poll(() => mock.state()).toMatchObject({ isOver: true });
 });
 
-test('a timer that outlives its server does not connect to Redis again', async () => {
+test('code that outlives its server does not connect to Redis again', async () => {
   const redis = await startRedis();
-  const { post, mock, folder } = await serve(
-    {
-      'data/POST/late.js': logic(`(async () => { ${until('go')} state.n = 1; process.env.LATE_WRITE = 'tried'; })();
-        return 1;`),
-    },
-    { store: redis.url },
-  );
+  const files = { 'data/POST/late.js': logic('process.once("late-write", () => (state.n = 1)); return 1') };
+  const { post, mock } = await serve(files, { store: redis.url });
   await post('/late');
   await mock.close();
-  folder.write('go', '');
-  await expect.poll(() => process.env.LATE_WRITE).toBe('tried');
+  expect(process.emit('late-write')).toBe(true);
   const later = await serve({}, { store: redis.url });
   expect(await later.mock.state()).toEqual({});
   expect((await redis.ask('client', 'list', 'type', 'pubsub')).trim().split('\n')).toHaveLength(1);
