@@ -1,4 +1,4 @@
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
 import { compileWithoutWorker } from '../code/compile';
 import { guardUserCode } from '../code/loader';
 import { mapAllStacks, stackOf } from '../code/stack';
@@ -112,9 +112,8 @@ function createProgram(): Command {
     () => import('./open'),
   )
     .option('--browser <path>', 'The browser to start, if it is not found by itself')
-    // It has always taken these, and never needed them.
-    .addOption(new Option('--url <url>').hideHelp())
-    .addOption(new Option('--scope <id>').hideHelp());
+        .option('--url <url>', 'Accepted, but has no effect on this command')
+    .option('--scope <id>', 'Accepted, but has no effect on this command');
   return program;
 }
 

@@ -5,6 +5,8 @@ import { valueAt } from './fields';
 import { IdIndex } from './id-index';
 import type { ResourceOptions } from './options';
 
+const NO_ITEMS: unknown[] = [];
+const idFields = new WeakMap<unknown[], string>();
 const indexes = new WeakMap<unknown[], { idField: string; index: IdIndex }>();
 
 /** One resource in one scope's state. */
@@ -19,10 +21,12 @@ export class Collection {
     readonly state: StateAccess,
     { key = '', options = {}, content, offer }: Seed,
   ) {
-    [this.key, this.options] = [key, options];
+    this.key = key;
+    this.options = options;
     const seeded = this.listIn(offer ? offer() : content?.value);
-    this.seeded = Array.isArray(seeded) ? seeded : [];
-    this.idField = options.id ?? idFieldIn(this.seeded);
+    this.seeded = Array.isArray(seeded) ? seeded : NO_ITEMS;
+    if (!idFields.has(this.seeded)) idFields.set(this.seeded, idFieldIn(this.seeded));
+    this.idField = options.id ?? (idFields.get(this.seeded) as string);
   }
 
   /** For reading alone, as it may be the seed itself. Undefined for a resource that is one object. */

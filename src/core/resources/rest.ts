@@ -101,6 +101,7 @@ function isForeignKey({ own, all }: RestCall, name: string): boolean {
 
 /** Gives the very same array where nothing is to be joined. */
 function joined({ request, own, all, hasLogic }: RestCall, items: unknown[]): unknown[] {
+  if (!request.querystring.includes('_') && !request.querystring.includes('%')) return items;
   let result = items;
   for (const key of ['_embed', '_expand'])
     for (const name of new Set(listed(request.query, key).filter(Boolean))) {

@@ -92,7 +92,10 @@ export class JournalPool {
 export class Journal {
   /** How many old entries were dropped to make room. A count must allow for them. */
   dropped = 0;
-  private slots: (JournalEntry | undefined)[] = [];
+  /** For whoever packs its entries: they, how often they have been handed out, and who is told of each that leaves. */
+  slots: (JournalEntry | undefined)[] = [];
+  reads = 0;
+  declare onDrop?: (entry: JournalEntry) => void;
   private head = 0;
   private bytes = 0;
 
@@ -104,6 +107,7 @@ export class Journal {
 
   /** Oldest first. */
   get entries(): JournalEntry[] {
+    this.reads++;
     return this.slots.slice(this.head) as JournalEntry[];
   }
 
@@ -146,6 +150,7 @@ export class Journal {
     this.pool.bytes -= entry.weight + ENTRY_BYTES;
     entry.weight = -1;
     this.dropped++;
+    this.onDrop?.(entry);
     if (this.head < 1024 || this.head < this.size) return;
     this.slots = this.slots.slice(this.head);
     this.head = 0;

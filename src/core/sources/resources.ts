@@ -92,7 +92,8 @@ export async function answerFromResource(call: Call, found: FoundFile, mock: Fil
   const key = nested?.key ?? keyOf(call, found);
   const seed = folder.resourceSeed(found.variant, mock.data, key);
   const scenario = found.variant.scenario ?? request.scenario;
-  await runtime.readBody();
+  const reading = runtime.readBody();
+  if (reading) await reading;
   const outgoing = await call.store.withState(scope, () => {
     const state = scope.stateIn(
       scenario,
@@ -111,7 +112,7 @@ export async function answerFromResource(call: Call, found: FoundFile, mock: Fil
       collection: all().find((each) => each.key === nested.parentKey) as Collection,
       id: nested.id,
     };
-    const own = new Collection(state, { ...seed, options: mock.resource });
+    const own = new Collection(state, { key, content: seed.content, options: mock.resource });
     const asked = {
       request,
       own,

@@ -9,6 +9,7 @@ import type { HeaderMap, RequestView } from '../../core/rules/types';
 import { JournalEntry } from '../../core/scope/journal';
 import { elapsed } from '../../node/clock';
 import type { Tap } from '../../reply/send';
+import { pack } from '../../store/journal-packing';
 import type { Layer, MockContext } from '../context';
 import { slot, visitOf } from '../context';
 import { bodyOf } from '../request-body';
@@ -127,6 +128,7 @@ export function noteEnd(ctx: MockContext, outcome: Outcome, duration: number): v
   entry.duration = duration;
   announce(ctx, entry, 'request');
   if (outcome.kind !== 'passed') logRequest(ctx, entry, outcome.kind === 'failed' ? outcome.error : undefined);
+  if (entry.status !== 101) pack(scopeOf(ctx).journal, entry);
 }
 
 function announce(ctx: MockContext, entry: JournalEntry, type: 'open' | 'request'): void {

@@ -19,6 +19,8 @@ type Found = NonNullable<FileMatch['found']>;
 const PLAIN_FILE: Reasons = { params: {} };
 const AFTER_FILES = /^(fallback|schema)$/;
 
+/** Those of a logic file or a resource, where nothing else has a say. */
+const usualReasons = new WeakMap<object, { version: number; reasons: Reasons }>();
 const conditionsInWords = new WeakMap<Matcher, string>();
 
 /** `hostRules` are those of a hapi route. */
@@ -28,7 +30,13 @@ export function reasonsFor(call: Call, match: Match, hostRules: RuleSet | undefi
     if (!found) return otherReasons(call, match, hostRules);
     const isResumed = choice?.picked !== undefined;
     if (isResumed || hostRules || !isPlain(call, found)) return fileReasons(call, found, hostRules, isResumed);
-    return found.candidate.looseness === 0 ? PLAIN_FILE : { params: found.candidate.params };
+    const { candidate, mock } = found;
+    if (!mock.logic && !mock.resource) return candidate.looseness === 0 ? PLAIN_FILE : { params: candidate.params };
+    const owner = mock.logic ?? candidate.route;
+    const known = usualReasons.get(owner);
+    const usual = known?.version === call.folder.version ? known.reasons : fileReasons(call, found, undefined, false);
+    if (usual !== known?.reasons) usualReasons.set(owner, { version: call.folder.version, reasons: usual });
+    return candidate.looseness === 0 ? usual : { ...usual, params: candidate.params };
   } catch {
     // A broken file is for the answer to report.
     return undefined;
@@ -48,15 +56,15 @@ export function reasonsForMiss({ near = [], nearest }: Explanation, folder: Fold
   };
 }
 
-/** Whether the file's place in the folder is all that there is to say. */
-function isPlain(call: Call, { candidate, variant, mock }: Found): boolean {
+/** Whether the files and their place in the folder are all that there is to say. */
+function isPlain(call: Call, { candidate, variant, beyondList }: Found): boolean {
   const { scope, folder, request, place } = call;
   return (
     candidate.route.variants.length === 0 &&
-    !(mock.logic || mock.resource || place || matcherOf(folder, variant)) &&
+    !(place || matcherOf(folder, variant)) &&
     scope.routeOverrides.size + scope.picks.size === 0 &&
     scope.rules.candidates(request.path).length + folder.rules.value.set.candidates(request.path).length === 0 &&
-    candidatesOf(call)[0]?.route === candidate.route
+    (beyondList !== undefined || candidatesOf(call)[0]?.route === candidate.route)
   );
 }
 

@@ -15,7 +15,7 @@ export class SharedJournal extends Journal {
   readonly writer: JournalWriter;
   /** Whether it is to be emptied with the next write under the lease. */
   isCleared = false;
-  private readonly reads: Batch<undefined, unknown>;
+  private readonly fetches: Batch<undefined, unknown>;
   /** The entries that later records may add to. */
   private readonly unfinished = new Map<string, JournalEntry>();
   private seen = { epoch: '', clears: '0', record: 0 };
@@ -29,7 +29,7 @@ export class SharedJournal extends Journal {
   ) {
     super(pool);
     this.writer = new JournalWriter(replica, scopeId);
-    this.reads = Batch.inTurn(() =>
+    this.fetches = Batch.inTurn(() =>
       fields.call<Read>(READ, [this.seen.epoch, this.seen.record]).then((read) => this.apply(read)),
     );
   }
@@ -46,7 +46,7 @@ export class SharedJournal extends Journal {
 
   /** Resolves once it has all that was in Redis when it was called. */
   catchUp(): Promise<unknown> {
-    return this.reads.add(undefined);
+    return this.fetches.add(undefined);
   }
 
   empty(): void {
