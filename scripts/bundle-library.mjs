@@ -86,7 +86,9 @@ export async function bundleLibrary(target) {
   for (const name of names) {
     const file = `dist/${name}.js`;
     // esbuild's last lines never run. They tell Node what the file exports, for whoever imports it.
-    const [exported = ''] = /^0 && \(module\.exports = [\s\S]*/m.exec(readFileSync(file, 'utf8')) ?? [];
+    const code = readFileSync(file, 'utf8');
+    const [named = ''] = /^0 && \(module\.exports = [\s\S]*/m.exec(code) ?? [];
+    const exported = /^ {2}default: \(\) =>/m.test(code) ? `${named}0 && (exports.default = undefined);\n` : named;
     const bundle = posix.relative(posix.dirname(file), LOADER).replace(/^(?!\.)/, './');
     mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, `module.exports = require('${bundle}')['${name}']();\n${exported}`);

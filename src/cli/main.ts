@@ -112,7 +112,7 @@ function createProgram(): Command {
     () => import('./open'),
   )
     .option('--browser <path>', 'The browser to start, if it is not found by itself')
-        .option('--url <url>', 'Accepted, but has no effect on this command')
+    .option('--url <url>', 'Accepted, but has no effect on this command')
     .option('--scope <id>', 'Accepted, but has no effect on this command');
   return program;
 }

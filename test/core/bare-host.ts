@@ -81,7 +81,7 @@ export function startBareHost(files, isRemote) {
     (method) =>
     (...parameters) =>
       new Promise((resolve) => setTimeout(resolve)).then(() => method.apply(memory, parameters));
-  const store = isRemote ? new Proxy(memory, { get: (_, name) => later(memory[name]) }) : memory;
+  const store = isRemote ? new Proxy(memory, { get: (_, name) => memory[name] && later(memory[name]) }) : memory;
   const runtime = {
     basePath: '',
     readBody() {},
@@ -92,6 +92,7 @@ export function startBareHost(files, isRemote) {
     const rawBody = new TextEncoder().encode(JSON.stringify(body));
     const request = {
       method,
+      querystring: searchParams.toString(),
       path,
       headers,
       body,
