@@ -107,6 +107,4 @@ const measure =
       ];
     });
 
-export default Object.entries(WORKLOADS)
-  .filter(([name]) => name.includes(process.env.ONLY ?? ''))
-  .map(measure);
+export default Object.entries(WORKLOADS).map(measure);

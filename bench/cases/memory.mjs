@@ -73,4 +73,4 @@ const underLoad = () =>
     }));
   });
 
-export default [underLoad, afterLongUse].slice(0, process.env.ONLY ? 1 : 2);
+export default [underLoad, afterLongUse];

@@ -1,0 +1,98 @@
+// From its second call of a shape, an intercepted `fetch` takes a shorter way. No caller may be able to tell.
+import { gzipSync } from 'node:zlib';
+import { expect, onTestFinished, test } from 'vitest';
+import { intercept } from '../../dist/hosts/intercept.js';
+import { startCli } from '../support/cli';
+import { project } from '../support/project';
+import { serve } from '../support/serve';
+
+const FILES = {
+  'data/GET/user.json': { name: 'Ada ✓' },
+  'data/GET/page.html': '<p>Hello',
+  'data/POST/echo.js':
+    'module.exports = (_, req) => ({ body: req.body, headers: Object.fromEntries(Object.entries(req.headers).sort()), url: req.url });',
+  'data/GET/events.sse': 'data: 1\n\n',
+  'data/GET/cookies.json': {},
+  'data/GET/cookies.meta.json': { headers: { 'set-cookie': ['a=1', 'b=2'], 'x-twice': ['1', '2'] } },
+  'rules/odd.json': Object.entries({
+    '/empty': { status: 204 },
+    '/broken': { status: 503, json: { error: 'down' } },
+    '/moved': { status: 302, headers: { location: '/user' } },
+    '/zipped': { base64: gzipSync('packed').toString('base64'), headers: { 'content-encoding': 'gzip' } },
+    '/reset': { fault: 'reset' },
+  }).map(([path, reply]) => ({ when: { path }, reply })),
+};
+
+async function seen(url, init) {
+  try {
+    const response = await fetch(url, init);
+    const { status, statusText, ok, redirected, type } = response;
+    const copy = response.clone();
+    let isImmutable = false;
+    try {
+      response.headers.set('x', 'y');
+    } catch {
+      isImmutable = true;
+    }
+    return {
+      ...{ status, statusText, ok, redirected, type, isImmutable, urls: [response.url, copy.url] },
+      kind: [response instanceof Response, response.constructor.name, response.body === null],
+      headers: [...response.headers].filter(([name]) => !/^(date|connection|keep-alive)$/.test(name)),
+      texts: [await response.text(), await copy.text(), response.bodyUsed],
+    };
+  } catch (error) {
+    return { error: error.name };
+  }
+}
+
+const post = (body, headers = {}) => ({ method: 'POST', body, headers });
+
+test.each([
+  ['JSON', '/user?a=1'],
+  ['HEAD', '/user', { method: 'HEAD' }],
+  ['a page', '/page.html'],
+  ['a range', '/page.html', { headers: { Range: 'bytes=1-3' } }],
+  ['a JSON body', '/echo', post('{"a":"é"}', { 'Content-Type': 'application/json' })],
+  ['a text body', '/echo?q=é', post('plain')],
+  ['an empty body', '/echo', post('')],
+  ['a method in small letters', '/echo', { method: 'post' }],
+  ['a body on GET', '/user', { body: 'refused' }],
+  ['a bad header name', '/user', { headers: { 'a b': '1' } }],
+  ['repeated headers', '/cookies'],
+  ['no content', '/empty'],
+  ['an error status', '/broken'],
+  ['a redirect', '/moved'],
+  ['a compressed reply', '/zipped'],
+  ['an event stream', '/events'],
+  ['a reset', '/reset'],
+])('%s is the same on every call as over a port', async (_name, path, init) => {
+  const { mock, folder } = await serve(FILES);
+  const port = await startCli(folder.root, ['--mock-dir', '.']);
+  const real = await seen(port.url + path, init);
+  await port.stop();
+  onTestFinished((await intercept(mock)).restore);
+  for (let count = 0; count < 3; count++) expect(await seen(port.url + path, init)).toEqual(real);
+});
+
+test('each call sends its own headers and body, and counts once', async () => {
+  const { mock } = await serve(FILES);
+  onTestFinished((await intercept(mock)).restore);
+  for (const token of ['first', 'second, which is longer', 'third']) {
+    const sent = await (await fetch('https://api.example.test/echo', post(token, { authorization: token }))).json();
+    expect(sent).toMatchObject({ body: token, headers: { authorization: token, 'content-length': `${token.length}` } });
+  }
+  expect(await mock.requests()).toHaveLength(3);
+});
+
+test('a later call that has no mock rejects, or goes to the network with its body', async () => {
+  const { mock } = await serve();
+  const real = await startCli(project(FILES).root, ['--mock-dir', '.']);
+  await mock.post('/mocked', { json: 'mocked' });
+  const ask = async (path) => (await fetch(real.url + path, post('sent'))).json();
+  const passing = await intercept(mock, { unmatched: 'passthrough' });
+  onTestFinished(passing.restore);
+  expect([await ask('/mocked'), await ask('/mocked'), (await ask('/echo')).body]).toEqual(['mocked', 'mocked', 'sent']);
+  passing.restore();
+  onTestFinished((await intercept(mock)).restore);
+  await expect(ask('/echo')).rejects.toMatchObject({ code: 'MIHAWK_UNMATCHED' });
+});
