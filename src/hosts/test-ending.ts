@@ -9,10 +9,13 @@ interface Ending {
   isStrict: boolean;
 }
 
-/** Closes a test's scope. Its unmatched requests are printed if it has failed, and else fail it if it is strict. */
+/** Closes a test's scope. Its unmatched requests are printed if they may explain its result, or fail it if it is strict. */
 export async function endTest(mock: Control, { name, hasFailed, isStrict }: Ending): Promise<void> {
   // The test may have closed its scope, and its own failure is the one to show.
-  const requests = hasFailed || isStrict ? await mock.requests().catch(() => []) : [];
+  const rules = hasFailed || isStrict ? [] : await mock.rules().catch(() => []);
+  // A test of an error passes just as well when the code asks for the wrong URL.
+  const hasUnusedRule = rules.some(({ calls }) => calls === 0);
+  const requests = hasFailed || isStrict || hasUnusedRule ? await mock.requests().catch(() => []) : [];
   await mock.close();
   const errors = requests.filter(({ error, source }) => error && source !== null).map(describe);
   // XHR, for one, says no more than "Network Error".
@@ -21,6 +24,7 @@ export async function endTest(mock: Control, { name, hasFailed, isStrict }: Endi
   if (lines.length === 0) return;
   const report = [`mihawk: unmatched requests in "${name}":`, ...lines].join('\n');
   if (hasFailed) console.error(report);
+  else if (hasUnusedRule) console.warn(`${report}\nThe test also set a mock that was never used. Is a URL misspelt?`);
   else throw new Error(`${report}\nAdd a file or a rule for each, or turn mihawkStrict off for this test.`);
 }
 

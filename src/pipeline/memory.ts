@@ -3,6 +3,7 @@
 import { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import { Writable } from 'node:stream';
+import { nextTick } from '../node/clock';
 
 export interface MemoryRequest {
   method: string;
@@ -22,10 +23,16 @@ export interface ReplyListener {
   fail(error: Error): void;
 }
 
+const NOTHING = Buffer.alloc(0);
+
+/** Chunks are handed over as they are, so they need no frames. */
+class UnframedResponse extends ServerResponse {}
+Object.defineProperty(UnframedResponse.prototype, 'chunkedEncoding', { get: () => false, set() {} });
+
 /** Stands where the socket would, and reports what is written to it. */
 class Receiver extends Writable {
   remoteAddress = '127.0.0.1';
-  private start: Buffer | undefined = Buffer.alloc(0);
+  private start: Buffer | undefined = NOTHING;
   private waiting: (() => void) | undefined;
   private isOver = false;
 
@@ -49,11 +56,12 @@ class Receiver extends Writable {
   finish(): void {
     if (!this.isOver) this.listener?.end();
     this.isOver = true;
-    this.destroy();
+    // Within a write's callback, Node would build an error that nobody reads.
+    nextTick(() => this.destroy());
   }
 
   override _write(chunk: Buffer, _encoding: string, done: () => void): void {
-    const body = this.start ? this.afterHead(Buffer.concat([this.start, chunk])) : chunk;
+    const body = this.start ? this.afterHead(this.start.length ? Buffer.concat([this.start, chunk]) : chunk) : chunk;
     if (!body?.length || this.listener?.data(body) !== false) done();
     else this.waiting = done;
   }
@@ -70,15 +78,16 @@ class Receiver extends Writable {
       return void this.fail('Parse Error: Expected HTTP/', 'HPE_INVALID_CONSTANT', 'HTTPParserError');
     const end = bytes.indexOf('\r\n\r\n');
     if (end < 0) return undefined;
-    const [statusLine = '', ...lines] = bytes.toString('latin1', 0, end).split('\r\n');
+    const lines = bytes.toString('latin1', 0, end).split('\r\n');
+    const statusLine = lines.shift() as string;
     const status = Number(statusLine.slice(9, 12));
-    this.start = status < 200 ? Buffer.alloc(0) : undefined;
-    if (status >= 200)
-      this.listener?.head(
-        status,
-        statusLine.slice(13),
-        lines.flatMap((line) => line.split(/: (.*)/s, 2)),
-      );
+    this.start = status < 200 ? NOTHING : undefined;
+    const rawHeaders: string[] = [];
+    for (const line of lines) {
+      const colon = line.indexOf(': ');
+      rawHeaders.push(line.slice(0, colon), line.slice(colon + 2));
+    }
+    if (status >= 200) this.listener?.head(status, statusLine.slice(13), rawHeaders);
     return bytes.subarray(end + 4);
   }
 
@@ -95,16 +104,17 @@ export function inMemory(
   const receiver = new Receiver(isSecure, listener);
   const socket = receiver as unknown as Socket;
   const headers = body === undefined ? given : { ...given, 'content-length': String(Buffer.byteLength(body)) };
-  const version = { httpVersion: '1.1', httpVersionMajor: 1, httpVersionMinor: 1 };
-  const req = Object.assign(
-    new IncomingMessage(socket),
-    { method, url, headers, rawHeaders: Object.entries(headers).flat(), complete: true },
-    version,
-  );
+  const req = new IncomingMessage(socket);
+  req.method = method;
+  req.url = url;
+  req.headers = headers;
+  for (const name in headers) req.rawHeaders.push(name, headers[name] as string);
+  req.complete = true;
+  req.httpVersion = '1.1';
+  req.httpVersionMajor = req.httpVersionMinor = 1;
   if (body?.length) req.push(body);
   req.push(null);
-  // Chunks are handed over as they are, so they need no frames.
-  const res = Object.defineProperty(new ServerResponse(req), 'chunkedEncoding', { get: () => false, set() {} });
+  const res = new UnframedResponse(req);
   res.assignSocket(socket);
   receiver.on('drain', () => res.emit('drain'));
   res.once('finish', () => receiver.finish());

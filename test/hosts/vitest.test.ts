@@ -60,6 +60,19 @@ it('uses the server in MIHAWK_URL, and prints the misses of failed tests alone',
   expect(output).not.toContain('in "good"');
 });
 
+it('warns of a test that passed with an unused mock and an unmatched request', async () => {
+  const { root } = withTests(`
+    import { vi } from 'vitest';
+    const warn = vi.spyOn(console, 'warn').mockImplementation(() => {});
+    test('slip', async ({ mock }) => {
+      await mock.get('/users', { status: 500 });
+      expect((await fetch(mock.url + '/user')).ok).toBe(false);
+    });
+    test('spare', async ({ mock }) => void (await mock.get('/users', { status: 500 })));
+    test('warned', () => expect(warn.mock.calls).toEqual([[expect.stringMatching(/"slip":[^]*user [^]*never used/)]]));`);
+  expect(await run(root)).toContain('3 passed');
+});
+
 it.each(['jsdom', 'happy-dom'])('under %s, the page reaches the scope of its test', async (environment) => {
   expect(await run(join(CHECKOUT, 'examples/vitest'), '--environment', environment)).toContain('2 passed');
   const real = await serverWith('real', '"real"');

@@ -10,7 +10,13 @@ export const ruleSchema = objectOf(
     title: text(),
     when: whenSchema,
     reply: z.union(
-      [replySchema, z.array(replySchema).check(unless((list) => list.length === 0 && 'must not be empty')), callable()],
+      [
+        replySchema,
+        z
+          .array(replySchema)
+          .check(unless((list) => list.length === 0 && 'must not be empty. To send an empty list, write {"json": []}')),
+        callable(),
+      ],
       'a reply such as {"json": …}, a list of replies, or in code a function',
     ),
     times: wholeNumber(1),

@@ -94,9 +94,8 @@ function plainCallOf(input: unknown, init: RequestInit | undefined): PlainCall |
   if (typeof method !== 'string' || !isPlainObject(headers) || (body !== undefined && typeof body !== 'string'))
     return undefined;
   const page = pageUrl()?.href;
-  if (!URL.canParse(text, page)) return undefined;
-  const url = new URL(text, page);
-  if (!/^https?:$/.test(url.protocol) || url.username || url.password || /#|\?$|[^!-~]/.test(url.href))
+  const url = URL.parse(text, page);
+  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || /#|\?$|[^!-~]/.test(url.href))
     return undefined;
   const names = Object.keys(headers);
   const isPlain = (name: string): boolean =>

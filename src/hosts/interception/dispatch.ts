@@ -71,8 +71,8 @@ export async function answerDispatch(
     handler.onConnect(fail);
     const body = !stream ? undefined : Buffer.isBuffer(stream) ? stream : await readAll(stream as Readable);
     if (isOver) return;
-    const headers = Object.fromEntries(Object.entries(given ?? {}).map(([name, value]) => [name.toLowerCase(), value]));
-    const request = { method, url: path, headers: { host: origin.host, connection: 'keep-alive', ...headers }, body };
+    const headers: Record<string, string> = { host: origin.host, connection: 'keep-alive' };
+    for (const [name, value] of Object.entries(given ?? {})) headers[name.toLowerCase()] = value;
     const tell = <Result>(event: () => Result): Result | undefined => {
       try {
         return isOver ? undefined : event();
@@ -81,7 +81,7 @@ export async function answerDispatch(
       }
     };
     exchange = inMemory(
-      { ...request, isSecure: origin.protocol === 'https:' },
+      { method, url: path, headers, body, isSecure: origin.protocol === 'https:' },
       {
         head: (status, statusText, rawHeaders) =>
           tell(() => {

@@ -8,7 +8,7 @@ import { setTimeout } from '../../node/clock';
 import { PAC_PATH } from '../../pipeline/layers/pac';
 import { reportBrokenFiles } from '../../pipeline/reload-report';
 import { lanAddresses } from '../../tls/lan-addresses';
-import { isForwardProxy } from '../../upstream/plan';
+import { isForwardProxy, proxyEntries } from '../../upstream/plan';
 import { isEveryAddress, urlOf } from './port';
 import type { MockServer } from './server';
 
@@ -35,6 +35,11 @@ export function announce({ engine, port }: MockServer): void {
   const rules = folder.rules.value.set.size;
   const scenario = engine.store.default.scenarioOr(config.scenario);
   if (engine.store.shared) rows.push(['Store', engine.store.shared.name]);
+  for (const { options } of proxyEntries(config)) {
+    // Only the origin, since the rest may hold a password or a key.
+    const origin = URL.parse(options.target ?? '')?.origin;
+    if (origin && options.mode !== 'off') rows.push(['Proxy', `${printable(origin)} (${options.mode})`]);
+  }
   if (rules > 0) rows.push(['Rules', String(rules)]);
   if (scenario) rows.push(['Scenario', printable(scenario)]);
   if (isForwardProxy(config)) rows.push(['PAC', port.url + PAC_PATH]);

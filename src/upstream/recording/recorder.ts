@@ -153,7 +153,8 @@ export class Recorder {
       : `${label} answers both`;
     this.log.warn(
       `Two requests differ only in secrets (${[...secrets.names].join(', ')}), so ${result}. ` +
-        'Record each into a scenario with --record-as, or list the name in record.notSecrets.',
+        'If one was a typo, record again. Otherwise record each into a scenario with --record-as, ' +
+        'or list the name in record.notSecrets, which saves its real value.',
     );
   }
 }
