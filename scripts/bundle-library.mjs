@@ -81,6 +81,9 @@ export async function bundleLibrary(target) {
   const inputs = Object.keys((await bundleOf(STARTS, target, false)).metafile.inputs);
   const names = inputs.filter((input) => input.startsWith('src/')).map(nameOf);
   await bundleOf(names, target, true);
+  // Plain ASCII is read faster and takes half the memory. esbuild leaves other characters in regular expressions.
+  const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(BUNDLE, readFileSync(BUNDLE, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
   await writeLoader(target);
   writeFileSync(join(dirname(BUNDLE), 'LICENSES.txt'), licencesOf(inputs));
   for (const name of names) {

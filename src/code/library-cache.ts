@@ -23,7 +23,7 @@ export function loadCompiled(bundle: string, id: string): unknown {
   let [source, file] = ['', ''];
   try {
     if (runInThisContext('globalThis') !== globalThis) return undefined;
-    source = readFileSync(bundle, 'utf8');
+    source = readFileSync(bundle).toString('latin1');
     // V8 refuses what was compiled with other flags, and a command and a test run different parts.
     const isCommand = /mihawk(\.js)?$/.test(process.argv[1] ?? '');
     const setting = [process.version, process.arch, process.env.NODE_OPTIONS, isCommand, ...process.execArgv];

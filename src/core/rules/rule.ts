@@ -14,7 +14,7 @@ export const ruleSchema = objectOf(
         replySchema,
         z
           .array(replySchema)
-          .check(unless((list) => list.length === 0 && 'must not be empty. To send an empty list, write {"json": []}')),
+          .check(unless((list) => list.length === 0 && 'must not be empty. For an empty list, use {"json": []}')),
         callable(),
       ],
       'a reply such as {"json": …}, a list of replies, or in code a function',
