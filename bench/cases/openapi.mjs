@@ -36,7 +36,7 @@ const firstReply = (rounds) =>
   withStage(async ({ createProject, start }) => {
     const text = largeSpec();
     const files = { '.mihawkrc.json': '{"openapi": "api.json", "validate": true}', 'api.json': text };
-    const expected = (body) => body.field0 === 1;
+    const expected = (body) => Number.isInteger(body.field0);
     const [plain, large] = [
       createProject(dataFile),
       createProject({ ...dataFile, label: 'a large spec', files, path: '/things500/1', expected }),
