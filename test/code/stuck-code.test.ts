@@ -36,18 +36,19 @@ test('stuck logic is blamed, not the middleware around it', async () => {
 });
 
 test('delays, streams, direct writes and breakpoints may take longer', async () => {
-  const later = 'await new Promise((resolve) => setTimeout(resolve, 200))';
+  const later = 'await new Promise((resolve) => setTimeout(resolve, 1500))';
   const { get, post } = await serve(
     {
       'middleware.js': 'module.exports = (ctx, next) => next()',
       'data/GET/delayed.json': [1],
-      'data/GET/delayed.meta.json': { delay: 200 },
+      'data/GET/delayed.meta.json': { delay: 1500 },
       'data/GET/events.js': `module.exports = async function* () { ${later}; yield 'late'; }`,
       'data/GET/direct.js': `module.exports = async (data, { ctx: { res } }) => {
         res.statusCode = 200; res.write('a'); ${later}; res.end('b'); }`,
       'data/GET/held.json': [2],
     },
-    { limits, pauseTimeout: 200 },
+        // Even on a busy machine, what comes before each wait must fit in the limit.
+    { limits: { logicMs: 1000 }, pauseTimeout: 1500 },
   );
   expect((await post('/__mihawk/api/breakpoints', { when: { path: '/held' } })).status).toBe(201);
   const replies = await Promise.all(['/delayed', '/events', '/direct', '/held'].map((path) => get(path)));
