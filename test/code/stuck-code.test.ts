@@ -47,7 +47,7 @@ test('delays, streams, direct writes and breakpoints may take longer', async () 
         res.statusCode = 200; res.write('a'); ${later}; res.end('b'); }`,
       'data/GET/held.json': [2],
     },
-        // Even on a busy machine, what comes before each wait must fit in the limit.
+    // Even on a busy machine, what comes before each wait must fit in the limit.
     { limits: { logicMs: 1000 }, pauseTimeout: 1500 },
   );
   expect((await post('/__mihawk/api/breakpoints', { when: { path: '/held' } })).status).toBe(201);
