@@ -7,10 +7,11 @@ import { uncovered } from './answer';
 import { catchCall } from './catcher';
 import { fetchDirectly, isNodesOwn } from './direct-fetch';
 import { answerDispatch, type Dispatching, type Handler, type Options, passOn } from './dispatch';
+import { asOlderHandler } from './newer-handler';
 import { replace } from './replace';
 
 const DISPATCHER = Symbol.for('undici.globalDispatcher.1');
-const PLAIN_KEYS = ['path', 'origin', 'method', 'body', 'headers', 'maxRedirections'];
+const PLAIN_KEYS = ['path', 'origin', 'method', 'body', 'headers', 'maxRedirections', '__mockAgentBodyForDispatch'];
 
 export function patchFetch(): () => void {
   // Node makes its dispatcher when `fetch` is first needed.
@@ -62,10 +63,12 @@ function isPlain(dispatcher: Dispatching | undefined): boolean {
 
 function catching(real: Dispatching): Dispatching {
   const dispatch: Dispatching['dispatch'] = (options, handler) => {
-    const origin = isSimple(options, handler) ? new URL(options.origin as string) : undefined;
+    // Other calls with a newer handler are caught where undici connects, which for these is the proxy.
+    const listener = isProxy(real) ? asOlderHandler(handler) : handler;
+    const origin = isSimple(options, listener) ? new URL(options.origin as string) : undefined;
     const caught = origin && catchCall(origin);
     if (!caught) return real.dispatch(options, handler);
-    void answerDispatch(caught, origin, options, handler, (body) => passOn(real, origin, options, handler, body));
+    void answerDispatch(caught, origin, options, listener, (body) => passOn(real, origin, options, handler, body));
     return true;
   };
   return new Proxy(real, {
