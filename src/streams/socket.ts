@@ -40,7 +40,7 @@ export class SocketConnection implements Connection {
         for (const listener of socket.rawListeners(event))
           this.guard(() => Reflect.apply(listener, socket, parameters));
       };
-      const isHeard = socket.listenerCount(event) > 0;
+      const isHeard = socket.rawListeners(event).length > 0;
       if (this.inTurn && (event === 'message' || event === 'close')) this.inTurn(deliver, event);
       else deliver();
       return isHeard;
