@@ -128,7 +128,7 @@ test('a reply of logic or of a resource is kept as a variant', async ({ page, se
   const ask = async (path) => {
     await link(page, 'Requests').click();
     const got = await reply(server, path);
-    await rows(page).filter({ hasText: path }).filter({ hasText: 'GET' }).first().click();
+    await rows(page).filter({ hasText: path, hasNotText: 'POST' }).first().click();
     await expect(details(page).getByRole('heading', { level: 2 })).toHaveText(path);
     await button(page, 'Keep as a variant').click();
     return got;
