@@ -2,14 +2,12 @@
 // so it is left out where it would add nothing. It is still the judge: which headers it adds is learnt from its first
 // call of each shape, and any reply that needs its rules (a redirect, a stream, a failure) is handed over to it.
 
-import type { Dispatcher } from 'undici';
 import { isPlainObject } from '../../core/json';
 import { realGlobal } from '../../node/realm';
 import { catchCall } from './catcher';
-import { answerDispatch, type Dispatching, type Handler, passOn } from './dispatch';
+import { answerDispatch, type Dispatching, type Handler, type Options, passOn, tellHead } from './dispatch';
 import { pageUrl } from './page';
 
-type Options = Dispatcher.DispatchOptions;
 type Headers = Record<string, string>;
 
 interface PlainCall {
@@ -147,15 +145,7 @@ class Recording implements Handler {
   }
 
   onHead(status: number, raw: string[], resume: () => void, statusText: string): void {
-    this.tell((handler) => {
-      handler.onResponseStarted?.();
-      handler.onHeaders(
-        status,
-        raw.map((text) => Buffer.from(text, 'latin1')),
-        resume,
-        statusText,
-      );
-    });
+    this.tell((handler) => tellHead(handler, status, raw, resume, statusText));
     // A plain reply is written whole, so by then its body is here too.
     void Promise.resolve().then(() =>
       this.settle(responseOf(this.url, this.method, status, statusText, raw, this.chunks)),

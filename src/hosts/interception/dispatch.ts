@@ -40,6 +40,22 @@ export function passOn(
   return forReal(() => network.dispatch({ ...options, headers, body }, handler));
 }
 
+export function tellHead(
+  handler: Handler,
+  status: number,
+  raw: string[],
+  resume: () => void,
+  statusText: string,
+): void {
+  if (handler.onHead) {
+    handler.onHead(status, raw, resume, statusText);
+    return;
+  }
+  handler.onResponseStarted?.();
+  const bytes = raw.map((text) => Buffer.from(text, 'latin1'));
+  handler.onHeaders(status, bytes, resume, statusText);
+}
+
 function readAll(stream: Readable): Promise<Buffer> {
   return (require('node:stream/consumers') as typeof import('node:stream/consumers')).buffer(stream);
 }
@@ -84,17 +100,7 @@ export async function answerDispatch(
       { method, url: path, headers, body, isSecure: origin.protocol === 'https:' },
       {
         head: (status, statusText, rawHeaders) =>
-          tell(() => {
-            const [raw, resume] = [rawHeaders.concat(KEEP_ALIVE), () => exchange?.resume()];
-            if (handler.onHead) return handler.onHead(status, raw, resume, statusText);
-            handler.onResponseStarted?.();
-            handler.onHeaders(
-              status,
-              raw.map((text) => Buffer.from(text, 'latin1')),
-              resume,
-              statusText,
-            );
-          }),
+          tell(() => tellHead(handler, status, rawHeaders.concat(KEEP_ALIVE), () => exchange?.resume(), statusText)),
         data: (chunk) => tell(() => handler.onData(chunk)) !== false,
         end: () => finish(() => handler.onComplete([])),
         fail,
