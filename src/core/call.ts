@@ -54,7 +54,7 @@ export interface Runtime {
   /** Fills in the request's `body`, `rawBody` and `files`. Gives nothing when there is nothing to wait for. */
   readBody(): Promise<void> | undefined;
   /** Runs user code under its time limit, and gives what it returned or set as a reply. */
-  run(code: UserCode, run: () => unknown): Promise<Outgoing | undefined>;
+  run(code: UserCode, run: () => unknown): Awaitable<Outgoing | undefined>;
   /** Lays an error at the user's file. */
   blame(error: unknown, file: string): unknown;
   /** What `upstream()` gives. */

@@ -3,6 +3,7 @@ import type { Call, Runtime, UserCode } from '../core/call';
 import { isHttpError, UserError } from '../core/errors';
 import type { GraphqlRuntime } from '../core/graphql/runtime';
 import type { NearMiss } from '../core/outcome';
+import type { Awaitable } from '../core/platform';
 import { outgoingFromResult } from '../core/reply/from-result';
 import type { Outgoing } from '../core/reply/outgoing';
 import type { RuleSet } from '../core/rules/rule-set';
@@ -41,6 +42,13 @@ export function callOf(ctx: MockContext): Call {
   };
 }
 
+/** An error that stands for a status is no mistake in the file. */
+function throwAt(error: unknown, file: string | undefined): never {
+  throw isHttpError(error) || (error instanceof UserError && error.status !== 400) || !file
+    ? error
+    : blame(error, file);
+}
+
 class KoaRuntime implements Runtime {
   /** The sources of the rules that have matched so far. */
   private matchedRules: string[] | undefined = undefined;
@@ -72,28 +80,38 @@ class KoaRuntime implements Runtime {
   }
 
   /** What the code sets on `req.ctx` counts as its reply too. */
-  async run({ file, bases, whenSilent, source }: UserCode, run: () => unknown): Promise<Outgoing | undefined> {
+  run(code: UserCode, run: () => unknown): Awaitable<Outgoing | undefined> {
     const { ctx } = this;
+    const { file } = code;
     const { config, folder } = visitOf(ctx);
-    const [bodyBefore, statusBefore] = [ctx.response.body, statusOnContext(ctx)];
+    const before = { body: ctx.response.body, status: statusOnContext(ctx) };
     try {
       if (file) folder.code.enter(file, ctx.res);
-      noteWriter(ctx, source);
-      let result = run();
-      if (typeof (result as Promise<unknown>)?.then === 'function')
-        result = await new TimeLimit(config.limits.logicMs, ctx.res).wait(result as Promise<unknown>, file);
-      if (result === undefined) result = ctx.response.body === bodyBefore ? whenSilent : ctx.response.body;
-      if (result === undefined) return undefined;
-      const outgoing = outgoingFromResult(result, folder, bases);
-      if (outgoing.body.events) Object.assign(outgoing.body.events, { file });
-      const status = statusOnContext(ctx);
-      if (status === statusBefore || outgoing.head.status !== undefined) return outgoing;
-      return { head: { ...outgoing.head, status }, body: outgoing.body };
+      noteWriter(ctx, code.source);
+      const result = run() as PromiseLike<unknown> | undefined;
+      if (typeof result?.then !== 'function') return this.replyFrom(result, code, before);
+      return Promise.resolve(new TimeLimit(config.limits.logicMs, ctx.res).wait(result, file))
+        .then((value) => this.replyFrom(value, code, before))
+        .catch((error) => throwAt(error, file));
     } catch (error) {
-      throw isHttpError(error) || (error instanceof UserError && error.status !== 400) || !file
-        ? error
-        : blame(error, file);
+      return throwAt(error, file);
     }
+  }
+
+  private replyFrom(
+    returned: unknown,
+    { file, bases, whenSilent }: UserCode,
+    before: { body: unknown; status: number | undefined },
+  ): Outgoing | undefined {
+    const { ctx } = this;
+    let result = returned;
+    if (result === undefined) result = ctx.response.body === before.body ? whenSilent : ctx.response.body;
+    if (result === undefined) return undefined;
+    const outgoing = outgoingFromResult(result, visitOf(ctx).folder, bases);
+    if (outgoing.body.events) Object.assign(outgoing.body.events, { file });
+    const status = statusOnContext(ctx);
+    if (status === before.status || outgoing.head.status !== undefined) return outgoing;
+    return { head: { ...outgoing.head, status }, body: outgoing.body };
   }
 
   blame(error: unknown, file: string): unknown {

@@ -10,6 +10,7 @@ import type { RuleSet } from '../core/rules/rule-set';
 import type { MockRequest, Reply } from '../core/rules/types';
 import type { MockFolder } from '../folder/folder';
 import type { Log } from '../log/log';
+import { elapsed } from '../node/clock';
 
 /** Koa's context, with the properties that user middleware may read and set. */
 export interface MockContext extends Omit<ExtendableContext, 'request' | 'body'> {
@@ -99,15 +100,24 @@ export type Visit = Readonly<{
   folder: MockFolder;
   arrival: Readonly<Arrival>;
   startedAt: number;
+  /** What each `slot()` holds. */
+  slots: unknown[];
 }>;
+
+let slotCount = 0;
 
 /** A place on the context for what one feature remembers about a request. Only that feature's file sets it. */
 export function slot<Value>(): { of(ctx: MockContext): Value | undefined; set(ctx: MockContext, value: Value): Value } {
-  const key = Symbol() as unknown as string;
-  return { of: (ctx) => ctx[key], set: (ctx, value) => (ctx[key] = value) };
+  const at = slotCount++;
+  return { of: (ctx) => visitOf(ctx).slots[at] as Value, set: (ctx, value) => (visitOf(ctx).slots[at] = value) };
 }
 
-export const VISIT = Symbol('visit') as unknown as string;
+const VISIT = Symbol('visit') as unknown as string;
+
+export function beginVisit(ctx: MockContext, server: Server, folder: MockFolder, arrival: Arrival): void {
+  const slots = new Array(slotCount);
+  ctx[VISIT] = { server, config: server.config, folder, arrival, startedAt: elapsed(), slots } satisfies Visit;
+}
 
 export function visitOf(ctx: MockContext): Visit {
   return ctx[VISIT];

@@ -20,11 +20,10 @@ import type { RouteInfo } from '../folder/describe';
 import type { FolderHooks } from '../folder/folder';
 import { FOLDER_KEYS, MockFolder } from '../folder/folder';
 import { Log } from '../log/log';
-import { elapsed } from '../node/clock';
 import { StateFile } from '../store/state-file';
 import { Usage } from '../store/usage';
-import type { Arrival, MockContext, Server, Visit } from './context';
-import { VISIT } from './context';
+import type { Arrival, MockContext, Server } from './context';
+import { beginVisit } from './context';
 import { refreshTypesSoon } from './fresh-types';
 import { createKoaApp } from './koa-app';
 import { contractsOf } from './layers/spec-checks';
@@ -70,10 +69,10 @@ export class Engine implements Server {
   }
 
   begin(req: IncomingMessage, res: ServerResponse, arrival: Arrival): MockContext {
-    const { config, folder } = this;
+    const { folder } = this;
     folder.watcher.sync();
     const ctx = this.app.createContext(req, res) as unknown as MockContext;
-    ctx[VISIT] = { server: this, config, folder, arrival, startedAt: elapsed() } satisfies Visit;
+    beginVisit(ctx, this, folder, arrival);
     res.statusCode = 404;
     return ctx;
   }

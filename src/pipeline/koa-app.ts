@@ -69,6 +69,11 @@ export function createKoaApp(): Koa {
   return app;
 }
 
+/** A path with perhaps a query, which needs no parser. */
+function isPlainTarget(url: string): boolean {
+  return url[0] === '/' && !url.includes('#');
+}
+
 function koasOwn(part: object, name: string): PropertyDescriptor {
   return Object.getOwnPropertyDescriptor(Object.getPrototypeOf(part), name) as PropertyDescriptor;
 }
@@ -79,7 +84,8 @@ function keepEveryQueryKey(app: Koa): void {
   const slot = Symbol('query');
   Object.defineProperty(app.request, 'query', {
     get() {
-      const text: string = this.querystring;
+      const { url } = this.req;
+      const text: string = isPlainTarget(url) ? url.slice(url.indexOf('?') + 1 || url.length) : this.querystring;
       if (this[slot]?.text !== text) this[slot] = { text, query: parseQuery(text, '&', '=', EVERY_KEY) };
       return this[slot].query;
     },
@@ -112,7 +118,7 @@ function readPathQuickly(app: Koa): void {
   Object.defineProperty(app.request, 'path', {
     get() {
       const { url } = this.req;
-      if (url[0] !== '/' || url.includes('#')) return get?.call(this);
+      if (!isPlainTarget(url)) return get?.call(this);
       const query = url.indexOf('?');
       return query < 0 ? url : url.slice(0, query);
     },

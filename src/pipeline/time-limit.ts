@@ -20,7 +20,7 @@ export class TimeLimit {
   wait<Result>(work: PromiseLike<Result>, file: string | undefined, kind = 'The handler'): PromiseLike<Result> {
     if (this.limitMs === 0) return work;
     return new Promise((resolve, reject) => {
-      this.giveUp = () => {
+      const giveUp = (): unknown => {
         if (this.res.headersSent && !this.res.closed) return void this.timer?.refresh();
         // The client has had its reply, from code that writes to the response itself.
         if (this.res.writableEnded) return resolve(undefined as Result);
@@ -29,6 +29,7 @@ export class TimeLimit {
         const who = file ? displayPath(file) : kind;
         reject(new UserError(`${who} did not finish in ${this.limitMs} ms, which is limits.logicMs. ${advice}`, 504));
       };
+      this.giveUp = giveUp;
       if (!this.isPaused) this.resume();
       work.then(
         (result) => {

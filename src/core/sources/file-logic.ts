@@ -1,4 +1,5 @@
 import type { Call } from '../call';
+import { type Awaitable, andThen } from '../platform';
 import type { Body, Outgoing } from '../reply/outgoing';
 import { mergeHeads } from '../reply/outgoing';
 import type { MockFile } from '../routes/route-table';
@@ -6,16 +7,23 @@ import type { FileMock } from '../routes/selection';
 import { contentTypeOf, EVENT_STREAM_TYPE, JSON_TYPE, textIn } from '../rules/media-types';
 import { runCode } from './user-code';
 
+interface Given {
+  data?: unknown;
+  total?: number;
+}
+
 /** Runs a logic file over its data file, or over `given` where something else has produced the data. */
-export async function answerFromLogic(
+export function answerFromLogic(
   call: Call,
   mock: FileMock,
   logicFile: MockFile,
-  { data: given, total }: { data?: unknown; total?: number } = {},
-): Promise<Outgoing> {
+  given: Given = {},
+): Awaitable<Outgoing> {
+  return andThen(call.runtime.readBody(), () => runLogic(call, mock, logicFile, given));
+}
+
+function runLogic(call: Call, mock: FileMock, logicFile: MockFile, { data: given, total }: Given): Awaitable<Outgoing> {
   const { folder, request } = call;
-  const reading = call.runtime.readBody();
-  if (reading) await reading;
   const logic = folder.logic(logicFile);
   const ownType = mock.data?.role === 'content' ? contentTypeOf(mock.data.extension || 'bin') : undefined;
   const data = given ?? (mock.data ? folder.contents(mock.data) : {});
@@ -23,11 +31,15 @@ export async function answerFromLogic(
   const whenSilent = !ownType && typeof data === 'string' ? JSON.stringify(data) : data;
   const { path } = logicFile;
   const bases = [path.slice(0, Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\'))), folder.root.path];
-  const result = (await runCode(
+  const running = runCode(
     call,
     { file: path, bases, whenSilent, source: (mock.data ?? logicFile).label, code: logic, toolkitAt: 2 },
     (toolkit) => logic(data, request, total === undefined ? toolkit : Object.assign(toolkit, { total })),
-  )) as Outgoing;
+  );
+  return andThen(running as Awaitable<Outgoing>, (result) => asFromFile(result, mock, ownType, data));
+}
+
+function asFromFile(result: Outgoing, mock: FileMock, ownType: string | undefined, data: unknown): Outgoing {
   if (ownType === EVENT_STREAM_TYPE && result.body.bytes !== undefined && !isWholeReply(result)) {
     result.body = { type: ownType, events: { text: textIn(result.body.bytes) } };
   }

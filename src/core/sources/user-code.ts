@@ -40,11 +40,13 @@ class RequestToolkit implements Toolkit {
     this.hasMadeReply = true;
     return wrapReply(given);
   };
-  readonly upstream: Toolkit['upstream'];
+  // V8 takes a function that is assigned to a property for long-lived, and this one would keep its request with it.
+  readonly upstream: Toolkit['upstream'] = () => this.#call.runtime.upstream(this.#call);
+  readonly #call: Call;
   readonly #lend: () => JsonObject;
 
   constructor(call: Call, lend: () => JsonObject) {
-    this.upstream = () => call.runtime.upstream(call);
+    this.#call = call;
     this.#lend = lend;
   }
 
@@ -81,12 +83,17 @@ export function runCode(
     const result = run(toolkit) as PromiseLike<unknown> | undefined;
     return typeof result?.then === 'function' ? result.then(checked) : checked(result);
   };
-  const work = async (): Promise<Outgoing | undefined> => {
+  const end = (): void => {
+    isOver = true;
+    loan.end();
+  };
+  const work = (): Awaitable<Outgoing | undefined> => {
+    let result: Awaitable<Outgoing | undefined>;
     try {
-      return await call.runtime.run(code, invoke);
+      result = call.runtime.run(code, invoke);
+      return result instanceof Promise ? result.finally(end) : result;
     } finally {
-      isOver = true;
-      loan.end();
+      if (!(result instanceof Promise)) end();
     }
   };
   return loan.around ? loan.around(work) : work();

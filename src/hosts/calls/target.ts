@@ -33,11 +33,12 @@ export function localTarget(engine: Engine, ownId: string = DEFAULT_SCOPE): Call
       let outcome: Outcome | undefined;
       const { writeHead } = res;
       // Only now has the journal noted the reply, which the caller may ask for at once.
-      res.writeHead = (status: number, ...rest: unknown[]) => {
+      const judgingFirst = (status: number, ...rest: unknown[]): ServerResponse => {
         const rejection = reject && outcome && rejectionOf(outcome, status, req);
         if (rejection) reject(rejection.error);
         return Reflect.apply(writeHead, res, [status, ...rest]);
       };
+      res.writeHead = judgingFirst;
       const { kind } = await engine.handle(req, res, {
         ...arrival,
         // In the default scope, a call may still name another by its header.
