@@ -5,7 +5,17 @@
 import { isPlainObject } from '../../core/json';
 import { realGlobal } from '../../node/realm';
 import { catchCall } from './catcher';
-import { answerDispatch, type Dispatching, type Handler, type Options, passOn, tellHead } from './dispatch';
+import {
+  answerDispatch,
+  type Dispatching,
+  type Handler,
+  type Options,
+  passOn,
+  type TextHandler,
+  tellHead,
+} from './dispatch';
+import { fetchedResponse } from './fetched-response';
+import { asOlderHandler } from './newer-handler';
 import { pageUrl } from './page';
 
 type Headers = Record<string, string>;
@@ -61,7 +71,7 @@ export function fetchDirectly(
   const before = sentBefore.get(call.shape);
   if (!before)
     return fetchWith((options, handler) => {
-      learn(call, options, handler);
+      learn(call, options, asOlderHandler(handler));
       return catching.dispatch(options, handler);
     });
 
@@ -69,7 +79,7 @@ export function fetchDirectly(
   const headers = Object.assign({}, before.headers, call.headers, bytes && { 'content-length': String(bytes.length) });
   return new Promise((resolve) => {
     const recording = new Recording(
-      (response) => resolve(response ?? fetchWith((_options, handler) => recording.handOver(handler))),
+      (response) => resolve(response ?? fetchWith((_options, handler) => recording.handOver(asOlderHandler(handler)))),
       url,
       before.method,
     );
@@ -113,7 +123,7 @@ function learn({ shape, headers: given }: PlainCall, { method, headers }: Option
 }
 
 /** Listens to a reply in the place of `fetch`. `decide` gets the response, or nothing if `fetch` must take over. */
-class Recording implements Handler {
+class Recording implements TextHandler {
   private readonly events: ((handler: Handler) => unknown)[] = [];
   private readonly chunks: Buffer[] = [];
   private handler: Handler | undefined;
@@ -132,16 +142,6 @@ class Recording implements Handler {
 
   onConnect(abort: (reason?: Error) => void): void {
     this.tell((handler) => handler.onConnect(abort));
-  }
-
-  onHeaders(status: number, raw: Buffer[], resume: () => void, statusText: string): boolean {
-    this.onHead(
-      status,
-      raw.map((text) => text.toString('latin1')),
-      resume,
-      statusText,
-    );
-    return true;
   }
 
   onHead(status: number, raw: string[], resume: () => void, statusText: string): void {
@@ -195,41 +195,5 @@ function responseOf(
   }
   const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
   if (bytes.length !== length) return undefined;
-  const response = new Response(status === 204 ? null : bytes, { status, statusText });
-  const { headers } = response;
-  for (let at = 0; at < raw.length; at += 2) headers.append(raw[at] as string, raw[at + 1] as string);
-  return asFetched(response, url.href);
-}
-
-const addresses = new WeakMap<object, string>();
-let prototypes: { response: object; headers: object } | undefined;
-
-/** What a `Response` from `fetch` has, and one from the constructor lacks. */
-function asFetched(response: Response, url: string): Response {
-  prototypes ??= fetchedPrototypes();
-  addresses.set(response, url);
-  Object.setPrototypeOf(response.headers, prototypes.headers);
-  return Object.setPrototypeOf(response, prototypes.response);
-}
-
-function fetchedPrototypes(): NonNullable<typeof prototypes> {
-  const refuse = (): never => {
-    throw new TypeError('immutable');
-  };
-  const methods = (value: unknown, ...names: string[]): PropertyDescriptorMap =>
-    Object.fromEntries(names.map((name) => [name, { value, writable: true, configurable: true }]));
-  function clone(this: Response): Response {
-    return asFetched(Response.prototype.clone.call(this), this.url);
-  }
-  function url(this: Response): string | undefined {
-    return addresses.get(this);
-  }
-  return {
-    headers: Object.create(realGlobal.Headers.prototype, methods(refuse, 'set', 'append', 'delete')),
-    response: Object.create(Response.prototype, {
-      ...methods(clone, 'clone'),
-      url: { get: url, enumerable: true, configurable: true },
-      type: { get: () => 'basic', enumerable: true, configurable: true },
-    }),
-  };
+  return fetchedResponse(url.href, { status, statusText }, raw, status === 204 ? null : bytes);
 }

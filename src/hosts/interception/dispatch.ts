@@ -3,7 +3,7 @@
 import type { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { SCOPE_HEADER } from '../../control/paths';
-import { clearInterval, setInterval } from '../../node/clock';
+import { setInterval } from '../../node/clock';
 import { forReal } from '../../node/for-real';
 import { inMemory } from '../../pipeline/memory';
 import { SERVER_OPTIONS } from '../port/port';
@@ -15,11 +15,14 @@ export interface Handler {
   onConnect(abort: (reason?: Error) => void): void;
   onResponseStarted?(): void;
   onHeaders(status: number, headers: Buffer[], resume: () => void, statusText: string): boolean;
-  /** Ours takes the headers as text, in place of the two above. */
-  onHead?(status: number, headers: string[], resume: () => void, statusText: string): void;
   onData(chunk: Buffer): boolean;
   onComplete(trailers: Buffer[]): void;
   onError(error: Error): void;
+}
+
+/** Ours takes the head as text. */
+export interface TextHandler extends Omit<Handler, 'onResponseStarted' | 'onHeaders'> {
+  onHead(status: number, headers: string[], resume: () => void, statusText: string): void;
 }
 
 export type Options = Dispatcher.DispatchOptions;
@@ -41,13 +44,13 @@ export function passOn(
 }
 
 export function tellHead(
-  handler: Handler,
+  handler: Handler | TextHandler,
   status: number,
   raw: string[],
   resume: () => void,
   statusText: string,
 ): void {
-  if (handler.onHead) {
+  if ('onHead' in handler) {
     handler.onHead(status, raw, resume, statusText);
     return;
   }
@@ -64,7 +67,7 @@ export async function answerDispatch(
   caught: Caught,
   origin: URL,
   { method, path, headers: given, body: stream }: Options,
-  handler: Handler,
+  handler: Handler | TextHandler,
   pass: (body: Buffer | undefined) => void,
 ): Promise<void> {
   let isOver = false;

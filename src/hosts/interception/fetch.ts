@@ -1,6 +1,7 @@
 // The short way for the common call: `fetch` keeps its own rules for redirects, aborts and bodies, and its dispatcher
 // hands the request to the pipeline with no connection between. Any other call is caught where undici connects.
 
+import { isPlainObject } from '../../core/json';
 import { realGlobal } from '../../node/realm';
 import { hasWindowBody, withNodeBody } from '../window-body';
 import { uncovered } from './answer';
@@ -10,24 +11,26 @@ import { answerDispatch, type Dispatching, type Handler, type Options, passOn } 
 import { asOlderHandler } from './newer-handler';
 import { replace } from './replace';
 
-const DISPATCHER = Symbol.for('undici.globalDispatcher.1');
+/** Undici 8 reads the first, and earlier ones the second. */
+const DISPATCHERS = [2, 1].map((version) => Symbol.for(`undici.globalDispatcher.${version}`));
 const PLAIN_KEYS = ['path', 'origin', 'method', 'body', 'headers', 'maxRedirections', '__mockAgentBodyForDispatch'];
 
 export function patchFetch(): () => void {
   // Node makes its dispatcher when `fetch` is first needed.
   void realGlobal.Response;
   const holder = realGlobal as unknown as Record<symbol, Dispatching>;
-  const network = holder[DISPATCHER] as Dispatching;
+  const keys = DISPATCHERS.filter((key) => holder[key]);
+  const used = (Number.parseInt(process.versions.undici ?? '', 10) >= 8 ? DISPATCHERS[0] : DISPATCHERS[1]) as symbol;
+  const network = holder[used] as Dispatching;
+  const undo = keys.filter((key) => isPlain(holder[key])).map((key) => replace(holder, key, catching));
+  const ours = holder[used] === network ? undefined : holder[used];
   const uncovering = (real: typeof fetch): typeof fetch => {
     const mayBeLeftOut = isNodesOwn(real);
     return (input, given) => {
       const direct =
-        mayBeLeftOut &&
-        ours &&
-        holder[DISPATCHER] === ours &&
-        fetchDirectly(real, { catching: ours, network }, input, given);
+        mayBeLeftOut && ours && holder[used] === ours && fetchDirectly(real, { catching: ours, network }, input, given);
       if (direct) return direct.catch(rethrow);
-      const chosen = (given?.dispatcher ?? holder[DISPATCHER]) as Dispatching | undefined;
+      const chosen = (given?.dispatcher ?? holder[used]) as Dispatching | undefined;
       const init =
         chosen && isProxy(chosen)
           ? Object.assign(Object.create(given ?? null), { dispatcher: catching(chosen) })
@@ -36,8 +39,6 @@ export function patchFetch(): () => void {
       return sending.catch(rethrow);
     };
   };
-  const undo = isPlain(network) ? [replace(holder, DISPATCHER, catching)] : [];
-  const ours = undo.length > 0 ? holder[DISPATCHER] : undefined;
   if (typeof globalThis.fetch === 'function') undo.push(replace(globalThis, 'fetch', uncovering));
   return () => {
     for (const unpatch of undo) unpatch();
@@ -63,8 +64,8 @@ function isPlain(dispatcher: Dispatching | undefined): boolean {
 
 function catching(real: Dispatching): Dispatching {
   const dispatch: Dispatching['dispatch'] = (options, handler) => {
-    // Other calls with a newer handler are caught where undici connects, which for these is the proxy.
-    const listener = isProxy(real) ? asOlderHandler(handler) : handler;
+    // That of `fetch` is a plain object. Other newer handlers are caught where undici connects, unless that is a proxy.
+    const listener = isPlainObject(handler) || isProxy(real) ? asOlderHandler(handler) : handler;
     const origin = isSimple(options, listener) ? new URL(options.origin as string) : undefined;
     const caught = origin && catchCall(origin);
     if (!caught) return real.dispatch(options, handler);

@@ -2,6 +2,8 @@
 
 import type { Handler } from './dispatch';
 
+type Headers = Record<string, string | string[]>;
+
 interface Controller {
   rawHeaders: Buffer[];
   abort(reason?: Error): void;
@@ -12,7 +14,7 @@ interface Controller {
 interface NewerHandler {
   onRequestStart(controller: Controller): void;
   onResponseStarted?(): void;
-  onResponseStart(controller: Controller, status: number, headers: Record<string, string[]>, statusText: string): void;
+  onResponseStart(controller: Controller, status: number, headers: Headers, statusText: string): void;
   onResponseData(controller: Controller, chunk: Buffer): void;
   onResponseEnd(controller: Controller, trailers: object): void;
   onResponseError(controller: Controller, error: Error): void;
@@ -35,10 +37,11 @@ export function asOlderHandler(given: Handler): Handler {
     onConnect: (abort) => newer.onRequestStart(Object.assign(controller, { abort })),
     onResponseStarted: () => newer.onResponseStarted?.(),
     onHeaders(status, rawHeaders, resume, statusText) {
-      const headers: Record<string, string[]> = Object.create(null);
+      const headers: Headers = Object.create(null);
       for (let at = 0; at < rawHeaders.length; at += 2) {
         const [name = '', value = ''] = rawHeaders.slice(at, at + 2).map((text) => text.toString('latin1'));
-        headers[name.toLowerCase()] = [...(headers[name.toLowerCase()] ?? []), value];
+        const earlier = headers[name.toLowerCase()];
+        headers[name.toLowerCase()] = earlier === undefined ? value : [earlier, value].flat();
       }
       newer.onResponseStart(Object.assign(controller, { rawHeaders, resume }), status, headers, statusText);
       return true;

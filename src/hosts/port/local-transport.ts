@@ -16,6 +16,8 @@ export function engineOf({ url, id }: Pick<Control, 'url' | 'id'>): Engine | und
 /** True for the address of a server or a scope in this process, under any name of loopback. */
 export function isLocalMock({ host, port }: URL): boolean {
   return [...openTransports.keys()].some(({ url }) => {
+    // Every caught call asks, so most are told without parsing.
+    if (!url.endsWith(`:${port}`) && !/:(80|443)$/.test(url)) return false;
     const own = new URL(url);
     return own.port === port && (own.host === host || isLoopback(host));
   });
