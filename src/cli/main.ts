@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { compileWithoutWorker } from '../code/compile';
+import { compileWithoutWorker } from '../code/esbuild';
 import { guardUserCode } from '../code/loader';
 import { mapAllStacks, stackOf } from '../code/stack';
 import { UserError } from '../core/errors';

@@ -1,12 +1,9 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { dirname, extname } from 'node:path';
-import { TextDecoder, TextEncoder } from 'node:util';
-import { compileFunction } from 'node:vm';
+import { extname } from 'node:path';
 import type * as Esbuild from 'esbuild';
 import { messageOf } from '../core/errors';
 import { FileError, type Position } from '../files/errors';
 import { cached } from './compile-cache';
+import { esbuildForSyncCall } from './esbuild';
 
 export const IMPORT_META = '__mihawkImportMeta';
 
@@ -34,41 +31,6 @@ const LOADERS: Record<string, Esbuild.Loader> = {
   '.tsx': 'tsx',
   '.jsx': 'jsx',
 };
-
-let esbuild: typeof Esbuild | undefined;
-let withWorker = true;
-
-/**
- * esbuild keeps a thread and a child process by default, which outweigh the whole server. A process that we own
- * does without them, at some milliseconds a file. A host process shares esbuild with us, so it keeps the default.
- */
-export function compileWithoutWorker(): void {
-  withWorker = false;
-}
-
-export function loadEsbuild(): typeof Esbuild {
-  if (esbuild) return esbuild;
-  const ours = !withWorker && process.env.ESBUILD_WORKER_THREADS === undefined;
-  if (ours) process.env.ESBUILD_WORKER_THREADS = '0';
-  esbuild = hasOwnGlobals() ? (require('esbuild') as typeof Esbuild) : withNodeGlobals(require.resolve('esbuild'));
-  if (ours) delete process.env.ESBUILD_WORKER_THREADS;
-  return esbuild;
-}
-
-function hasOwnGlobals(): boolean {
-  return Buffer.alloc(0) instanceof Uint8Array && globalThis.TextEncoder === TextEncoder;
-}
-
-/** jsdom replaces these globals, and esbuild then refuses to load. So it gets a copy of its own that sees Node's. */
-function withNodeGlobals(file: string): typeof Esbuild {
-  const module = { exports: {} };
-  const given = {
-    ...{ module, exports: module.exports, require: createRequire(file), __filename: file, __dirname: dirname(file) },
-    ...{ Uint8Array: Object.getPrototypeOf(Buffer.prototype).constructor, TextEncoder, TextDecoder },
-  };
-  compileFunction(readFileSync(file, 'utf8'), Object.keys(given), { filename: file })(...Object.values(given));
-  return module.exports as typeof Esbuild;
-}
 
 /** esbuild counts a column in bytes, and an editor in characters. */
 function positionOf({ line, column, lineText }: Esbuild.Location): Position {
@@ -98,7 +60,7 @@ export function compile(
   try {
     const { version } = require('esbuild/package.json');
     const { code, map } = cached([version, options, source], mayCache, () => {
-      const made = loadEsbuild().transformSync(source.replace(/^#!/, '//'), options);
+      const made = esbuildForSyncCall().transformSync(source.replace(/^#!/, '//'), options);
       return { code: made.code, map: made.map };
     });
     return { code: code.replace(LOWERED_IMPORT, IMPORT_ON_DEMAND), map };

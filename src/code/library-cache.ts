@@ -1,7 +1,7 @@
 // Compiling the bundled library is half of a start, so V8's compiled form of it is kept in the user's cache, for each
 // Node that runs it. V8 would crash on a damaged one, so none is used unless its checksum holds.
 
-import { readFileSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { runInThisContext, Script } from 'node:vm';
@@ -23,7 +23,7 @@ export function loadCompiled(bundle: string, id: string): unknown {
   let [source, file] = ['', ''];
   try {
     if (runInThisContext('globalThis') !== globalThis) return undefined;
-    source = readFileSync(bundle).toString('latin1');
+    source = readAsFunction(bundle);
     // V8 refuses what was compiled with other flags, and a command and a test run different parts.
     const isCommand = /mihawk(\.js)?$/.test(process.argv[1] ?? '');
     const setting = [process.version, process.arch, process.env.NODE_OPTIONS, isCommand, ...process.execArgv];
@@ -32,7 +32,7 @@ export function loadCompiled(bundle: string, id: string): unknown {
     return undefined;
   }
   const cachedData = readChecked(file, crc32);
-  const script = new Script(`(function (module, require, __dirname) {${source}\n})`, { filename: bundle, cachedData });
+  const script = new Script(source, { filename: bundle, cachedData });
   const contents = (): Buffer => {
     const compiled = script.createCachedData();
     const check = Buffer.alloc(CHECK_BYTES);
@@ -44,6 +44,22 @@ export function loadCompiled(bundle: string, id: string): unknown {
   const module = { exports: {} };
   script.runInThisContext()(module, createRequire(bundle), dirname(bundle));
   return module.exports;
+}
+
+/** Joining texts would copy it all once more. */
+function readAsFunction(file: string): string {
+  const [start, end] = ['(function (module, require, __dirname) {', '\n})'];
+  const handle = openSync(file, 'r');
+  try {
+    const { size } = fstatSync(handle);
+    const bytes = Buffer.allocUnsafeSlow(start.length + size + end.length);
+    bytes.write(start);
+    if (readSync(handle, bytes, start.length, size, 0) !== size) throw new Error('It was read in part.');
+    bytes.write(end, start.length + size);
+    return bytes.toString('latin1');
+  } finally {
+    closeSync(handle);
+  }
 }
 
 function readChecked(file: string, crc32: (bytes: Buffer) => number): Buffer | undefined {

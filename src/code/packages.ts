@@ -3,7 +3,7 @@ import { dirname, join, resolve, sep } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { codeOf } from '../core/errors';
 import { packageRoot } from '../files/package-root';
-import { loadEsbuild } from './compile';
+import { esbuildForSyncCall } from './esbuild';
 
 const TYPESCRIPT = /\.[cm]?tsx?$/;
 
@@ -22,7 +22,7 @@ export function resolvePackage(specifier: string, importer: string): string | un
 
 function resolveAsImport(specifier: string, folder: string): string | undefined {
   try {
-    const { metafile } = loadEsbuild().buildSync({
+    const { metafile } = esbuildForSyncCall().buildSync({
       stdin: { contents: `import ${JSON.stringify(specifier)}`, resolveDir: folder },
       absWorkingDir: folder,
       platform: 'node',

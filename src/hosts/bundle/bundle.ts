@@ -2,7 +2,7 @@
 
 import { join, resolve } from 'node:path';
 import type { BuildFailure } from 'esbuild';
-import { loadEsbuild } from '../../code/compile';
+import { loadEsbuild } from '../../code/esbuild';
 import { isInstalled } from '../../code/packages';
 import { isFile } from '../../code/resolve';
 import type { Config } from '../../config/config';
