@@ -24,11 +24,7 @@ import '../node/platform';
 export const LOG_LEVELS = ['silent', 'error', 'warn', 'info', 'verbose'] as const;
 export type LogLevel = (typeof LOG_LEVELS)[number];
 
-function about<Schema extends z.ZodMiniType>(description: string, schema: Schema): Schema {
-  const described = schema.clone();
-  z.globalRegistry.add(described, { description });
-  return described;
-}
+const about = <Schema extends z.ZodMiniType>(description: string, schema: Schema) => ({ description, schema });
 
 function isAddressOrHost(entry: string): boolean {
   const [base = '', bits, ...rest] = entry.split('/');
@@ -42,19 +38,20 @@ function isOriginEntry(entry: string): boolean {
 
 const STORE_URL = 'a URL such as redis://:PASSWORD@HOST:6379/0?prefix=NAME, with the password percent-encoded';
 
-const path = () => text('a path').check(z.minLength(1, 'a path'));
-const limits = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((key) => [key, wholeNumber(0)]));
+const path = text('a path').check(z.minLength(1, 'a path'));
+const count = wholeNumber(0);
+const limits = Object.fromEntries(Object.keys(DEFAULT_LIMITS).map((key) => [key, count]));
 
-const names = () => z.array(text('a name'), 'a list of names');
+const names = z.array(text('a name'), 'a list of names');
 const recordSchema = objectOf({
-  ignoreQuery: z.union([flag(), names()], 'true, or a list of query keys'),
-  ignoreBody: z.union([flag(), names()], 'true, or a list of dotted paths'),
-  matchHeaders: names(),
-  dropHeaders: names(),
-  secrets: names(),
-  notSecrets: names(),
+  ignoreQuery: z.union([flag(), names], 'true, or a list of query keys'),
+  ignoreBody: z.union([flag(), names], 'true, or a list of dotted paths'),
+  matchHeaders: names,
+  dropHeaders: names,
+  secrets: names,
+  notSecrets: names,
   details: flag(),
-  har: path(),
+  har: path,
 });
 
 export type RecordOptions = z.infer<typeof recordSchema>;
@@ -70,31 +67,31 @@ const enforceSchema = z.union(
 
 const endpointSchema = objectOf({
   path: text().check(z.regex(/^\/[^\s?#]*$/, 'a path that starts with "/"')),
-  schema: listOf(path(), 'a path or a glob'),
-  documents: listOf(path(), 'a path or a glob'),
-  dir: path(),
+  schema: listOf(path, 'a path or a glob'),
+  documents: listOf(path, 'a path or a glob'),
+  dir: path,
 });
 
-export const configShape = {
+const KEYS = {
   host: about('Address to listen on', text('a host name or address').check(z.minLength(1, 'a host name or address'))),
   port: about('Port to listen on; 0 takes a free one', wholeNumber(0, 65535)),
   https: about(
     'Serve HTTPS, with a generated certificate or your {key, cert, ca} files',
-    z.union([flag(), objectOf({ key: path(), cert: path(), ca: path() })], 'true, false or {key, cert, ca}'),
+    z.union([flag(), objectOf({ key: path, cert: path, ca: path })], 'true, false or {key, cert, ca}'),
   ),
   cors: about('Let pages of any origin call the mocks', flag()),
   watch: about('Reload files when they change', flag()),
   cache: about('Keep files in memory; turn off for mounts that send no change events', flag()),
-  mockDir: about('The mocks folder', path()),
+  mockDir: about('The mocks folder', path),
   mockDataFileType: about('Type of created data files, and the winner where both exist', oneOf('json', 'json5')),
   mockLogicFileType: about('Which code files are loaded', oneOf('auto', 'none', 'ts', 'mts', 'js', 'cjs', 'mjs')),
   autoCreate: about('Create the file for a request that has none', flag()),
   autoCreateMockLogicFile: about('Create a logic file beside it too', flag()),
-  tsconfigPath: about('The tsconfig.json for mock code', path()),
+  tsconfigPath: about('The tsconfig.json for mock code', path),
   delay: about('Milliseconds, [min, max] or "recorded", for replies with no delay of their own', delaySchema),
   fallback: about('The reply for requests that nothing answers', replySchema as z.ZodMiniType<Reply, Reply>),
   scenario: about('The scenario to start in', text('a scenario name')),
-  rules: about('Rules files besides those in the rules folder; repeat the flag for several', listOf(path(), 'a path')),
+  rules: about('Rules files besides those in the rules folder; repeat the flag for several', listOf(path, 'a path')),
   persistState: about('Keep the state and the scenario over restarts', flag()),
   store: about(
     'A Redis URL, through which several processes share their scopes, rules, state and journal',
@@ -113,14 +110,14 @@ export const configShape = {
   ),
   recordAs: about('Record into this scenario', scenarioNameSchema),
   record: about('What counts and what is kept in a recording', recordSchema),
-  har: about('HAR files to replay', listOf(path(), 'a path')),
+  har: about('HAR files to replay', listOf(path, 'a path')),
   openapi: about(
     'An OpenAPI or Swagger spec to serve and check against: a path, {spec, validate, enforce, stateful, remoteRefs} or a list',
     listOf(
       z.union(
         [
-          path(),
-          objectOf({ spec: path(), validate: flag(), enforce: enforceSchema, stateful: flag(), remoteRefs: flag() }, [
+          path,
+          objectOf({ spec: path, validate: flag(), enforce: enforceSchema, stateful: flag(), remoteRefs: flag() }, [
             'spec',
           ]),
         ],
@@ -168,11 +165,11 @@ export const configShape = {
       'an origin',
     ),
   ),
-  fileRoots: about('Folders from which a rule sent over HTTP may serve files', listOf(path(), 'a path')),
+  fileRoots: about('Folders from which a rule sent over HTTP may serve files', listOf(path, 'a path')),
   dynamockLifetime: about('How often a dynamock fixture with no lifetime answers; 0 is for ever', wholeNumber(0)),
   logLevel: about('How much is printed', oneOf(...LOG_LEVELS)),
   logFormat: about('text, or json for one object a line', oneOf('text', 'json')),
-  logFile: about('A file to which the log is added too', path()),
+  logFile: about('A file to which the log is added too', path),
   logConfig: about(
     '{ignoreRoutes}: globs of requests to leave out of the log',
     objectOf({
@@ -186,11 +183,15 @@ export const configShape = {
   name: about('A name to show for this server', text()),
 };
 
+export const configShape = Object.fromEntries(Object.entries(KEYS).map(([key, { schema }]) => [key, schema])) as {
+  [Key in keyof typeof KEYS]: (typeof KEYS)[Key]['schema'];
+};
+
 export const configSchema = objectOf(configShape);
 
 /** What an rc file holds, and what `startMihawk` takes. */
 export type Options = z.infer<typeof configSchema>;
 
 export function descriptionOf(key: keyof Options): string {
-  return z.globalRegistry.get(configShape[key])?.description ?? '';
+  return KEYS[key].description;
 }

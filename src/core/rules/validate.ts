@@ -12,11 +12,14 @@ export interface Violation {
 /** An object whose keys are all optional, and whose errors list them. */
 export function objectOf<Shape extends z.core.$ZodLooseShape>(shape: Shape, required: (keyof Shape)[] = []) {
   const keys = Object.keys(shape).join(', ');
-  const optional = Object.entries(shape).map(([key, schema]) => [
-    key,
-    required.includes(key) ? schema : z.optional(schema),
-  ]);
-  return z.strictObject(Object.fromEntries(optional) as { [Key in keyof Shape]: z.ZodMiniOptional<Shape[Key]> }, {
+  const optional = {};
+  // Making schemas is a tenth of a start, and most are never used.
+  for (const [key, schema] of Object.entries(shape))
+    Object.defineProperty(optional, key, {
+      get: () => (required.includes(key) ? schema : z.optional(schema)),
+      enumerable: true,
+    });
+  return z.strictObject(optional as { [Key in keyof Shape]: z.ZodMiniOptional<Shape[Key]> }, {
     error: (issue) => (issue.code === 'unrecognized_keys' ? keys : `an object with the keys ${keys}`),
   });
 }
@@ -108,7 +111,8 @@ export function unless<Value>(complaint: (value: Value) => string | undefined | 
 }
 
 export const text = (accepted = 'a string') => z.string(accepted);
-export const flag = () => z.boolean('true or false');
+const FLAG = z.boolean('true or false');
+export const flag = () => FLAG;
 export const callable = <Fn>() => z.custom<Fn>((value) => typeof value === 'function', 'a function');
 export const oneOf = <const Names extends readonly [string, ...string[]]>(...names: Names) =>
   z.enum(names, `one of ${names.join(', ')}`);
