@@ -1,7 +1,7 @@
 // Finding and reading some hundred files takes longer than the rest of a start. So all that a start needs is one file,
 // with its packages, and the module's own place in dist/ only points there. What is loaded on demand stays a file a module.
 import { createHash } from 'node:crypto';
-import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, relative, resolve, sep } from 'node:path';
 import { build } from 'esbuild';
 
@@ -19,7 +19,7 @@ const STARTS = [
 ];
 const NEEDED_AT_START = /^(koa|koa-compose|zod\/mini|commander|cookie)$/;
 /** Those require these as they load, though few starts use them. Each is a dependency of ours, or part of Node. */
-const DEFERRED = /^(mime-types|(node:)?(child_process|crypto|zlib))$/;
+const DEFERRED = /^(mime-types|(node:)?(assert|child_process|crypto|zlib))$/;
 
 const nameOf = (file) => relative('src', file).split(sep).join('/').replace(/\.ts$/, '');
 
@@ -37,7 +37,7 @@ const startUpOnly = {
     });
     bundler.onLoad({ filter: /./, namespace: 'deferred' }, ({ path }) => ({
       // Koa takes functions out of mime-types as it loads, so there even reading one must not load the package.
-      contents: `module.exports = new Proxy({}, { get: (_, name) => ${
+      contents: `module.exports = new Proxy(() => {}, { apply: (_, __, given) => __loadPackage('${path}')(...given), get: (_, name) => ${
         path === 'mime-types' ? `(value) => __loadPackage('${path}')[name](value)` : `__loadPackage('${path}')[name]`
       } });`,
     }));
@@ -93,7 +93,6 @@ export async function bundleLibrary(target) {
     const [named = ''] = /^0 && \(module\.exports = [\s\S]*/m.exec(code) ?? [];
     const exported = /^ {2}default: \(\) =>/m.test(code) ? `${named}0 && (exports.default = undefined);\n` : named;
     const bundle = posix.relative(posix.dirname(file), LOADER).replace(/^(?!\.)/, './');
-    mkdirSync(dirname(file), { recursive: true });
     writeFileSync(file, `module.exports = require('${bundle}')['${name}']();\n${exported}`);
   }
 }

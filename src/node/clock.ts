@@ -1,5 +1,4 @@
 // Real timers and time, whatever a test in this process has put in their place.
-import { performance as realPerformance } from 'node:perf_hooks';
 import timers from 'node:timers';
 
 /** A fake that is in place already keeps what it replaced on its clock. */
@@ -14,8 +13,9 @@ export const clearInterval = real(timers.clearInterval, 'clearInterval');
 export const setImmediate = real(timers.setImmediate, 'setImmediate');
 export const nextTick = real(process.nextTick, 'nextTick');
 export const dateNow = real(Date, 'Date').now;
+const { uptime } = process;
 /** Milliseconds since some start, which never jump. */
-export const elapsed = realPerformance.now.bind(realPerformance);
+export const elapsed = (): number => uptime() * 1000;
 
 export function nextTurn(): Promise<void> {
   return new Promise((resolve) => setImmediate(resolve));

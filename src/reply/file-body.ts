@@ -1,4 +1,4 @@
-import { open } from 'node:fs/promises';
+import { promises } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { codeOf, messageOf } from '../core/errors';
 import { isJson, reformatJson } from '../core/json';
@@ -13,7 +13,7 @@ import { allowsRange } from './conditions';
 /** Opens a file body as a stream, of the part that a Range header asks for (RFC 9110 §14). */
 export async function openFileBody({ head, body }: Outgoing, request: IncomingMessage): Promise<Outgoing> {
   const file = body.file as string;
-  const handle = await open(file).catch((error) => {
+  const handle = await promises.open(file).catch((error) => {
     throw new FileError(file, codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error));
   });
   const stats = await handle.stat();
