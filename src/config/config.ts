@@ -6,6 +6,7 @@ import { DEFAULT_LIMITS } from '../core/limits';
 import { invalid, violationsOf, withNumbers } from '../core/rules/validate';
 import { invalidFile } from '../files/json-file';
 import { modernise } from './older-keys';
+import { isRecordingMode } from './proxy-modes';
 import { configSchema, type Options } from './schema';
 
 /** For the developer at the keyboard. */
@@ -104,7 +105,7 @@ function refuseWriting({ persistState, logFile, recordAs, proxyMode, proxy = [],
     persistState,
     logFile,
     recordAs,
-    'a proxy that records': modes.some((mode) => /^(record|capture|refresh)$/.test(mode ?? '')),
+    'a proxy that records': modes.some(isRecordingMode),
     'https with a generated certificate': https === true,
   };
   const [what] = Object.entries(writing).find(([, isSet]) => isSet) ?? [];

@@ -36,7 +36,7 @@ export function hasChanged(path: string, known: { stamp: string }): boolean {
   if (!known.stamp.startsWith(BY_CONTENT)) return known.stamp !== stampOf(path);
   // Taken first, so that a change between the two looks is caught by the second.
   const cheaper = stampOf(path);
-  if (known.stamp !== stampOf(path, true)) return true;
+  if (known.stamp !== (cheaper.startsWith(BY_CONTENT) ? cheaper : stampOf(path, true))) return true;
   known.stamp = cheaper;
   return false;
 }

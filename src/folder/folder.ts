@@ -60,6 +60,8 @@ export interface FolderHooks extends WatcherHooks {
 /** The mocks folder on a disk: its index, and its files as they are now. Each is read on first use. */
 export class MockFolder implements Folder {
   readonly watcher: Watcher;
+  /** What we have written or removed ourselves, until the log has said so. */
+  readonly ownWrites = new Set<string>();
   readonly existedAtStart: boolean;
   readonly code: CodeLoader;
   readonly endpoints: Endpoint[];
@@ -143,10 +145,13 @@ export class MockFolder implements Folder {
   noteWritten({ label }: Placement, name: string, exists = true): void {
     let directory = this.root;
     for (const each of label ? label.split('/') : []) {
+      const isNew = !directory.at(each);
       takeInto(directory, { name: each, path: join(directory.path, each), isFolder: true });
       directory = directory.at(each) as Directory;
+      if (isNew && this.config.watch) this.ownWrites.add(directory.path);
     }
     const path = join(directory.path, name);
+    if (this.config.watch) this.ownWrites.add(path);
     if (exists) takeInto(directory, { name, path, isFolder: false });
     else dropFrom(directory, name);
     // With `watch` off, nothing else would tell them.

@@ -40,9 +40,11 @@ export function reportChanges(engine: Server & { announceReload(files: string[])
   // A spec is no file of the folder, and may be among the paths too.
   if (paths.some((path) => path !== logFile && !basename(path).startsWith('.mihawk'))) refreshTypesSoon(engine);
   if (changed.size > 0) engine.announceReload([...changed].map(displayPath));
+  const own = new Set([...changed].filter((path) => folder.ownWrites.delete(path)));
   if (changed.size === 0 || !log.shows('error')) return;
-  const more = changed.size > NAMED_CHANGES ? ` and ${changed.size - NAMED_CHANGES} more` : '';
-  log.info(`changed ${[...changed].slice(0, NAMED_CHANGES).map(displayPath).join(', ')}${more}`);
+  const others = [...changed].filter((path) => !own.has(path));
+  if (own.size > 0) log.info(`wrote ${namesOf([...own])}`);
+  if (others.length > 0) log.info(`changed ${namesOf(others)}`);
   const parents = new Set([...changed].map((path) => dirname(path)));
   const isChanged = ({ data, logic, meta }: Variant): boolean =>
     [data, logic, meta].some((file) => file && changed.has(file.path));
@@ -53,6 +55,11 @@ export function reportChanges(engine: Server & { announceReload(files: string[])
   const operations = [...listOperations(folder)].flatMap(({ route }) => variantsOf(route)).filter(isChanged);
   void report(engine, folder, findingsOfChange(folder, touched, operations), changed);
   loadSchemas(engine);
+}
+
+function namesOf(paths: string[]): string {
+  const more = paths.length > NAMED_CHANGES ? ` and ${paths.length - NAMED_CHANGES} more` : '';
+  return paths.slice(0, NAMED_CHANGES).map(displayPath).join(', ') + more;
 }
 
 function* findingsOfChange(folder: MockFolder, variants: Variant[], operations: Variant[]): Generator<Finding[]> {

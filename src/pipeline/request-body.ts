@@ -5,6 +5,7 @@ import { stringify as stringifyQuery } from 'node:querystring';
 import { Readable } from 'node:stream';
 import { UserError } from '../core/errors';
 import { stringifyJson } from '../core/json';
+import { isJsonSentAsForm, JSON_AS_FORM } from '../core/rules/json-as-form';
 import { isJsonType, isTextType } from '../core/rules/media-types';
 import type { MockRequest } from '../core/rules/types';
 import type { BodyCopy } from '../core/scope/journal';
@@ -70,7 +71,7 @@ class RequestBody {
   parse(): Promise<void> | undefined {
     if (this.isParsed) return undefined;
     const { req, res, request } = this.ctx;
-    const { config } = visitOf(this.ctx);
+    const { config, server } = visitOf(this.ctx);
     const limitName = /^multipart\//i.test(req.headers['content-type'] ?? '') ? 'uploadBytes' : 'bodyBytes';
     const limit = config.limits[limitName];
     this.parsing ??= (
@@ -80,6 +81,7 @@ class RequestBody {
         ? await parseBody(held, req.headers, config, res)
         : await parseUpload(held, req.headers, res);
       Object.assign(request, parsed);
+      if (isJsonSentAsForm(request)) server.log.warn(`${request.method} ${request.path}: ${JSON_AS_FORM}`);
       if (!Buffer.isBuffer(held)) withRawBodyIn(request, held);
       [this.error, this.isParsed] = [error, true];
     });

@@ -43,10 +43,6 @@ function asProxyOptions(given: string | ProxyOptions): ProxyOptions {
   return typeof given === 'string' ? { target: given } : given;
 }
 
-export function isRecordingMode(mode: ProxyMode | undefined): boolean {
-  return mode === 'capture' || mode === 'record' || mode === 'refresh';
-}
-
 /** Whether it is the original mihawk's `setJsonByRemote`. */
 export function isRemoteJson(plan: Plan | undefined): boolean {
   return plan !== undefined && REMOTE_JSON in plan && (plan.mode === 'record' || plan.mode === 'refresh');

@@ -1,6 +1,6 @@
 // From its second call of a shape, an intercepted `fetch` takes a shorter way. No caller may be able to tell.
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { intercept } from '../../dist/hosts/intercept.js';
 import { startCli } from '../support/cli';
 import { project } from '../support/project';
@@ -95,4 +95,63 @@ test('a later call that has no mock rejects, or goes to the network with its bod
   passing.restore();
   onTestFinished((await intercept(mock)).restore);
   await expect(ask('/echo')).rejects.toMatchObject({ code: 'MIHAWK_UNMATCHED' });
+});
+
+const outcomeOf = async (read) => {
+  try {
+    return await read();
+  } catch (error) {
+    return `${error.name}: ${error.message}`;
+  }
+};
+const chunksOf = async (stream) => {
+  const chunks = [];
+  for await (const chunk of stream) chunks.push(chunk);
+  return Buffer.concat(chunks).toString();
+};
+const USES = {
+  json: (response) => response.json(),
+  text: (response) => response.text(),
+  bytes: async (response) => Buffer.from(await response.arrayBuffer()).toString('hex'),
+  blob: async (response) => (await response.blob()).size,
+  stream: (response) => chunksOf(response.body),
+  used: (response) => response.bodyUsed,
+  locked: (response) => response.body.locked,
+  cancel: (response) => response.body.cancel(),
+  clone: (response) => response.clone().text(),
+  borrowed: (response) => Response.prototype.text.call(response),
+  rewrapped: (response) => new Response(response.body, response).text(),
+};
+
+test.each([
+  ['JSON', '{"name":"Ada ✓"}'],
+  ['a byte order mark', '\ufeff[1]'],
+  ['broken JSON', Buffer.from([0x7b, 0xff])],
+  ['nothing', ''],
+])('a body of %s reads as over a port, in any order of uses', async (_name, content) => {
+  const { mock, folder } = await serve({ 'data/GET/a.bin': content });
+  const port = await startCli(folder.root, ['--mock-dir', '.']);
+  const names = Object.keys(USES);
+  const all = async () => {
+    const outcomes = {};
+    for (const order of names.flatMap((first) => names.map((second) => [first, second, 'used', 'json']))) {
+      const response = await fetch(`${port.url}/a.bin`);
+      outcomes[order] = [];
+      for (const name of order) outcomes[order].push(await outcomeOf(() => USES[name](response)));
+    }
+    return outcomes;
+  };
+  const real = await all();
+  await port.stop();
+  onTestFinished((await intercept(mock)).restore);
+  expect(await all()).toEqual(real);
+});
+
+test('a spy on Response sees every read', async () => {
+  const { mock } = await serve(FILES);
+  onTestFinished((await intercept(mock)).restore);
+  const spy = vi.spyOn(Response.prototype, 'json');
+  onTestFinished(() => spy.mockRestore());
+  for (let count = 0; count < 3; count++) await (await fetch('https://api.example.test/user')).json();
+  expect(spy).toHaveBeenCalledTimes(3);
 });

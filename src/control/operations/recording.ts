@@ -1,8 +1,9 @@
 import * as z from 'zod/mini';
+import { isRecordingMode } from '../../config/proxy-modes';
 import { UserError } from '../../core/errors';
 import { scenarioNameSchema } from '../../core/rules/schema';
 import { flag, objectOf, oneOf } from '../../core/rules/validate';
-import { isRecordingMode, proxyEntries } from '../../upstream/plan';
+import { proxyEntries } from '../../upstream/plan';
 import { type Caller, operation } from '../operation';
 
 export interface RecordingInfo {

@@ -11,7 +11,7 @@ import type { Target } from './target';
 
 export interface MissExplanation {
   error: string;
-  /** The file that would answer. */
+  /** The file that would answer, unless it is there and has not. */
   create?: string;
   nearest: string[];
 }
@@ -35,9 +35,17 @@ export function explainMiss(
     : '';
   return {
     error: `No mock answers ${request.method} ${request.path}.${hint}`,
-    create: placement.caseTwin ? undefined : folder.shown(dataLabel(folder, placement)),
+    create:
+      placement.caseTwin || hasPlainFile(folder, placement) ? undefined : folder.shown(dataLabel(folder, placement)),
     nearest: nearestFiles(folder, target).map((label) => folder.shown(label)),
   };
+}
+
+function hasPlainFile({ root }: Folder, { label, stem }: Placement): boolean {
+  return !!root
+    .at(label)
+    ?.near(stem)
+    .files.some((file) => file.stem === stem && file.role !== 'meta');
 }
 
 const routesByPath = perVersion((folder) => {

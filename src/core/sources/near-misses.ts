@@ -5,6 +5,7 @@ import type { NearMiss } from '../outcome';
 import { variantsOf } from '../routes/listing';
 import { sourceOf, type Variant } from '../routes/route-table';
 import { readableMeta } from '../routes/selection';
+import { isJsonSentAsForm, JSON_AS_FORM } from '../rules/json-as-form';
 import { hintFor } from '../rules/path-hints';
 import type { CompiledRule } from '../rules/rule';
 import { rulesSpeltLike } from '../rules/rules-by-path';
@@ -45,7 +46,11 @@ export async function nearMisses(call: Call): Promise<NearMiss[]> {
     .filter(({ failures }) => failures.length > 0)
     .sort((a, b) => a.failures.length - b.failures.length)
     .slice(0, SHOWN)
-    .map(({ source, failures }) => ({ source, failed: failures[0] as string }));
+    .map(({ source, failures }) => ({ source, failed: withAdvice(failures[0] as string, call) }));
+}
+
+function withAdvice(failed: string, { request }: Call): string {
+  return /^body\b/.test(failed) && isJsonSentAsForm(request) ? `${failed}; ${JSON_AS_FORM}` : failed;
 }
 
 function ruleFailures({ request, scope }: Call, compiled: CompiledRule): string[] {

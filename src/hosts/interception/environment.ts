@@ -1,13 +1,14 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { checkOptions, LIBRARY_OVERRIDES, mergeOptions } from '../../config/config';
+import { isRecordingMode } from '../../config/proxy-modes';
 import { loadRcFile } from '../../config/rc-file';
 import type { Options } from '../../config/schema';
 import { UserError } from '../../core/errors';
 import { isHttpUrl } from '../../core/rules/url-path';
 import { displayPath } from '../../files/errors';
 import { Engine } from '../../pipeline/engine';
-import { isRecordingMode, proxyEntries } from '../../upstream/plan';
+import { proxyEntries } from '../../upstream/plan';
 import { remoteTarget } from '../calls/remote';
 import type { CallTarget } from '../calls/target';
 import { localTarget } from '../calls/target';

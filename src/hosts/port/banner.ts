@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import type { Config } from '../../config/config';
 import { OWN_PATH } from '../../control/paths';
 import { listMocks } from '../../core/graphql/endpoint';
 import { displayPath } from '../../files/errors';
@@ -27,10 +28,7 @@ export function announce({ engine, port }: MockServer): void {
       urlOf(address, port.number, Boolean(config.https)),
     ]),
     ['Dashboard', paint('cyan', `${port.url}${OWN_PATH}/`)],
-    [
-      'Mocks',
-      printable(describeFolder(displayPath(config.mockDir), [...listMocks(folder)].length, existsSync(config.mockDir))),
-    ],
+    ['Mocks', printable(describeFolder(config, [...listMocks(folder)].length))],
   ];
   const rules = folder.rules.value.set.size;
   const scenario = engine.store.default.scenarioOr(config.scenario);
@@ -50,7 +48,9 @@ export function announce({ engine, port }: MockServer): void {
   setTimeout(() => folder.watcher.isClosed || void reportBrokenFiles(engine), CHECK_AFTER_MS).unref();
 }
 
-function describeFolder(path: string, routes: number, exists: boolean): string {
-  if (!exists) return `0 routes: ${path}/ does not exist yet. Run \`mihawk init\` for a starting point.`;
+function describeFolder({ mockDir, proxy, openapi, har, rules, graphql }: Config, routes: number): string {
+  const path = displayPath(mockDir);
+  const advice = (proxy ?? openapi ?? har ?? rules ?? graphql) ? '' : ' Run `mihawk init` for a starting point.';
+  if (!existsSync(mockDir)) return `0 routes: ${path}/ does not exist yet.${advice}`;
   return `${routes} ${routes === 1 ? 'route' : 'routes'} in ${path}/`;
 }

@@ -1,9 +1,9 @@
+import { isRecordingMode } from '../../config/proxy-modes';
 import type { Outcome } from '../../core/outcome';
 import type { Causes } from '../../core/rules/causes';
 import type { Cause } from '../../core/rules/matcher';
 import { succeededAmong } from '../../core/scope/noting';
 import { awaitedIn } from '../../folder/awaited';
-import { isRecordingMode } from '../../upstream/plan';
 import type { Inner, Layer, MockContext } from '../context';
 import { visitOf } from '../context';
 import { bodyOf } from '../request-body';

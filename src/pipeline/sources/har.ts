@@ -1,9 +1,9 @@
+import { isRecordingMode } from '../../config/proxy-modes';
 import type { Call } from '../../core/call';
 import { reached } from '../../core/rules/steps';
 import { canonicalPath } from '../../core/rules/url-path';
 import type { Match, Source } from '../../core/source';
 import type { Asked, Replay, Turn } from '../../upstream/har/replay';
-import { isRecordingMode } from '../../upstream/plan';
 import { wouldMislead } from '../../upstream/recording/secret-names';
 import type { MockContext } from '../context';
 import { contextOf, visitOf } from '../context';

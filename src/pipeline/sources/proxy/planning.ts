@@ -1,3 +1,4 @@
+import { isRecordingMode } from '../../../config/proxy-modes';
 import type { Call } from '../../../core/call';
 import { requestWith } from '../../../core/call';
 import { isFailedResult } from '../../../core/graphql/result';
@@ -13,7 +14,7 @@ import type { Source } from '../../../core/source';
 import { around } from '../../../core/source';
 import { readBytes } from '../../../files/text';
 import type { Plan } from '../../../upstream/plan';
-import { amendPlan, isRecordingMode, isRemoteJson, planFor } from '../../../upstream/plan';
+import { amendPlan, isRemoteJson, planFor } from '../../../upstream/plan';
 import { wouldMislead } from '../../../upstream/recording/secret-names';
 import type { MockContext } from '../../context';
 import { contextOf, visitOf } from '../../context';

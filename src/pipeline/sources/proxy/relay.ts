@@ -1,4 +1,5 @@
 import { originsAdvice } from '../../../config/origins';
+import { isRecordingMode } from '../../../config/proxy-modes';
 import type { Call } from '../../../core/call';
 import { UserError } from '../../../core/errors';
 import { askedBy } from '../../../core/graphql/asked';
@@ -11,7 +12,7 @@ import { UpstreamClient } from '../../../upstream/client';
 import type { Need } from '../../../upstream/headers';
 import { localised, pathMapOf, relayedHeaders, relinkTo, upstreamHeaders } from '../../../upstream/headers';
 import type { Destination, Plan } from '../../../upstream/plan';
-import { destinationOf, isRecordingMode, isRemoteJson } from '../../../upstream/plan';
+import { destinationOf, isRemoteJson } from '../../../upstream/plan';
 import type { MockContext, Server } from '../../context';
 import { contextOf, isHandshake, onePer, visitOf } from '../../context';
 import { strangerOf } from '../../layers/forward';
