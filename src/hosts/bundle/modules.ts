@@ -32,6 +32,7 @@ const STAND_INS: Record<string, string> = {
   'node:querystring': 'node',
   'node:crypto': 'crypto',
   'node:timers/promises': 'timers',
+  'core/rules/when-index': 'no-index',
   'core/rules/word-index': 'no-index',
   'core/scope/allowances': 'unlimited',
   'core/scope/budget': 'unlimited',
