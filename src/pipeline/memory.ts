@@ -103,7 +103,8 @@ export function inMemory(
 ): { req: IncomingMessage; res: ServerResponse; resume(): void } {
   const receiver = new Receiver(isSecure, listener);
   const socket = receiver as unknown as Socket;
-  const headers = body === undefined ? given : { ...given, 'content-length': String(Buffer.byteLength(body)) };
+  const headers =
+    body === undefined ? given : Object.assign({}, given, { 'content-length': String(Buffer.byteLength(body)) });
   const req = new IncomingMessage(socket);
   req.method = method;
   req.url = url;

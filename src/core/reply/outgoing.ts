@@ -72,15 +72,18 @@ export function jsonOutgoing(status: number, value: unknown, headers?: HeaderMap
 export function mergeHeads(base: Head, over: Head): Head {
   if (base === NO_HEAD) return over;
   if (over === NO_HEAD) return base;
-  const given = Object.entries(over).filter(([, value]) => value !== undefined);
-  const headers = { ...base.headers, ...over.headers };
+  // Not spreads: in Node 20, adding keys to a spread copy makes a new hidden class each time.
+  const merged: Partial<Record<keyof Head, unknown>> = Object.assign({}, base);
+  for (const key of Object.keys(over) as (keyof Head)[]) if (over[key] !== undefined) merged[key] = over[key];
+  const headers: HeaderMap = Object.assign({}, base.headers, over.headers);
   const [earlier, later] = [base.headers?.['set-cookie'], over.headers?.['set-cookie']];
   if (earlier && later) {
     const nameOf = (line: string): string | undefined => line.split('=', 1)[0];
     const replaced = [later].flat().map(nameOf);
     headers['set-cookie'] = [[earlier].flat().filter((line) => !replaced.includes(nameOf(line))), later].flat();
   }
-  return { ...base, ...Object.fromEntries(given), headers };
+  merged.headers = headers;
+  return merged as Head;
 }
 
 /** Sorts raw headers into a head. The writer works out the length itself. */

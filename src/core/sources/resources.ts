@@ -1,6 +1,7 @@
 import type { Call } from '../call';
 import { targetOf } from '../call';
 import { cloneJson } from '../json';
+import { type Awaitable, andThen } from '../platform';
 import type { Body, Outgoing } from '../reply/outgoing';
 import { jsonBody, mergeHeads, NO_BODY } from '../reply/outgoing';
 import { Collection } from '../resources/collection';
@@ -86,15 +87,13 @@ function resourceVariant(call: Call, candidate: Candidate, atBreakpoint?: string
 /** A list that is still as in its file is written out once for all scopes. */
 const seedBodies = new WeakMap<SeedContent, Body>();
 
-export async function answerFromResource(call: Call, found: FoundFile, mock: FileMock): Promise<Outgoing> {
+export function answerFromResource(call: Call, found: FoundFile, mock: FileMock): Awaitable<Outgoing> {
   const { folder, request, scope, runtime } = call;
   const nested = found.beyondList?.nested;
   const key = nested?.key ?? keyOf(call, found);
   const seed = folder.resourceSeed(found.variant, mock.data, key);
   const scenario = found.variant.scenario ?? request.scenario;
-  const reading = runtime.readBody();
-  if (reading) await reading;
-  const outgoing = await call.store.withState(scope, () => {
+  const apply = (): Outgoing & { data?: unknown; total?: number } => {
     const state = scope.stateIn(
       scenario,
       folder.seeds(scenario),
@@ -129,13 +128,11 @@ export async function answerFromResource(call: Call, found: FoundFile, mock: Fil
     if (!seed.content || value !== seed.content.value) return { head, body: jsonBody(value) };
     if (!seedBodies.has(seed.content)) seedBodies.set(seed.content, jsonBody(value));
     return { head, body: seedBodies.get(seed.content) as Body };
-  });
-  return mock.logic
-    ? answerFromLogic(call, { ...mock, head: outgoing.head }, mock.logic, {
-        data: outgoing.data,
-        total: outgoing.total,
-      })
-    : outgoing;
+  };
+  const applied = andThen(runtime.readBody(), () => call.store.withState(scope, apply));
+  const { logic } = mock;
+  if (!logic) return applied;
+  return andThen(applied, ({ head, data, total }) => answerFromLogic(call, { ...mock, head }, logic, { data, total }));
 }
 
 function keyOf(call: Call, { candidate, beyondList }: FoundFile): string {

@@ -39,12 +39,12 @@ export function localTarget(engine: Engine, ownId: string = DEFAULT_SCOPE): Call
         return Reflect.apply(writeHead, res, [status, ...rest]);
       };
       res.writeHead = judgingFirst;
-      const { kind } = await engine.handle(req, res, {
-        ...arrival,
+      const own: Arrival = {
         // In the default scope, a call may still name another by its header.
         scopeId: scopeId === DEFAULT_SCOPE ? undefined : scopeId,
         onOutcome: (latest) => (outcome = latest),
-      });
+      };
+      const { kind } = await engine.handle(req, res, Object.assign({}, arrival, own));
       res.writeHead = writeHead;
       return kind === 'passed' ? 'passed' : 'answered';
     },
