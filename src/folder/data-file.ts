@@ -2,6 +2,7 @@ import { cloneJson, nestsDeeperThan, parseJson } from '../core/json';
 import type { Body } from '../core/reply/outgoing';
 import { FileError } from '../files/errors';
 import { heapRoom } from '../node/heap';
+import { quickToSpread } from '../node/quick-spread';
 import { jsonFileBody } from '../reply/file-body';
 
 /** Copying is quicker than parsing, so a file stays parsed where the heap is this many times its size. */
@@ -28,7 +29,7 @@ export class DataFile {
   value(): unknown {
     const { length } = this.body.bytes;
     const isKept = this.parsed || length <= ALWAYS_KEPT_BYTES || length * ROOM_TO_KEEP < heapRoom();
-    return isKept ? cloneJson(this.shared()) : this.parse();
+    return isKept ? quickToSpread(cloneJson(this.shared())) : this.parse();
   }
 
   /** Nothing may change it. */

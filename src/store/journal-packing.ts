@@ -1,10 +1,11 @@
 // Under load, most of the collector's work is to move what the journal keeps, and the heap grows with what it has
-// dropped. So once a journal is full, a finished entry is copied into one that was dropped, and itself dies young.
+// dropped. So in a long journal a finished entry is copied, where possible into a dropped one, and itself dies young.
 
 import { type Journal, JournalEntry } from '../core/scope/journal';
 
 /** A longer reply is rare enough to be kept as it is. */
 const PACKED_CHARACTERS = 16 * 1024;
+const UNPACKED_ENTRIES = 200;
 const MOST_SPARE = 1024;
 
 class Packed extends JournalEntry {
@@ -19,13 +20,14 @@ interface Packer {
   spare: Packed[];
   /** What it has in common with the next entry is shared. */
   last: JournalEntry | undefined;
+  lastReply: string;
 }
 
 const packers = new WeakMap<Journal, Packer>();
 
 /** `entry` must never change again. */
 export function pack(journal: Journal, entry: JournalEntry): void {
-  if (journal.dropped === 0 || entry.weight < 0) return;
+  if ((journal.dropped === 0 && journal.size < UNPACKED_ENTRIES) || entry.weight < 0) return;
   const at = journal.slots.lastIndexOf(entry);
   const packer = packers.get(journal) ?? startPacking(journal);
   let copy: Writable<Packed> | undefined = packer.spare.pop();
@@ -47,7 +49,7 @@ export function pack(journal: Journal, entry: JournalEntry): void {
   copy.ruleId = entry.ruleId;
   copy.status = entry.status;
   copy.replyHeaders = sameOr(last.replyHeaders, entry.replyHeaders);
-  copy.replyBody = typeof entry.replyBody === 'string' ? inRoomOf(copy, entry.replyBody) : entry.replyBody;
+  copy.replyBody = typeof entry.replyBody === 'string' ? replyIn(packer, copy, entry.replyBody) : entry.replyBody;
   copy.replyIsWhole = entry.replyIsWhole;
   copy.duration = entry.duration;
   copy.error = entry.error;
@@ -64,7 +66,7 @@ export function pack(journal: Journal, entry: JournalEntry): void {
 }
 
 function startPacking(journal: Journal): Packer {
-  const packer: Packer = { spare: [], last: undefined };
+  const packer: Packer = { spare: [], last: undefined, lastReply: '' };
   journal.onDrop = (entry) => {
     if (entry instanceof Packed && entry.reads === journal.reads && packer.spare.length < MOST_SPARE)
       packer.spare.push(entry);
@@ -73,9 +75,16 @@ function startPacking(journal: Journal): Packer {
   return packer;
 }
 
-/** The text as bytes, in the buffer that the entry had for its last reply if that is about the right size. */
-function inRoomOf(copy: Writable<Packed>, text: string): Buffer | string {
+/** An app that polls gets the same reply again and again. */
+function replyIn(packer: Packer, copy: Writable<Packed>, text: string): Buffer | string {
   if (text.length > PACKED_CHARACTERS || text.length === 0) return text;
+  if (text === packer.lastReply) return packer.lastReply;
+  packer.lastReply = text;
+  return inRoomOf(copy, text);
+}
+
+/** The text as bytes, in the buffer that the entry had for its last reply if that is about the right size. */
+function inRoomOf(copy: Writable<Packed>, text: string): Buffer {
   const length = Buffer.byteLength(text);
   if (!copy.room || copy.room.length < length || copy.room.length > length * 2 + 64)
     copy.room = Buffer.allocUnsafeSlow(length + (length >> 3));

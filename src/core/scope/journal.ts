@@ -151,8 +151,9 @@ export class Journal {
     entry.weight = -1;
     this.dropped++;
     this.onDrop?.(entry);
-    if (this.head < 1024 || this.head < this.size) return;
-    this.slots = this.slots.slice(this.head);
+    if (this.head < 1024 || this.head * 4 < this.size) return;
+    // In place, since each new list would outlive the young generation.
+    this.slots.copyWithin(0, this.head).length = this.size;
     this.head = 0;
   }
 }
