@@ -1,5 +1,10 @@
 import { paint, printable } from './style';
 
+const GAPS = Array.from({ length: 42 }, (_, length) => ' '.repeat(length));
+
+/** What fills a column of this width, and is at least one space. It is quicker than padding. */
+const gap = (width: number, text: string): string => GAPS[Math.max(1, width - text.length)] as string;
+
 /** One line of the log. It copies the little that it needs, so that the request itself can be freed. */
 export class RequestLine {
   constructor(
@@ -23,7 +28,8 @@ export class RequestLine {
     const tenths = Math.round(this.milliseconds * 10);
     const time = tenths < 100 ? `${Math.floor(tenths / 10)}.${tenths % 10}` : String(Math.round(this.milliseconds));
     const who = printable(source && remark ? `${source} (${remark})` : (source ?? remark ?? ''));
-    const start = `${this.method.padEnd(7)} ${printable(this.url).padEnd(40)}`;
-    return `${start} ${paint(colour, String(status || '---'))} ${time.padStart(5)} ms  ${paint('dim', who)}`;
+    const [method, url] = [this.method, printable(this.url)];
+    const start = method + gap(8, method) + url + gap(41, url);
+    return `${start}${paint(colour, String(status || '---'))}${gap(6, time)}${time} ms  ${paint('dim', who)}`;
   }
 }

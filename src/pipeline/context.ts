@@ -1,6 +1,5 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { DefaultState, ExtendableContext } from 'koa';
-import compose from 'koa-compose';
 import type { Config } from '../config/config';
 import type { Backend } from '../control/operation';
 import type { Call } from '../core/call';
@@ -39,13 +38,19 @@ export interface MockContext extends Omit<ExtendableContext, 'request' | 'body'>
   };
 }
 
-export type Inner = () => Promise<Outcome>;
+/** It may give the outcome, or throw, at once. */
+export type Inner = () => Awaitable<Outcome>;
 
-/** Every layer is Koa middleware of this shape. It gives its own outcome, or that of the layers inside it. */
+/** Every layer has the shape of Koa middleware. It gives its own outcome, or that of the layers inside it. */
 export type Layer = (ctx: MockContext, next: Inner) => Awaitable<Outcome>;
 
-export function layered(layers: Layer[]): (ctx: MockContext, next?: Inner) => Promise<Outcome> {
-  return compose(layers as never[]) as never;
+/** As koa-compose, but with no promise where nothing waits, and one `next` for all layers. None may call it twice. */
+export function layered(layers: Layer[]): (ctx: MockContext, last?: Inner) => Awaitable<Outcome> {
+  return (ctx, last) => {
+    let at = 0;
+    const next: Inner = () => (layers[at++] ?? (last as Layer))(ctx, next);
+    return next();
+  };
 }
 
 /** What lasts from one request to the next. */

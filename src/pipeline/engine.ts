@@ -61,7 +61,7 @@ export class Engine implements Server {
 
   /** Resolves when the reply is over, and never rejects. */
   handle(req: IncomingMessage, res: ServerResponse, arrival: Arrival): Promise<Outcome> {
-    return pipeline(this.begin(req, res, arrival)).catch((error) => {
+    return Promise.resolve(pipeline(this.begin(req, res, arrival))).catch((error) => {
       this.log.error(error);
       res.destroy();
       return { kind: 'failed', error };
@@ -77,7 +77,7 @@ export class Engine implements Server {
     return ctx;
   }
 
-  answerInside(ctx: MockContext): Promise<Outcome> {
+  async answerInside(ctx: MockContext): Promise<Outcome> {
     return innerPipeline(ctx);
   }
 

@@ -19,7 +19,8 @@ import { leaveScope } from './scope';
 export const errors: Layer = async (ctx, next) => {
   let outcome: Outcome | undefined;
   try {
-    outcome = await next();
+    const found = next();
+    outcome = found instanceof Promise ? await found : found;
     if (outcome.kind === 'failed') throw outcome.error;
     await endOfTurn();
     const sending = respond(ctx, outcome, outgoingOf(outcome));
@@ -27,6 +28,7 @@ export const errors: Layer = async (ctx, next) => {
   } catch (error) {
     if (outcome) outgoingOf(outcome)?.body.stream?.destroy();
     outcome = { kind: 'failed', by: outcome?.by, error };
+    await endOfTurn();
     await respondWithError(ctx, outcome, error);
   }
   const duration = elapsed() - visitOf(ctx).startedAt;

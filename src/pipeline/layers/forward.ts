@@ -1,6 +1,7 @@
 import { strangerBehind } from '../../config/origins';
 import { requireAccess } from '../../control/access';
 import { withOutgoing } from '../../core/outcome';
+import { andThen } from '../../core/platform';
 import type { Outgoing } from '../../core/reply/outgoing';
 import { isOwnAddress, splitAbsoluteUrl } from '../../upstream/address';
 import { isForwardProxy } from '../../upstream/plan';
@@ -27,7 +28,7 @@ export const forward: Layer = (ctx, next) => {
   origins.set(ctx, origin.origin);
   if (config.controlToken && headers.authorization?.replace(/^Bearer +/i, '') === config.controlToken)
     delete headers.authorization;
-  return isInPath ? next().then((outcome) => withOutgoing(outcome, sandboxed)) : next();
+  return isInPath ? andThen(next(), (outcome) => withOutgoing(outcome, sandboxed)) : next();
 };
 
 /** For a request to the forward proxy: `https://api.test`. */
