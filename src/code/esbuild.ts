@@ -1,4 +1,4 @@
-// For a call that waits, esbuild starts a thread and a child process, which outweigh the whole server and take longer
+// For a synchronous call, esbuild starts a thread and a child process, which outweigh the whole server and take longer
 // than the rest of a start. It can do without them, at some milliseconds a file.
 
 import { readFileSync } from 'node:fs';

@@ -31,6 +31,7 @@ import { LastGood } from './last-good';
 import { readMeta } from './meta';
 import type { UserMiddleware } from './middleware';
 import { compileMiddleware } from './middleware';
+import { OwnWrites } from './own-writes';
 import type { FolderRules } from './rule-files';
 import { RuleFiles } from './rule-files';
 import { NO_RESOURCE_DATA, seedOf, seedsFor } from './seeds';
@@ -60,8 +61,7 @@ export interface FolderHooks extends WatcherHooks {
 /** The mocks folder on a disk: its index, and its files as they are now. Each is read on first use. */
 export class MockFolder implements Folder {
   readonly watcher: Watcher;
-  /** What we have written or removed ourselves, until the log has said so. */
-  readonly ownWrites = new Set<string>();
+  readonly ownWrites = new OwnWrites();
   readonly existedAtStart: boolean;
   readonly code: CodeLoader;
   readonly endpoints: Endpoint[];
@@ -148,10 +148,10 @@ export class MockFolder implements Folder {
       const isNew = !directory.at(each);
       takeInto(directory, { name: each, path: join(directory.path, each), isFolder: true });
       directory = directory.at(each) as Directory;
-      if (isNew && this.config.watch) this.ownWrites.add(directory.path);
+      if (isNew) this.ownWrites.add(directory.path);
     }
     const path = join(directory.path, name);
-    if (this.config.watch) this.ownWrites.add(path);
+    this.ownWrites.add(path);
     if (exists) takeInto(directory, { name, path, isFolder: false });
     else dropFrom(directory, name);
     // With `watch` off, nothing else would tell them.

@@ -40,7 +40,7 @@ export function reportChanges(engine: Server & { announceReload(files: string[])
   // A spec is no file of the folder, and may be among the paths too.
   if (paths.some((path) => path !== logFile && !basename(path).startsWith('.mihawk'))) refreshTypesSoon(engine);
   if (changed.size > 0) engine.announceReload([...changed].map(displayPath));
-  const own = new Set([...changed].filter((path) => folder.ownWrites.delete(path)));
+  const own = new Set([...changed].filter((path) => folder.ownWrites.take(path)));
   if (changed.size === 0 || !log.shows('error')) return;
   const others = [...changed].filter((path) => !own.has(path));
   if (own.size > 0) log.info(`wrote ${namesOf([...own])}`);

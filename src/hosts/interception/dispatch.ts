@@ -3,7 +3,7 @@
 import type { Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { SCOPE_HEADER } from '../../control/paths';
-import { setInterval } from '../../node/clock';
+import { clearInterval, setInterval } from '../../node/clock';
 import { forReal } from '../../node/for-real';
 import { inMemory } from '../../pipeline/memory';
 import { SERVER_OPTIONS } from '../port/port';
