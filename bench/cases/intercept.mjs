@@ -9,19 +9,20 @@ import { withStage } from '../stage.mjs';
 
 const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
-/** Prints the time from the process's start to its first reply, and that of each of the next 300 and 3,000 calls. */
+/** Prints the time from the process's start to its first reply, and that of each call in the batches after it. */
 const ASKING = `
-const ask = async () => {
-  const { page, users } = await (await fetch('https://api.example.test/users?page=2')).json();
+const ask = async (init) => {
+  const { page, users } = await (await fetch('https://api.example.test/users?page=2', init)).json();
   if (page !== '2' || users.length !== 12) throw new Error('A wrong reply');
 };
-const each = async (count) => {
+const each = async (count, init) => {
   const began = performance.now();
-  for (let n = 0; n < count; n++) await ask();
+  for (let n = 0; n < count; n++) await ask(init?.());
   return (performance.now() - began) / count;
 };
 await ask();
-console.log(JSON.stringify([performance.now(), await each(300), await each(3000)]));
+const withSignal = () => ({ signal: new AbortController().signal });
+console.log(JSON.stringify([performance.now(), await each(300), await each(3000), await each(1000, withSignal)]));
 process.exit();`;
 
 const files = {
@@ -64,6 +65,7 @@ const againstMsw = (rounds) =>
       row('the same when the logic has never been compiled', cold, 0, 0),
       row('each of the next 300 calls', ours, 1, 2),
       row('each of the 3,000 after those', ours, 2, 2),
+      row('each of 1,000 more that have an AbortSignal', ours, 3, 2),
     ];
   });
 

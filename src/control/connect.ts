@@ -3,6 +3,7 @@ import { messageOf, UserError } from '../core/errors';
 import { isJson, type JsonObject, ownValue, parseJson, stringifyJson } from '../core/json';
 import { isLoopback } from '../core/rules/loopback';
 import { isHttpUrl } from '../core/rules/url-path';
+import { PATIENTLY } from '../node/connecting';
 import { createControl } from './control';
 import { eventReader } from './event-text';
 import type { EventListener } from './events';
@@ -41,7 +42,10 @@ export class HttpTransport implements Transport {
     const { protocol, host } = new URL(given);
     const client = protocol === 'https:' ? await import('node:https') : http;
     // Nobody can stand between two ends of loopback, so the generated certificate needs no trust there.
-    const agent = new client.Agent({ keepAlive: true, ...(isLoopback(host) && { rejectUnauthorized: false }) });
+    const agent = new client.Agent({
+      keepAlive: true,
+      ...(isLoopback(host) && { rejectUnauthorized: false, ...PATIENTLY }),
+    });
     const transport = new HttpTransport(given.replace(/\/+$/, ''), options, client as typeof http, agent);
     try {
       transport.scopeId = (await transport.call(operations.health, undefined))?.scope;

@@ -2,8 +2,10 @@ import type { ServerResponse } from 'node:http';
 import { type Duplex, PassThrough, Readable } from 'node:stream';
 import type { Dispatcher } from 'undici';
 import { codeOf, messageOf, UserError } from '../core/errors';
+import { isLoopback } from '../core/rules/loopback';
 import type { HeaderMap } from '../core/rules/types';
 import { clearTimeout, setTimeout } from '../node/clock';
+import { PATIENTLY } from '../node/connecting';
 import { forReal } from '../node/for-real';
 import { skipContinue } from './continue';
 import type { Destination, Plan } from './plan';
@@ -165,9 +167,9 @@ export class UpstreamClient {
       void globalThis.Response;
       const { Agent, EnvHttpProxyAgent, buildConnector }: typeof import('undici') = require('undici');
       const tls = { rejectUnauthorized: !insecure, autoSelectFamily: true };
-      const open = buildConnector(tls);
+      const [open, openHere] = [buildConnector(tls), buildConnector({ ...tls, ...PATIENTLY })];
       const connect: typeof open = (options, done) =>
-        open(options, (...result) => {
+        (isLoopback(options.hostname) ? openHere : open)(options, (...result) => {
           if (result[1]) skipContinue(result[1]);
           done(...result);
         });

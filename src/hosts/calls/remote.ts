@@ -9,6 +9,7 @@ import { parseJson, stringifyJson } from '../../core/json';
 import { isLoopback } from '../../core/rules/loopback';
 import { DEFAULT_SCOPE } from '../../core/scope/scope';
 import type { Home } from '../../core/scope/scope-ids';
+import { PATIENTLY } from '../../node/connecting';
 import type { Arrival } from '../../pipeline/context';
 import { hostnameOf } from '../../upstream/address';
 import { bringBack, sendOn } from './hop';
@@ -85,6 +86,6 @@ function optionsFor(server: URL): RequestOptions {
     ...{ protocol, host, port, agent: agents.get(protocol), maxHeaderSize: 128 * 1024 },
     // The Host header is the call's own, and so no name for the certificate.
     ...{ servername: isIP(host) ? '' : host, rejectUnauthorized: !isLoopback(server.host) },
-    ...(host === 'localhost' && { lookup: loopbackOnly, autoSelectFamily: true }),
+    ...(host === 'localhost' && { lookup: loopbackOnly, autoSelectFamily: true, ...PATIENTLY }),
   };
 }

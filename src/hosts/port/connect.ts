@@ -3,6 +3,7 @@ import { connect, type Socket } from 'node:net';
 import { requireAccess } from '../../control/access';
 import { messageOf, UserError } from '../../core/errors';
 import { hostMatches } from '../../core/rules/matcher';
+import { connectingTo } from '../../node/connecting';
 import type { Engine } from '../../pipeline/engine';
 import { hostnameOf, portOf } from '../../upstream/address';
 import { unreachable } from '../../upstream/client';
@@ -41,7 +42,13 @@ export async function answerConnect(engine: Engine, req: IncomingMessage, handle
 function tunnel(client: Socket, target: URL, timeout: number): Promise<void> {
   return new Promise((resolve, reject) => {
     if (client.destroyed) return resolve();
-    const server = connect({ host: hostnameOf(target), port: portOf(target), allowHalfOpen: true, timeout });
+    const server = connect({
+      host: hostnameOf(target),
+      port: portOf(target),
+      allowHalfOpen: true,
+      timeout,
+      ...connectingTo(target.host),
+    });
     client.once('close', () => server.destroy());
     server.once('timeout', () => server.destroy(new Error(`no connection within ${timeout} ms`)));
     server.on('error', (error) => reject(unreachable(target, error)));
