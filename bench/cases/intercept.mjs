@@ -11,18 +11,21 @@ const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
 /** Prints the time from the process's start to its first reply, and that of each call in the batches after it. */
 const ASKING = `
-const ask = async (init) => {
-  const { page, users } = await (await fetch('https://api.example.test/users?page=2', init)).json();
+const url = 'https://api.example.test/users?page=2';
+const ask = async (call = () => fetch(url)) => {
+  const { page, users } = await (await call()).json();
   if (page !== '2' || users.length !== 12) throw new Error('A wrong reply');
 };
-const each = async (count, init) => {
+const each = async (count, call) => {
   const began = performance.now();
-  for (let n = 0; n < count; n++) await ask(init?.());
+  for (let n = 0; n < count; n++) await ask(call);
   return (performance.now() - began) / count;
 };
 await ask();
-const withSignal = () => ({ signal: new AbortController().signal });
-console.log(JSON.stringify([performance.now(), await each(300), await each(3000), await each(1000, withSignal)]));
+const times = [performance.now(), await each(300), await each(3000)];
+const settings = () => ({ signal: new AbortController().signal, credentials: 'include', headers: new Headers({ a: 'b' }) });
+times.push(await each(1000, () => fetch(url, settings())), await each(3000, () => fetch(new Request(url))));
+console.log(JSON.stringify(times));
 process.exit();`;
 
 const files = {
@@ -65,7 +68,8 @@ const againstMsw = (rounds) =>
       row('the same when the logic has never been compiled', cold, 0, 0),
       row('each of the next 300 calls', ours, 1, 2),
       row('each of the 3,000 after those', ours, 2, 2),
-      row('each of 1,000 more that have an AbortSignal', ours, 3, 2),
+      row('each of 1,000 more with a signal, credentials and headers', ours, 3, 2),
+      row('each of 3,000 more that are given a Request', ours, 4, 2),
     ];
   });
 

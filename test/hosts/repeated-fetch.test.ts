@@ -58,6 +58,15 @@ test.each([
   ['a method in small letters', '/echo', { method: 'post' }],
   ['a body on GET', '/user', { body: 'refused' }],
   ['a bad header name', '/user', { headers: { 'a b': '1' } }],
+  ['credentials and no cache', '/echo', { method: 'POST', credentials: 'include', cache: 'no-store', mode: 'cors' }],
+  ['a cache mode that is refused', '/user', { cache: 'only-if-cached' }],
+  ['an unknown setting', '/user', { credentials: 'all' }],
+  ['null for a body and a signal', '/echo', { method: 'POST', body: null, signal: null }],
+  ['a signal', '/user', { signal: new AbortController().signal }],
+  ['a signal on a stream', '/events', { signal: new AbortController().signal }],
+  ['an aborted signal', '/user', { signal: AbortSignal.abort() }],
+  ['a redirect that is not followed', '/moved', { redirect: 'manual' }],
+  ['a redirect that is refused', '/moved', { redirect: 'error' }],
   ['repeated headers', '/cookies'],
   ['no content', '/empty'],
   ['an error status', '/broken'],
@@ -125,17 +134,19 @@ const USES = {
 
 test.each([
   ['JSON', '{"name":"Ada ✓"}'],
+  ['JSON under a signal', '{"name":"Ada ✓"}', { signal: new AbortController().signal }],
+  ['nothing under a signal', '', { signal: new AbortController().signal }],
   ['a byte order mark', '\ufeff[1]'],
   ['broken JSON', Buffer.from([0x7b, 0xff])],
   ['nothing', ''],
-])('a body of %s reads as over a port, in any order of uses', async (_name, content) => {
+])('a body of %s reads as over a port, in any order of uses', async (_name, content, init) => {
   const { mock, folder } = await serve({ 'data/GET/a.bin': content });
   const port = await startCli(folder.root, ['--mock-dir', '.']);
   const names = Object.keys(USES);
   const all = async () => {
     const outcomes = {};
     for (const order of names.flatMap((first) => names.map((second) => [first, second, 'used', 'json']))) {
-      const response = await fetch(`${port.url}/a.bin`);
+      const response = await fetch(`${port.url}/a.bin`, init);
       outcomes[order] = [];
       for (const name of order) outcomes[order].push(await outcomeOf(() => USES[name](response)));
     }
@@ -154,4 +165,41 @@ test('a spy on Response sees every read', async () => {
   onTestFinished(() => spy.mockRestore());
   for (let count = 0; count < 3; count++) await (await fetch('https://api.example.test/user')).json();
   expect(spy).toHaveBeenCalledTimes(3);
+});
+
+test('an abort rejects a waiting call with its reason, and the mock sees its client leave', async () => {
+  const { mock } = await serve(FILES);
+  onTestFinished((await intercept(mock)).restore);
+  const ask = (path, signal) => fetch(`https://api.example.test${path}`, { signal });
+  await ask('/user', new AbortController().signal);
+  let left = 0;
+  await mock.get(
+    '/slow',
+    (req) => new Promise((resolve) => req.ctx.res.once('close', () => resolve({ left: ++left }))),
+  );
+  const warnings = [];
+  const note = (warning) => warnings.push(warning);
+  process.on('warning', note);
+  onTestFinished(() => void process.off('warning', note));
+  const [control, reason] = [new AbortController(), new Error('Navigated away')];
+  const calls = Promise.allSettled(Array.from({ length: 30 }, () => ask('/slow', control.signal)));
+  await expect.poll(async () => (await mock.requests({ path: '/slow' })).length).toBe(30);
+  control.abort(reason);
+  expect((await calls).filter((call) => call.reason !== reason)).toEqual([]);
+  await expect.poll(() => left).toBe(30);
+  expect(warnings).toEqual([]);
+});
+
+test('an abort at once, or before the body is read, is an AbortError on every call', async () => {
+  const { mock } = await serve(FILES);
+  onTestFinished((await intercept(mock)).restore);
+  for (const use of ['json', 'json', 'text', 'bytes', 'stream']) {
+    const [early, late] = [new AbortController(), new AbortController()];
+    const response = await fetch('https://api.example.test/user', { signal: late.signal });
+    const call = fetch('https://api.example.test/user', { signal: early.signal });
+    early.abort();
+    late.abort();
+    await expect(call).rejects.toMatchObject({ name: 'AbortError' });
+    await expect(USES[use](response)).rejects.toMatchObject({ name: 'AbortError' });
+  }
 });

@@ -16,21 +16,11 @@ import {
 } from './dispatch';
 import { fetchedResponse } from './fetched-response';
 import { asOlderHandler } from './newer-handler';
-import { pageUrl } from './page';
+import { onAbort } from './on-abort';
+import { type PlainCall, plainCallOf } from './plain-call';
 
 type Headers = Record<string, string>;
 
-interface PlainCall {
-  url: URL;
-  headers: Headers;
-  body: string | undefined;
-  shape: string;
-}
-
-const PLAIN_KEYS = ['method', 'headers', 'body'];
-const PLAIN_VALUE = /^[!-~](?:[ -~]*[!-~])?$/;
-/** What `fetch` does with these depends on their value. */
-const JUDGED_HEADER = /^(content-length|connection|host|expect|upgrade|keep-alive|transfer-encoding)$/i;
 const REMEMBERED_SHAPES = 1000;
 
 const sentBefore = new Map<string, { method: string; headers: Headers }>();
@@ -55,18 +45,16 @@ export function fetchDirectly(
   const call = plainCallOf(input, init);
   const caught = call && catchCall(call.url);
   if (!call || !caught) return undefined;
-  const { url, body } = call;
+  // A real server must get the names as they were written, which a `Headers` does not tell us.
+  if (caught.settings.unmatched === 'passthrough' && init?.headers instanceof Headers) return undefined;
+  const { url } = call;
+  const { body, signal } = call.init;
   /** `first` gets the call, and any redirect after it is caught as usual. */
   const fetchWith = (first: Dispatching['dispatch']): Promise<Response> => {
     let count = 0;
     const dispatch: Dispatching['dispatch'] = (...given) =>
       count++ === 0 ? first(...given) : catching.dispatch(...given);
-    return real(url.href, {
-      method: init?.method,
-      headers: call.headers,
-      body,
-      dispatcher: { dispatch } as never,
-    });
+    return real(url.href, { ...call.init, dispatcher: { dispatch } as never });
   };
   const before = sentBefore.get(call.shape);
   if (!before)
@@ -76,14 +64,28 @@ export function fetchDirectly(
     });
 
   const bytes = body === undefined ? undefined : Buffer.from(body);
-  const headers = Object.assign({}, before.headers, call.headers, bytes && { 'content-length': String(bytes.length) });
+  const headers = Object.assign(
+    {},
+    before.headers,
+    call.init.headers,
+    bytes && { 'content-length': String(bytes.length) },
+  );
   return new Promise((resolve) => {
-    const recording = new Recording(
-      (response) => resolve(response ?? fetchWith((_options, handler) => recording.handOver(asOlderHandler(handler)))),
-      url,
-      before.method,
-    );
-    const pass = (): void => resolve(fetchWith((options, handler) => passOn(network, url, options, handler)));
+    const handOver = (): Promise<Response> =>
+      fetchWith((_options, handler) => recording.handOver(asOlderHandler(handler))).catch((error) => {
+        // After an abort, `fetch` rejects without asking for the reply.
+        recording.abort?.(error);
+        throw error;
+      });
+    const recording = new Recording(call, before.method, (response) => {
+      stopListening?.();
+      resolve(response ?? handOver());
+    });
+    const stopListening = signal && onAbort(signal, () => recording.settle(undefined));
+    const pass = (): void => {
+      stopListening?.();
+      resolve(fetchWith((options, handler) => passOn(network, url, options, handler)));
+    };
     void answerDispatch(
       caught,
       url,
@@ -94,26 +96,7 @@ export function fetchDirectly(
   });
 }
 
-function plainCallOf(input: unknown, init: RequestInit | undefined): PlainCall | undefined {
-  const text = input instanceof URL ? input.href : input;
-  if (typeof text !== 'string' || (init !== undefined && !isPlainObject(init))) return undefined;
-  for (const key in init) if (!PLAIN_KEYS.includes(key) && init[key] !== undefined) return undefined;
-  const { method = 'GET', headers = {}, body } = (init ?? {}) as RequestInit;
-  if (typeof method !== 'string' || !isPlainObject(headers) || (body !== undefined && typeof body !== 'string'))
-    return undefined;
-  const page = pageUrl()?.href;
-  const url = URL.parse(text, page);
-  if (!url || !/^https?:$/.test(url.protocol) || url.username || url.password || /#|\?$|[^!-~]/.test(url.href))
-    return undefined;
-  const names = Object.keys(headers);
-  const isPlain = (name: string): boolean =>
-    typeof headers[name] === 'string' && PLAIN_VALUE.test(headers[name]) && !JUDGED_HEADER.test(name);
-  if (!names.every(isPlain)) return undefined;
-  const shape = `${method} ${url.origin} ${page} ${body === undefined ? '' : Number(body !== '')} ${names.join(' ')}`;
-  return { url, headers: { ...headers } as Headers, body, shape };
-}
-
-function learn({ shape, headers: given }: PlainCall, { method, headers }: Options, handler: Handler): void {
+function learn({ shape, init: { headers: given } }: PlainCall, { method, headers }: Options, handler: Handler): void {
   if (!isPlainObject(headers) || typeof handler.onHeaders !== 'function') return;
   if (Object.entries(given).some(([name, value]) => headers[name] !== value)) return;
   if (sentBefore.size === REMEMBERED_SHAPES) sentBefore.clear();
@@ -127,11 +110,13 @@ class Recording implements TextHandler {
   private readonly events: ((handler: Handler) => unknown)[] = [];
   private readonly chunks: Buffer[] = [];
   private handler: Handler | undefined;
+  /** Ends the call on the side of the server. */
+  abort: ((reason?: Error) => void) | undefined;
 
   constructor(
-    private decide: ((response: Response | undefined) => void) | undefined,
-    private readonly url: URL,
+    private readonly call: PlainCall,
     private readonly method: string,
+    private decide: ((response: Response | undefined) => void) | undefined,
   ) {}
 
   handOver(handler: Handler): boolean {
@@ -141,6 +126,7 @@ class Recording implements TextHandler {
   }
 
   onConnect(abort: (reason?: Error) => void): void {
+    this.abort = abort;
     this.tell((handler) => handler.onConnect(abort));
   }
 
@@ -148,7 +134,7 @@ class Recording implements TextHandler {
     this.tell((handler) => tellHead(handler, status, raw, resume, statusText));
     // A plain reply is written whole, so by then its body is here too.
     void Promise.resolve().then(() =>
-      this.settle(responseOf(this.url, this.method, status, statusText, raw, this.chunks)),
+      this.settle(responseOf(this.call, this.method, status, statusText, raw, this.chunks)),
     );
   }
 
@@ -170,7 +156,7 @@ class Recording implements TextHandler {
     return this.handler ? event(this.handler) : this.events.push(event);
   }
 
-  private settle(response: Response | undefined): void {
+  settle(response: Response | undefined): void {
     const { decide } = this;
     this.decide = undefined;
     decide?.(response);
@@ -178,7 +164,7 @@ class Recording implements TextHandler {
 }
 
 function responseOf(
-  url: URL,
+  { url, init }: PlainCall,
   method: string,
   status: number,
   statusText: string,
@@ -195,5 +181,5 @@ function responseOf(
   }
   const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks);
   if (bytes.length !== length) return undefined;
-  return fetchedResponse(url.href, { status, statusText }, raw, status === 204 ? null : bytes);
+  return fetchedResponse(url.href, { status, statusText }, raw, status === 204 ? null : bytes, init.signal);
 }

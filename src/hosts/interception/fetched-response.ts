@@ -4,15 +4,36 @@ import { TextDecoder } from 'node:util';
 import { realGlobal } from '../../node/realm';
 
 type Status = Required<Pick<ResponseInit, 'status' | 'statusText'>>;
-type Maker = (url: string, status: Status, rawHeaders: string[], bytes: Buffer | null) => Response;
+type Maker = (
+  url: string,
+  status: Status,
+  rawHeaders: string[],
+  bytes: Buffer | null,
+  signal?: AbortSignal,
+) => Response;
 
 let maker: { base: typeof Response; make: Maker } | undefined;
 
 /** Its class is made on first use, since naming `Response` makes Node load its `fetch`. */
-export const fetchedResponse: Maker = (url, status, rawHeaders, bytes) => {
+export const fetchedResponse: Maker = (...parameters) => {
   if (maker?.base !== Response) maker = { base: Response, make: makerOf(Response) };
-  return maker.make(url, status, rawHeaders, bytes);
+  return maker.make(...parameters);
 };
+
+/** A body that has not been read by the time of an abort is lost, as one on the network is. */
+function untilAborted(bytes: Buffer, signal: AbortSignal | undefined): Buffer | ReadableStream {
+  if (!signal) return bytes;
+  const copy = new Uint8Array(bytes);
+  return new ReadableStream({
+    type: 'bytes',
+    pull(controller) {
+      if (signal.aborted) return controller.error(signal.reason);
+      if (copy.length > 0) controller.enqueue(copy);
+      controller.close();
+      controller.byobRequest?.respond(0);
+    },
+  });
+}
 
 /**
  * In Node 20 and 22 a body's stream costs a third of a call, and `json()` and `text()` need none. So this stands where
@@ -23,13 +44,16 @@ class BodyOnDemand {
   #isRead = false;
   readonly length: number;
 
-  constructor(readonly source: Buffer) {
+  constructor(
+    readonly source: Buffer,
+    private readonly signal: AbortSignal | undefined,
+  ) {
     this.length = source.length;
   }
 
   get stream(): ReadableStream {
     if (this.#stream) return this.#stream;
-    this.#stream = new Response(this.#isRead ? '' : this.source).body as ReadableStream;
+    this.#stream = new Response(this.#isRead ? '' : untilAborted(this.source, this.signal)).body as ReadableStream;
     if (this.#isRead) void this.#stream.getReader().read();
     return this.#stream;
   }
@@ -38,9 +62,9 @@ class BodyOnDemand {
     this.#stream = stream;
   }
 
-  /** Undefined once it has been read, or has a stream. */
+  /** Undefined once it has been read or aborted, or has a stream. */
   takeText(): string | undefined {
-    if (this.#isRead || this.#stream) return undefined;
+    if (this.#isRead || this.#stream || this.signal?.aborted) return undefined;
     this.#isRead = true;
     return utf8.decode(this.source);
   }
@@ -96,9 +120,9 @@ function makerOf(Base: typeof Response): Maker {
     Object.setPrototypeOf(response.headers, fixedHeaders);
     return Object.setPrototypeOf(response, fetched);
   };
-  return (url, status, rawHeaders, bytes) => {
-    const body = stateKey && bytes ? new BodyOnDemand(Buffer.from(bytes)) : undefined;
-    const response = new Base(body ? null : bytes, status);
+  return (url, status, rawHeaders, bytes, signal) => {
+    const body = stateKey && bytes ? new BodyOnDemand(Buffer.from(bytes), signal) : undefined;
+    const response = new Base(body || !bytes ? null : untilAborted(bytes, signal), status);
     if (body) Reflect.get(response, stateKey as symbol).body = body;
     const { headers } = response;
     for (let at = 0; at < rawHeaders.length; at += 2)
