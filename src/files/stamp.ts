@@ -1,11 +1,11 @@
-import { lstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, readlinkSync, type Stats } from 'node:fs';
 import { dateNow } from '../node/clock';
 
 /** File times are coarse: a file as fresh as this could change again and keep them. */
 const RACY_MS = 20;
 const MAX_COMPARED_BYTES = 1024 * 1024;
 const SAVING_MS = 200;
-const BY_CONTENT = 'content:';
+const [BY_CONTENT, ROUGH] = ['content:', 'rough:'];
 
 /** Differs whenever the file, the directory's list of names, or the link's target does. */
 export function stampOf(path: string, byContent = false): string {
@@ -16,7 +16,18 @@ export function stampOf(path: string, byContent = false): string {
     const isFresh = byContent || Math.abs(dateNow() - stats.ctimeMs) < RACY_MS;
     if (isFresh && stats.isDirectory()) return `${BY_CONTENT}${stats.ino}/${readdirSync(path).join('/')}`;
     if (isFresh && stats.isFile() && stats.size <= MAX_COMPARED_BYTES) return BY_CONTENT + readFileSync(path, 'latin1');
-    return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+    return timesOf(stats);
+  } catch {
+    return 'missing';
+  }
+}
+
+const timesOf = ({ ino, size, mtimeMs, ctimeMs }: Stats): string => `${ino} ${size} ${mtimeMs} ${ctimeMs}`;
+
+/** It reads nothing, and so may miss another change in the same instant. */
+export function roughStampOf(path: string): string {
+  try {
+    return `${ROUGH}${timesOf(lstatSync(path))}`;
   } catch {
     return 'missing';
   }
@@ -33,6 +44,7 @@ export function isBeingSaved(path: string): boolean {
 }
 
 export function hasChanged(path: string, known: { stamp: string }): boolean {
+  if (known.stamp.startsWith(ROUGH)) return known.stamp !== roughStampOf(path);
   if (!known.stamp.startsWith(BY_CONTENT)) return known.stamp !== stampOf(path);
   // Taken first, so that a change between the two looks is caught by the second.
   const cheaper = stampOf(path);

@@ -6,7 +6,8 @@ import { type DirectoryListener, type DirectoryWatch, isPollingAsked, listenTo, 
 import { Doubt } from './doubt';
 import { displayPath, isInside } from './errors';
 import { wayTo } from './real-path';
-import { hasChanged, identityOf, isBeingSaved, stampOf } from './stamp';
+import { hasChanged, identityOf, isBeingSaved, roughStampOf, stampOf } from './stamp';
+import { TEMPORARY_NAME } from './write';
 
 /** `events` listens to the system, `poll` asks the disk at every `sync()`, `off` notices nothing by itself. */
 export type WatchMode = 'events' | 'poll' | 'off';
@@ -33,9 +34,11 @@ interface Place {
   watch?: DirectoryWatch;
   /** Of the directory that the watch is on. */
   identity?: string;
+  /** Files that we have added, and the timer after which the directory is listed again. */
+  added?: { paths: Set<string>; timer: NodeJS.Timeout };
 }
 
-const SETTLE_MS = 30;
+const [SETTLE_MS, BURST_MS] = [30, 200];
 
 /**
  * Tells whoever read something from disk that it has changed. Events are only noted, and take effect in `sync()`,
@@ -121,6 +124,25 @@ export class Watcher {
   noteWritten(path: string): void {
     this.touch(path);
     this.version++;
+  }
+
+  /** For a new file of ours that `listener` has in its list already. A burst of them then costs one listing, at its end. */
+  noteAdded(path: string, listener: Listener): void {
+    const directory = dirname(path);
+    const place = this.places.get(directory);
+    const names = place?.tracked.get(directory);
+    // Events must tell of whatever else comes or goes meanwhile.
+    if (!place?.watch || this.polled.has(place) || names?.listeners.size !== 1 || !names.listeners.has(listener))
+      return;
+    const listAgain = (): void => {
+      place.added = undefined;
+      this.pending.add(directory);
+      this.schedule();
+    };
+    names.stamp = roughStampOf(directory);
+    place.added ??= { paths: new Set(), timer: setTimeout(listAgain, BURST_MS).unref() };
+    place.added.paths.add(path);
+    place.added.timer.refresh();
   }
 
   async close(): Promise<void> {
@@ -243,6 +265,8 @@ export class Watcher {
     this.pending.add(path);
     this.report(path);
     if (kind === 'change' && name) return;
+    const { added } = this.places.get(directory) ?? {};
+    if (added && (added.paths.has(path) ? existsSync(path) : TEMPORARY_NAME.test(name ?? ''))) return;
     this.pending.add(directory);
     // A watch follows its directory when that is moved or deleted, and would miss a new one in its place.
     if (!name || name === basename(directory)) this.stopListeningUnder(directory);

@@ -20,7 +20,7 @@ interface WriteOptions {
   mode?: number;
 }
 
-const TEMPORARY_NAME = /^\.mihawk-(\d+)-[a-z\d]*\.tmp$/;
+export const TEMPORARY_NAME = /^\.mihawk-(\d+)-[a-z\d]*\.tmp$/;
 /** No write takes this long, so the process that now has its id is another one. */
 const ABANDONED_MS = 60_000;
 

@@ -58,6 +58,9 @@ export interface FolderHooks extends WatcherHooks {
   info?(message: string): void;
 }
 
+/** Listing fewer than these takes no time worth saving. */
+const MANY_FILES = 500;
+
 /** The mocks folder on a disk: its index, and its files as they are now. Each is read on first use. */
 export class MockFolder implements Folder {
   readonly watcher: Watcher;
@@ -157,6 +160,7 @@ export class MockFolder implements Folder {
     // With `watch` off, nothing else would tell them.
     for (const cache of [this.dataFiles, this.metas, this.smallFiles]) cache.forget(path);
     this.watcher.noteWritten(path);
+    if (exists && directory.unsorted.files.length > MANY_FILES) this.watcher.noteAdded(path, directory.forget);
   }
 
   shown(label: string): string {
