@@ -119,9 +119,10 @@ export function slot<Value>(): { of(ctx: MockContext): Value | undefined; set(ct
 
 const VISIT = Symbol('visit') as unknown as string;
 
-export function beginVisit(ctx: MockContext, server: Server, folder: MockFolder, arrival: Arrival): void {
+export function beginVisit(ctx: MockContext, server: Server, arrival: Arrival): void {
+  const { config, folder } = server;
   const slots = new Array(slotCount);
-  ctx[VISIT] = { server, config: server.config, folder, arrival, startedAt: elapsed(), slots } satisfies Visit;
+  ctx[VISIT] = { server, config, folder, arrival, startedAt: elapsed(), slots } satisfies Visit;
 }
 
 export function visitOf(ctx: MockContext): Visit {

@@ -69,10 +69,9 @@ export class Engine implements Server {
   }
 
   begin(req: IncomingMessage, res: ServerResponse, arrival: Arrival): MockContext {
-    const { folder } = this;
-    folder.watcher.sync();
+    this.folder.watcher.sync();
     const ctx = this.app.createContext(req, res) as unknown as MockContext;
-    beginVisit(ctx, this, folder, arrival);
+    beginVisit(ctx, this, arrival);
     res.statusCode = 404;
     return ctx;
   }

@@ -29,6 +29,7 @@ export class TimeLimit {
         const who = file ? displayPath(file) : kind;
         reject(new UserError(`${who} did not finish in ${this.limitMs} ms, which is limits.logicMs. ${advice}`, 504));
       };
+      // Written in place, V8 would take the function for long-lived, and keep its request with it.
       this.giveUp = giveUp;
       if (!this.isPaused) this.resume();
       work.then(

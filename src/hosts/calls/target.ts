@@ -38,6 +38,7 @@ export function localTarget(engine: Engine, ownId: string = DEFAULT_SCOPE): Call
         if (rejection) reject(rejection.error);
         return Reflect.apply(writeHead, res, [status, ...rest]);
       };
+      // Written in place, V8 would take the function for long-lived, and keep its request with it.
       res.writeHead = judgingFirst;
       const own: Arrival = {
         // In the default scope, a call may still name another by its header.

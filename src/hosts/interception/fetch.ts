@@ -19,10 +19,9 @@ export function patchFetch(): () => void {
   // Node makes its dispatcher when `fetch` is first needed.
   void realGlobal.Response;
   const holder = realGlobal as unknown as Record<symbol, Dispatching>;
-  const keys = DISPATCHERS.filter((key) => holder[key]);
   const used = (Number.parseInt(process.versions.undici ?? '', 10) >= 8 ? DISPATCHERS[0] : DISPATCHERS[1]) as symbol;
   const network = holder[used] as Dispatching;
-  const undo = keys.filter((key) => isPlain(holder[key])).map((key) => replace(holder, key, catching));
+  const undo = DISPATCHERS.filter((key) => isPlain(holder[key])).map((key) => replace(holder, key, catching));
   const ours = holder[used] === network ? undefined : holder[used];
   const uncovering = (real: typeof fetch): typeof fetch => {
     const mayBeLeftOut = isNodesOwn(real);

@@ -14,7 +14,7 @@ type Maker = (
 
 let maker: { base: typeof Response; make: Maker } | undefined;
 
-/** Its class is made on first use, since naming `Response` makes Node load its `fetch`. */
+/** Its prototypes are made on first use, since naming `Response` makes Node load its `fetch`. */
 export const fetchedResponse: Maker = (...parameters) => {
   if (maker?.base !== Response) maker = { base: Response, make: makerOf(Response) };
   return maker.make(...parameters);

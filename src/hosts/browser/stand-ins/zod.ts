@@ -100,7 +100,9 @@ export const record = (keys: Schema, values: Schema, message?: Message): Schema 
     }),
   );
 
-export function strictObject(shape: Shape, message?: Message): Schema {
+export function strictObject(fields: Shape, message?: Message): Schema {
+  // As in zod, a getter runs once, and not for every value.
+  const shape = { ...fields };
   const inner = (given: Record<string, unknown>): Issue[] => {
     const keys = Object.keys(given).filter((key) => !Object.hasOwn(shape, key));
     const issues = Object.entries(shape).flatMap(([key, schema]) => within(key, schema.issuesOf(given[key])));
